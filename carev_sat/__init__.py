@@ -1,0 +1,66 @@
+"""Decide whether a one-dimensional cellular automaton is reversible, and design rules that are.
+
+The names in `__all__` are the public API. Each loads on first use, which keeps start-up quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+_EXPORTS = {
+    "model.configuration": ["Configuration"],
+    "model.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "UndecidedError"],
+    "model.rule": ["Cells", "Rule"],
+    "model.spectrum": ["Spectrum"],
+    "model.tree": ["Tree"],
+    "model.verdict": ["Verdict"],
+    "model.witness": ["Witness"],
+    "tasks.census.count": ["census"],
+    "tasks.census.result": ["Census"],
+    "tasks.cnf": ["cnf"],
+    "tasks.crosscheck": ["Crosscheck", "crosscheck"],
+    "tasks.draw.draw": ["Drawing", "draw"],
+    "tasks.generate.search": ["generate"],
+    "tasks.invert": ["invert"],
+    "tasks.preimages": ["Preimages", "preimages"],
+    "tasks.run": ["Run", "run"],
+    "tasks.spectrum": ["spectrum"],
+    "tasks.verify": ["verify"],
+    "tasks.verify_many": ["verify_many"],
+}
+_MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
+
+if TYPE_CHECKING:
+    from carev_sat.model.configuration import Configuration
+    from carev_sat.model.errors import CarevError, FaultError, ImpossibleError, InputError, UndecidedError
+    from carev_sat.model.rule import Cells, Rule
+    from carev_sat.model.spectrum import Spectrum
+    from carev_sat.model.tree import Tree
+    from carev_sat.model.verdict import Verdict
+    from carev_sat.model.witness import Witness
+    from carev_sat.tasks.census.count import census
+    from carev_sat.tasks.census.result import Census
+    from carev_sat.tasks.cnf import cnf
+    from carev_sat.tasks.crosscheck import Crosscheck, crosscheck
+    from carev_sat.tasks.draw.draw import Drawing, draw
+    from carev_sat.tasks.generate.search import generate
+    from carev_sat.tasks.invert import invert
+    from carev_sat.tasks.preimages import Preimages, preimages
+    from carev_sat.tasks.run import Run, run
+    from carev_sat.tasks.spectrum import spectrum
+    from carev_sat.tasks.verify import verify
+    from carev_sat.tasks.verify_many import verify_many
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
+
+__all__ = ['CarevError', 'Cells', 'Census', 'Configuration', 'Crosscheck', 'Drawing', 'FaultError', 'ImpossibleError', 'InputError', 'Preimages', 'Rule', 'Run', 'Spectrum', 'Tree', 'UndecidedError', 'Verdict', 'Witness', 'census', 'cnf', 'crosscheck', 'draw', 'generate', 'invert', 'preimages', 'run', 'spectrum', 'verify', 'verify_many']

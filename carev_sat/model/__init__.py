@@ -1,0 +1,1 @@
+"""Rules, lattices and results. Imports only the standard library."""

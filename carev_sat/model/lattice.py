@@ -1,0 +1,68 @@
+"""A row of n cells with its boundary and neighbourhood: which cell reads which."""
+
+from dataclasses import dataclass
+from itertools import product
+
+from carev_sat.model.boundary import Boundary
+
+
+@dataclass(frozen=True)
+class Lattice:
+    n: int
+    states: int
+    width: int
+    left: int
+    boundary: Boundary
+
+    @property
+    def right(self) -> int:
+        return self.width - 1 - self.left
+
+    @property
+    def window(self) -> int:
+        """How many neighbouring real cells hold all that one cell reads."""
+        return min(self.n, self.width)
+
+    def window_start(self, cell: int) -> int:
+        """With an open boundary the window stops at the ends, in place of sliding over them."""
+        return max(0, min(cell - self.left, self.n - self.window))
+
+    def window_entries(self, cell: int) -> list[int]:
+        """For each word in the window of `cell`, the table entry that it reads. For open boundaries."""
+        return self._entries(cell, self.window_start(cell), self.window)
+
+    def all_entries(self) -> list[list[int]]:
+        """For each cell, the table entry that it reads in each configuration. For small lattices."""
+        return [self._entries(cell, 0, self.n) for cell in range(self.n)]
+
+    def end_entries(self) -> tuple[list[list[int]], list[list[int]]]:
+        """`window_entries` of the cells that read the first window, and of those that read the last."""
+        head, tail = range(self.left + 1), range(self.n - 1 - self.right, self.n)
+        return [self.window_entries(cell) for cell in head], [self.window_entries(cell) for cell in tail]
+
+    def padded(self, cells: bytes) -> bytes:
+        """The row with what its end cells see beyond it."""
+
+        def shown(position: int) -> int:
+            source = self.boundary.source(position, self.n)
+            return self.boundary.constant(position) if source is None else cells[source]
+
+        before, after = range(-self.left, 0), range(self.n, self.n + self.right)
+        return bytes(map(shown, before)) + cells + bytes(map(shown, after))
+
+    def entries_read(self, cells: bytes) -> list[int]:
+        """The table entry that each cell of the row reads."""
+        states, size = self.states, self.states**self.width
+        entry = 0
+        return [entry := (entry * states + state) % size for state in self.padded(cells)][self.width - 1 :]
+
+    def _entries(self, cell: int, start: int, length: int) -> list[int]:
+        weights, constant = [0] * length, 0
+        for place, position in enumerate(range(cell + self.right, cell - self.left - 1, -1)):
+            source = self.boundary.source(position, self.n)
+            if source is None:
+                constant += self.boundary.constant(position) * self.states**place
+            else:
+                weights[source - start] += self.states**place
+        terms = ([state * weight for state in range(self.states)] for weight in weights)
+        return [constant + sum(parts) for parts in product(*terms)]

@@ -1,0 +1,217 @@
+"""A local rule, and a list of them with one for each cell."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import product
+from typing import Any, SupportsIndex
+
+from carev_sat.model import notation
+from carev_sat.model.errors import InputError, quoted
+from carev_sat.model.limits import MAX_CELL_RULES, MAX_STATES, table_length, whole_number
+from carev_sat.model.strategies import sensitivity, strategies_of
+
+
+@dataclass(frozen=True, slots=True, init=False, repr=False)
+class Rule:
+    """A rule f of `states` states. Cell i sees the `width` cells from i - `left` on.
+
+    `table[r]` is f[r], so f[0] comes first. `str(rule)` is the paper's notation, with f[0] last.
+    """
+
+    table: bytes
+    states: int
+    width: int
+    left: int
+
+    def __init__(self, table: Iterable[int], states: int, width: int = 3, left: int | None = None) -> None:
+        length, states, width, left = _checked_shape(states, width, left)
+        if not isinstance(table, bytes):
+            table = bytes(whole_number(output, "a table entry", 0, states - 1) for output in table)
+        if len(table) != length:
+            raise InputError(f"a table of {states} states and width {width} has {length} entries, not {len(table)}")
+        if table.strip(_ALPHABETS[states]):
+            raise InputError(f"the table entry {max(table)} is too large for {states} states")
+        freeze = object.__setattr__
+        freeze(self, "table", table)
+        freeze(self, "states", states)
+        freeze(self, "width", width)
+        freeze(self, "left", left)
+
+    @classmethod
+    def parse(
+        cls, rule: RuleLike, *, states: int | None = None, width: int | None = None, left: int | None = None
+    ) -> Rule:
+        """Read a table, `"W270361043509"` or `"45"`. An integer is a Wolfram number."""
+        if isinstance(rule, str):
+            return cls(*notation.read_rule(rule, states, width), left)
+        if isinstance(rule, Rule):
+            if states not in (None, rule.states) or width not in (None, rule.width):
+                raise InputError(f"the rule has {rule.states} states and width {rule.width}, not those asked for")
+            return rule if left is None else cls(rule.table, rule.states, rule.width, left)
+        if isinstance(rule, SupportsIndex) and not isinstance(rule, Iterable):
+            return cls(*notation.read_wolfram(rule, states, width), left)
+        raise InputError(f"expected one rule, as text, a Wolfram number or a Rule, not {type(rule).__name__}")
+
+    @classmethod
+    def from_function(
+        cls, function: Callable[..., int], *, states: int = 2, width: int = 3, left: int | None = None
+    ) -> Rule:
+        """Tabulate `function(x0, x1, ...)`, which must return a state."""
+        table_length(states, width)
+        outputs = (function(*cells) for cells in product(range(states), repeat=width))
+        return cls((int(out) if isinstance(out, bool) else out for out in outputs), states, width, left)
+
+    @classmethod
+    def from_formula(
+        cls, formula: str, *, states: int = 2, width: int | None = None, left: int | None = None
+    ) -> Rule:
+        """Read arithmetic mod `states` over `x0, x1, ...` or `x, y, z`."""
+        from carev_sat.model.formula import read_formula
+
+        table, width = read_formula(formula, states, width)
+        return cls(table, states, width, left)
+
+    @classmethod
+    def from_totalistic(cls, code: int, *, states: int = 2, width: int = 3, left: int | None = None) -> Rule:
+        """Wolfram's numbering: digit s of the code, in base `states`, is the output for the sum s."""
+        table_length(states, width)
+        sums = width * (states - 1) + 1
+        code = whole_number(code, f"a totalistic code of {states} states and width {width}", 0, states**sums - 1)
+        outputs = notation.word_of(code, states, sums)[::-1]
+        return cls.from_function(lambda *cells: outputs[sum(cells)], states=states, width=width, left=left)
+
+    @classmethod
+    def from_cellpylib(cls, table: Mapping[str, int]) -> Rule:
+        """Read a CellPyLib rule table, such as `{"000": 0, "001": 1, ...}`."""
+        outputs = {notation.read_digits(str(key), "neighbourhood"): output for key, output in table.items()}
+        if not outputs:
+            raise InputError("the CellPyLib table is empty")
+        states, width = max(map(max, outputs)) + 1, max(map(len, outputs))
+        if len(outputs) != table_length(states, width) or min(map(len, outputs)) != width:
+            raise InputError(f"the CellPyLib table must have all {states**width} neighbourhoods of {width} cells")
+        return cls([outputs[key] for key in sorted(outputs)], states, width)
+
+    def to_cellpylib(self) -> dict[str, int]:
+        """A table for `cellpylib.table_rule`, padded to the radius max(left, width - 1 - left)."""
+        if self.states > 10:
+            raise InputError("CellPyLib's table_rule cannot tell neighbourhoods apart above 10 states")
+        radius = max(self.left, self.width - 1 - self.left)
+        table_length(self.states, 2 * radius + 1)
+        seen = slice(radius - self.left, radius - self.left + self.width)
+        return {
+            notation.spell(bytes(cells)): self.table[notation.index_of(cells[seen], self.states)]
+            for cells in product(range(self.states), repeat=2 * radius + 1)
+        }
+
+    @property
+    def number(self) -> int:
+        """The Wolfram number."""
+        return notation.index_of(reversed(self.table), self.states)
+
+    @property
+    def balanced(self) -> bool:
+        return all(self.table.count(state) * self.states == len(self.table) for state in range(self.states))
+
+    @property
+    def strategies(self) -> tuple[str, ...]:
+        """Which of the paper's Strategies I, II and III the rule satisfies."""
+        return strategies_of(self.table, self.states, self.width)
+
+    @property
+    def sensitivities(self) -> tuple[float, ...]:
+        """For each cell of the neighbourhood, the share of the changes to it that change the output."""
+        return tuple(sensitivity(self.table, self.states, self.width, cell) for cell in range(self.width))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"rule": str(self), "states": self.states, "width": self.width, "left": self.left}
+
+    def __str__(self) -> str:
+        return self.table[::-1].translate(notation.TO_TEXT).decode()
+
+    def __repr__(self) -> str:
+        return f"Rule.parse({str(self)!r}, states={self.states}, width={self.width}, left={self.left})"
+
+
+RuleLike = Rule | str | int
+_ALPHABETS = [bytes(range(states)) for states in range(MAX_STATES + 1)]
+
+
+@lru_cache(maxsize=64, typed=True)
+def _checked_shape(states: int, width: int, left: int | None) -> tuple[int, int, int, int]:
+    length = int(table_length(states, width))
+    left = (width - 1) // 2 if left is None else whole_number(left, f"left, at width {width},", 0, width - 1)
+    return length, int(states), int(width), int(left)
+
+
+@dataclass(frozen=True, init=False)
+class Cells:
+    """One rule for each cell, leftmost first. On a longer lattice the list repeats."""
+
+    rules: tuple[Rule, ...]
+
+    def __init__(
+        self,
+        rules: str | Iterable[RuleLike],
+        *,
+        states: int | None = None,
+        width: int | None = None,
+        left: int | None = None,
+    ) -> None:
+        if isinstance(rules, str):
+            rules = re.split(r"\s*[,;]\s*|\s+", rules.strip().strip("[](){}<>⟨⟩").strip(), maxsplit=MAX_CELL_RULES)
+        read = cache(lambda rule: Rule.parse(rule, states=states, width=width, left=left))
+        parsed: list[Rule] = []
+        for position, rule in enumerate(rules, 1):
+            if position > MAX_CELL_RULES:
+                raise InputError(f"the list is longer than the limit of {MAX_CELL_RULES:,} cell rules")
+            try:
+                parsed.append(read(rule))
+            except (InputError, TypeError) as error:
+                raise InputError(f"cell rule {position}, {quoted(rule)}: {error}") from None
+            if shape_of(parsed[-1]) != shape_of(parsed[0]):
+                raise InputError(f"cell rule {position} differs from the first in its states, width or left")
+        if not parsed:
+            raise InputError("the list of cell rules is empty")
+        object.__setattr__(self, "rules", tuple(parsed))
+
+    def to_json(self) -> dict[str, Any]:
+        return self.rules[0].to_json() | {"rule": None, "cells": [str(rule) for rule in self.rules]}
+
+    def __str__(self) -> str:
+        return ",".join(map(str, self.rules))
+
+
+def shape_of(rule: Rule) -> tuple[int, int, int]:
+    return rule.states, rule.width, rule.left
+
+
+def rules_of(subject: Rule | Cells) -> tuple[Rule, ...]:
+    return subject.rules if isinstance(subject, Cells) else (subject,)
+
+
+def read_subject(rule: RuleLike | Cells) -> Rule | Cells:
+    return rule if isinstance(rule, Cells) else Rule.parse(rule)
+
+
+def single_rule(rule: RuleLike | Cells, purpose: str, instead: str) -> Rule:
+    if isinstance(rule, Cells):
+        raise InputError(f"{purpose} is for one rule, not for --cells; {instead}")
+    return Rule.parse(rule)
+
+
+def describe(subject: Rule | Cells) -> str:
+    """How the rule was read, in one line."""
+    rules = rules_of(subject)
+    first = rules[0]
+    shape = f"{first.states} states, width {first.width}"
+    if first.left != (first.width - 1) // 2:
+        shape += f", left {first.left}"
+    short = len(first.table) <= 32
+    if isinstance(subject, Rule):
+        return f"rule {subject} ({shape}{f', W{subject.number}' if short else ''})"
+    names = [f"W{rule.number}" if short else f"{str(rule)[:12]}..." for rule in rules[:12]]
+    return f"{len(rules):,} cell rules {','.join(names)}{',...' if len(rules) > 12 else ''} ({shape})"

@@ -1,0 +1,53 @@
+"""What a table satisfies: balance, the paper's three strategies, sensitivity and linearity."""
+
+from itertools import combinations, product
+
+STRATEGIES = ("I", "II", "III")
+
+
+def lines(states: int, width: int, cell: int) -> list[range]:
+    """The groups of entries whose neighbourhoods differ only in `cell`.
+
+    For the leftmost cell these are the paper's equivalent sets, for the rightmost its sibling sets.
+    """
+    place = states ** (width - 1 - cell)
+    firsts = (first for first in range(states**width) if first // place % states == 0)
+    return [range(first, first + states * place, place) for first in firsts]
+
+
+def is_permutive(table: bytes, states: int, width: int, cell: int) -> bool:
+    return all(len({table[entry] for entry in line}) == states for line in lines(states, width, cell))
+
+
+def strategies_of(table: bytes, states: int, width: int) -> tuple[str, ...]:
+    # Balance rules out a mix of constant rows and permutations, so Strategy III comes down to
+    # f(x, y, z) = g(x, y) with g a permutation in x or in y.
+    third = (
+        width == 3
+        and all(table[last::states] == table[::states] for last in range(states))
+        and any(is_permutive(table, states, width, cell) for cell in (0, 1))
+    )
+    holds = (is_permutive(table, states, width, 0), is_permutive(table, states, width, width - 1), third)
+    return tuple(name for name, held in zip(STRATEGIES, holds, strict=True) if held)
+
+
+def sensitivity(table: bytes, states: int, width: int, cell: int) -> float:
+    """The share of the changes to `cell` that change the output."""
+    changes = [table[r] != table[s] for line in lines(states, width, cell) for r, s in combinations(line, 2)]
+    return sum(changes) / len(changes)
+
+
+def linear_form(table: bytes, states: int, width: int) -> bytes | None:
+    """The table of a linear map mod d that `table` is a relabelling of, if there is one."""
+    outputs = len(set(table))
+    for coefficients in product(range(states), repeat=width):
+        relabelling: dict[int, int] = {}
+        form = bytearray()
+        for word, output in zip(product(range(states), repeat=width), table, strict=True):
+            form.append(sum(c * x for c, x in zip(coefficients, word, strict=True)) % states)
+            if relabelling.setdefault(form[-1], output) != output:
+                break
+        else:
+            if len(relabelling) == outputs:
+                return bytes(form)
+    return None
