@@ -1,0 +1,1 @@
+"""Ways to decide reversibility: one question in, one answer out."""

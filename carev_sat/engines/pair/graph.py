@@ -1,0 +1,77 @@
+"""The pair graph of one table, built as it is explored.
+
+The vertex u·q + v is the pair of de Bruijn vertices (u, v). It is *diagonal* when u = v. The extra
+vertex q² + u is the pair (u, u) of two walks that have not differed yet.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
+
+from carev_sat.model.configuration import from_runs
+from carev_sat.model.limits import vertex_count
+from carev_sat.model.witness import Collision
+
+CellPair = tuple[int, int]
+
+
+class PairGraph(dict[int, list[int]]):
+    """Maps a vertex to its successors."""
+
+    def __init__(self, table: bytes, states: int, width: int, left: int) -> None:
+        self.states, self.width = states, width
+        self.q = q = vertex_count(states, width)
+        self.diagonal = range(0, q * q, q + 1)
+        self.unparted = range(q * q, q * q + q)
+        self._own_place: int = states ** (width - 1 - left)
+        self._leaving = [[(entry % q * q, table[entry]) for entry in self._siblings(u)] for u in range(q)]
+        self._reaching: list[list[list[int]]] = [[[] for _ in range(states)] for _ in range(q)]
+        for entry, output in enumerate(table):
+            self._reaching[entry // states][output].append(entry % q)
+        # Edges share these numbers, where each would otherwise hold an integer object of its own.
+        self._numbers = list(range(q * q)) if states > 4 else None
+
+    def __missing__(self, vertex: int) -> list[int]:
+        q = self.q
+        u, v = divmod(vertex, q)
+        if u == q:
+            successors = [q * q + t // q if t % (q + 1) == 0 else t for t in self[v * (q + 1)]]
+        else:
+            reaching = self._reaching[v]
+            successors = [row + column for row, output in self._leaving[u] for column in reaching[output]]
+            if self._numbers:
+                successors = list(map(self._numbers.__getitem__, successors))
+        self[vertex] = successors
+        return successors
+
+    def pair(self, vertex: int) -> tuple[int, int]:
+        u, v = divmod(vertex, self.q)
+        return (v, v) if u == self.q else (u, v)
+
+    def after(self, vertices: Iterable[int]) -> frozenset[int]:
+        return frozenset(chain.from_iterable(map(self.__getitem__, vertices)))
+
+    def predecessor(self, vertex: int, among: frozenset[int]) -> int:
+        q, states = self.q, self.states
+        u, v = (range(end // states, q, q // states) for end in self.pair(vertex))
+        candidates = chain((a * q + b for a in u for b in v), (q * q + a for a in u))
+        return next(source for source in candidates if source in among and vertex in self[source])
+
+    def cells(self, source: int, target: int) -> CellPair:
+        """The states, in both rows, of the cell whose output this edge gives."""
+        states, place = self.states, self._own_place
+        a, b = (
+            (start * states + end % states) // place % states
+            for start, end in zip(self.pair(source), self.pair(target), strict=True)
+        )
+        return a, b
+
+    def cells_along(self, walk: Sequence[int]) -> list[CellPair]:
+        return [self.cells(source, target) for source, target in pairwise(walk)]
+
+    def _siblings(self, vertex: int) -> range:
+        return range(vertex * self.states, (vertex + 1) * self.states)
+
+
+def collision_of(runs: Sequence[tuple[Sequence[CellPair], int]]) -> Collision:
+    a, b = (from_runs((bytes(pair[side] for pair in block), repeats) for block, repeats in runs) for side in (0, 1))
+    return a, b

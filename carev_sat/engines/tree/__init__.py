@@ -1,0 +1,1 @@
+"""The minimized reachability tree of Bhattacharjee and Das."""

@@ -1,0 +1,163 @@
+"""Growing the tree level by level, with the exact set of nodes at each level.
+
+Theorem. The automaton is reversible iff every node of level n holds a predecessor: a map of a finite
+set to itself is one-to-one just when it is onto. The set of a level fixes the set of the next, so
+the sets repeat in the end, and `Trail` reaches level n from there.
+"""
+
+from collections import defaultdict
+from itertools import chain
+
+from carev_sat.engines.tree.orphans import orphan_below, probe
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.model.deadline import Deadline
+from carev_sat.model.errors import UndecidedError
+from carev_sat.model.stages import Node, Stage, Stages
+from carev_sat.model.trail import Trail
+from carev_sat.model.tree import Tree, TreeFailure, rmt_sets
+from carev_sat.model.verdict import Answer
+from carev_sat.model.witness import is_orphan
+
+# Budgets are counted in rows, since a node has up to 256 of them.
+QUICK_BUDGET = 600_000
+FULL_BUDGET = 12_000_000
+_PROBE_AFTER_ROWS = 20_000
+_PROBED_NODES = 100
+_NODE_OVERHEAD_ROWS = 16
+
+
+def decide(automaton: Automaton, deadline: Deadline, budget: int = FULL_BUDGET) -> Answer:
+    """The tree's verdict. Past the budget it is undecided, with the tree as far as it grew."""
+    growth = _Growth(automaton, deadline, budget)
+    try:
+        failure, orphan = growth.find_failure()
+    except _Outgrown:
+        reason = f"the tree outgrew its budget at {len(growth.nodes):,} nodes"
+        return Answer(None, tree=growth.tree(None), reason=reason)
+    return Answer(failure is None, orphan=orphan, tree=growth.tree(failure))
+
+
+class _Outgrown(UndecidedError):
+    pass
+
+
+class _Growth:
+    def __init__(self, automaton: Automaton, deadline: Deadline, budget: int) -> None:
+        self.automaton, self.lattice, self.deadline = automaton, automaton.lattice, deadline
+        self.stages = Stages(automaton)
+        self.max_nodes = budget // (len(self.stages.root) + _NODE_OVERHEAD_ROWS)
+        self.max_stored = max(budget, QUICK_BUDGET) // 2
+        self.nodes: list[Node] = []
+        self.index: dict[Node, int] = {}
+        self.with_size: defaultdict[int, set[int]] = defaultdict(set)
+        self.unclosed: set[int] = set()
+        self.children: defaultdict[Stage, dict[int, tuple[int, ...]]] = defaultdict(dict)
+        self.next_level: dict[tuple[Stage, frozenset[int]], frozenset[int]] = {}
+        self.new_by_level: defaultdict[int, int] = defaultdict(int)
+        root = frozenset([self._add(self.stages.root, 0)])
+        self.trail = Trail(root, self.stages.regular, len(automaton.tables))
+
+    def tree(self, failure: TreeFailure | None) -> Tree:
+        return Tree(tuple(self.new_by_level.items()), failure, self.nodes, list(self.children.values()))
+
+    def find_failure(self) -> tuple[TreeFailure | None, Configuration | None]:
+        """The first failing node and an orphan, if there are any."""
+        trail, probed = self.trail, not self.automaton.is_uniform_ring
+        while trail.position < self.lattice.n:
+            self.deadline.check()
+            if not probed and len(self.nodes) * len(self.stages.root) > _PROBE_AFTER_ROWS:
+                probed = True
+                if found := self._probe():
+                    return TreeFailure(self.lattice.n, found[0], rmt_sets(found[1]), _UNCLOSED), found[0]
+            trail.push(self._expand(self.stages.at(trail.position), trail.last))
+            if failed := self._miscounted() or self._unclosed():
+                return failed
+            if trail.stored > self.max_stored:
+                raise _Outgrown
+        return None, None
+
+    def _expand(self, stage: Stage, level: frozenset[int]) -> frozenset[int]:
+        if (stage, level) not in self.next_level:
+            children, index, depth = self.children[stage], self.index, self.trail.position + 1
+            followers = [follow.__getitem__ for follow in stage.follow]
+            for parent in sorted(level.difference(children)):
+                if len(index) > self.max_nodes:
+                    raise _Outgrown
+                if parent % 64 == 0:
+                    self.deadline.check()
+                node = self.nodes[parent]
+                children[parent] = tuple(
+                    [
+                        index[child] if child in index else self._add(child, depth)
+                        for child in [tuple(map(follow, node)) for follow in followers]
+                    ]
+                )
+            self.next_level[stage, level] = frozenset(chain.from_iterable(map(children.__getitem__, level)))
+        return self.next_level[stage, level]
+
+    def _add(self, node: Node, depth: int) -> int:
+        self.index[node] = number = len(self.nodes)
+        self.nodes.append(node)
+        self.new_by_level[depth] += 1
+        self.with_size[sum(map(int.bit_count, node))].add(number)
+        if not self.stages.closes(node):
+            self.unclosed.add(number)
+        return number
+
+    def _miscounted(self) -> tuple[TreeFailure, Configuration | None] | None:
+        """Under a bijection, d^(n-i) rows share the first i outputs, which fixes a node's count of RMTs.
+
+        The count runs set by set, with repeats. Two rows that it took for one would be a collision.
+        """
+        lattice, level = self.lattice, self.trail.position
+        if not lattice.boundary.is_ring:
+            expected = lattice.states ** (lattice.window + lattice.window_start(level) - level)
+        elif level <= lattice.n - (lattice.width - 1):
+            expected = lattice.states**lattice.width
+        else:
+            return None
+        wrong = self.trail.last - self.with_size[expected]
+        if not wrong:
+            return None
+        size, number = min((sum(map(int.bit_count, self.nodes[number])), number) for number in wrong)
+        word, node = self._word_to(number, level), self.nodes[number]
+        reason = f"it holds {size} RMTs, where every node of this level needs {expected}"
+        orphan = orphan_below(self.stages, word, node, self.deadline)
+        return TreeFailure(level, word, rmt_sets(node), reason), orphan
+
+    def _unclosed(self) -> tuple[TreeFailure, Configuration | None] | None:
+        """A collision on a ring whose size divides n, repeated, is a collision on n cells."""
+        n, level = self.lattice.n, self.trail.position
+        divides = self.lattice.boundary.is_ring and n % level == 0 and level % len(self.automaton.tables) == 0
+        if not (level == n or divides) or self.unclosed.isdisjoint(self.trail.last):
+            return None
+        number = min(self.unclosed & self.trail.last)
+        word = self._word_to(number, level)
+        reason = _UNCLOSED if level == n else f"{_UNCLOSED} on a ring of {level}, and {level} divides n"
+        failure = TreeFailure(level, word, rmt_sets(self.nodes[number]), reason)
+        return failure, word if level == n else self._orphan_like(word)
+
+    def _orphan_like(self, word: Configuration) -> Configuration | None:
+        """An orphan of a smaller ring, repeated, may have predecessors with a longer period."""
+        if len(runs_of(word)) == 1:
+            repeated = from_runs([(word.cells(), self.lattice.n // word.size)])
+            if is_orphan(self.automaton, repeated):
+                return repeated
+        found = self._probe() if self.automaton.is_uniform_ring else None
+        return found[0] if found else None
+
+    def _probe(self) -> tuple[Configuration, Node] | None:
+        return probe(self.stages, _PROBED_NODES, self.deadline)
+
+    def _word_to(self, number: int, level: int) -> Configuration:
+        def step_back(cell: int, parents: frozenset[int], child: int) -> tuple[int, int]:
+            children = self.children[self.stages.at(cell)]
+            parent = next(parent for parent in parents if child in children[parent])
+            return parent, children[parent].index(child)
+
+        _, runs = self.trail.walk_back(number, level, step_back)
+        return from_runs((bytes(outputs), repeats) for outputs, repeats in runs)
+
+
+_UNCLOSED = "no set leads back to its own sibling set, so these outputs have no predecessor"
