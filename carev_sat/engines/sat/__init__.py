@@ -1,0 +1,1 @@
+"""The second opinion: a SAT solver, in a process of its own."""
