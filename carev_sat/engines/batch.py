@@ -1,0 +1,67 @@
+"""Many tables of one shape at once, in compiled kernels."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from carev_sat.kernels.decide import decide as decide_kernel
+from carev_sat.kernels.jit import Array
+from carev_sat.kernels.open_ends import NO_COLLISION, UNDECIDED
+from carev_sat.kernels.plan import ALL_SIZES, HUGE, LIMB_BITS, Plan
+from carev_sat.model.errors import UndecidedError
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.limits import vertex_count
+
+__all__ = ["ALL_SIZES", "chunk_length", "decide"]
+
+_CHUNK_WORK = 3 * 10**7
+
+
+def decide(tables: Array, lattice: Lattice) -> Array:
+    """Which rows of `tables`, a contiguous uint8 array, are reversible. At n = ALL_SIZES: at every size."""
+    outcomes = np.empty(len(tables), np.uint8)
+    # One signature for every caller, so that the kernel is compiled once.
+    view = tables.view()
+    view.flags.writeable = False
+    decide_kernel(view, _plan(lattice), outcomes)
+    if (outcomes == UNDECIDED).any():
+        raise UndecidedError("the sets of pairs of a rule did not repeat within the work allowed")
+    return np.asarray(outcomes == NO_COLLISION)
+
+
+def chunk_length(lattice: Lattice) -> int:
+    """How many tables to give one call, so that even the slowest take a fraction of a second."""
+    return max(1, min(2**15, _CHUNK_WORK // int(lattice.states ** (2 * lattice.width))))
+
+
+@lru_cache(maxsize=64)
+def _plan(lattice: Lattice) -> Plan:
+    n, states, width, ring = lattice.n, lattice.states, lattice.width, lattice.boundary.is_ring
+    small_decides = ALL_SIZES < n <= width
+    if small_decides:
+        sizes = [n]
+    elif ring:
+        sizes = [size for size in (1, 2) if n % size == 0]
+    else:
+        # An open lattice may be reversible at n and not at a divisor of n.
+        sizes = list(range(1, width + 1)) if n == ALL_SIZES else []
+    longest = max(sizes, default=0)
+    small = np.zeros((len(sizes), states**longest, longest), np.int32)
+    for index, size in enumerate(sizes):
+        small[index, : states**size, :size] = np.transpose(replace(lattice, n=size).all_entries())
+    head, tail = ([[0]], [[0]]) if ring else replace(lattice, n=width + 1).end_entries()
+    limbs = [n >> shift & (2**LIMB_BITS - 1) for shift in reversed(range(0, n.bit_length() + 1, LIMB_BITS))]
+    return Plan(
+        states=states,
+        width=width,
+        q=vertex_count(states, width),
+        ring=ring,
+        n=min(n, HUGE),
+        limbs=np.array(limbs, np.int64),
+        small=small,
+        small_cells=np.array(sizes, np.int64),
+        small_decides=small_decides,
+        head=np.array(head, np.int32),
+        tail=np.array(tail, np.int32),
+    )

@@ -1,0 +1,1 @@
+"""numba functions over integer arrays. They trust their callers to validate."""

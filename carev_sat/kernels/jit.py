@@ -1,0 +1,32 @@
+"""Compiling kernels."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+ZERO, ONE = np.uint64(0), np.uint64(1)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use. Kernels release the GIL, so threads run them on all cores."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    except RuntimeError:
+        # Neither the install nor the user's cache folder can be written to.
+        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+
+
+def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, True))
+
+    return numba.int64(numba.uint64), emit
+
+
+lowest_bit: Callable[[Any], int] = numba.extending.intrinsic(_count_trailing_zeros)

@@ -1,0 +1,20 @@
+"""Exporting the SAT question."""
+
+from collections.abc import Iterator
+
+from carev_sat.engines.sat.formula import encode
+from carev_sat.engines.sat.options import SatOptions
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.rule import Cells, RuleLike, describe
+from carev_sat.model.verdict import place
+from encoders.cnf.dimacs import dimacs_lines
+
+
+def cnf(
+    rule: RuleLike | Cells, n: int | str | None = None, *, boundary: str = "periodic", encoding: str | None = None
+) -> Iterator[str]:
+    """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
+    automaton = Automaton.of(rule, n, boundary)
+    formula = encode(automaton, SatOptions.checked(encoding, None).encoding)
+    title = [f"carev-sat: {describe(automaton.subject)}", place(automaton.lattice.n, str(automaton.lattice.boundary))]
+    return dimacs_lines(formula, title)

@@ -1,0 +1,103 @@
+"""Deciding many rules at once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carev_sat.engines import batch
+from carev_sat.model.boundary import Boundary
+from carev_sat.model.deadline import Deadline
+from carev_sat.model.errors import InputError
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.limits import vertex_count
+from carev_sat.model.notation import shapes_of_length
+from carev_sat.model.rule import Rule, RuleLike, shape_of
+from carev_sat.model.sizes import parse_size
+from carev_sat.tasks.parallel import in_threads, job_count
+
+_RULES_AT_ONCE = 2**16
+
+
+def verify_many(
+    tables: NDArray[Any] | Iterable[RuleLike],
+    n: int | str | None = None,
+    *,
+    all_sizes: bool = False,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
+    boundary: str = "periodic",
+    jobs: int | None = None,
+    timeout: float | None = None,
+) -> NDArray[np.bool_]:
+    """Which rules are reversible on `n` cells, or with `all_sizes` at every size.
+
+    `tables` is a two-dimensional array whose column r holds f[r], or an iterable of rules.
+    A Boolean cannot say "undecided", so running out of time raises `UndecidedError`.
+    """
+    size, threads, deadline = size_or_all(n, all_sizes), job_count(jobs), Deadline(timeout)
+    if isinstance(tables, str | bytes) or not isinstance(tables, Iterable):
+        raise InputError("verify_many takes an array of tables or an iterable of rules; for one rule use verify")
+    if isinstance(tables, np.ndarray) and tables.ndim != 1:
+        lattice = lattice_for(size, *_array_shape(tables, states, width), left, boundary)
+        return decide_array(tables, lattice, threads, deadline)
+    rules: Iterator[Rule] = (Rule.parse(rule, states=states, width=width, left=left) for rule in tables)
+    verdicts = [np.zeros(0, np.bool_)]
+    while chunk := list(islice(rules, _RULES_AT_ONCE)):
+        verdicts.append(np.empty(len(chunk), np.bool_))
+        by_shape = defaultdict(list)
+        for position, rule in enumerate(chunk):
+            by_shape[shape_of(rule)].append(position)
+        for shape, positions in by_shape.items():
+            array = as_array([chunk[position].table for position in positions])
+            verdicts[-1][positions] = decide_array(array, lattice_for(size, *shape, boundary), threads, deadline)
+    return np.concatenate(verdicts)
+
+
+def size_or_all(n: int | str | None, all_sizes: bool) -> int:
+    if all_sizes == (n is not None):
+        raise InputError("give either a size, as in -n 25, or --all-sizes")
+    return batch.ALL_SIZES if n is None else parse_size(n)
+
+
+def lattice_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Lattice:
+    sample = Rule(bytes(vertex_count(states, width) * states), states, width, left)
+    return Lattice(n, *shape_of(sample), Boundary.parse(boundary, states))
+
+
+def as_array(tables: list[bytes]) -> NDArray[np.uint8]:
+    return np.frombuffer(b"".join(tables), np.uint8).reshape(len(tables), -1)
+
+
+def decide_array(tables: NDArray[Any], lattice: Lattice, jobs: int, deadline: Deadline) -> NDArray[np.bool_]:
+    length = min(batch.chunk_length(lattice), max(256, len(tables) // (4 * jobs)))
+
+    def decide(start: int) -> NDArray[np.bool_]:
+        chunk = tables[start : start + length]
+        # The kernels index by these entries unchecked.
+        if chunk.min() < 0 or chunk.max() >= lattice.states:
+            row, column = np.argwhere((chunk < 0) | (chunk >= lattice.states))[0]
+            raise InputError(
+                f"row {start + row}, column {column} holds {chunk[row, column]}, "
+                f"which is not one of {lattice.states} states"
+            )
+        return batch.decide(np.ascontiguousarray(chunk, np.uint8), lattice)
+
+    return np.concatenate([np.zeros(0, np.bool_), *in_threads(decide, range(0, len(tables), length), jobs, deadline)])
+
+
+def _array_shape(tables: NDArray[Any], states: int | None, width: int | None) -> tuple[int, int]:
+    if tables.ndim != 2 or tables.dtype.kind not in "iub":
+        raise InputError(f"tables must be integers in two dimensions, not {tables.dtype} in {tables.ndim}")
+    shapes = shapes_of_length(tables.shape[1], states, width)
+    if not shapes:
+        raise InputError(f"a table has states^width entries, which the {tables.shape[1]} columns do not match")
+    if len(shapes) > 1:
+        shapes = [shape for shape in shapes if shape[0] == max(tables.max(initial=0) + 1, 2)]
+    if not shapes:
+        raise InputError(f"{tables.shape[1]} columns fit more than one shape of rule; give states and width")
+    return shapes[0]
