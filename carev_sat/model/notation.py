@@ -16,6 +16,7 @@ _DECORATION = re.compile(r"""[\s_,'"`‘’“”\[\](){}\u200b\ufeff]+""")
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+[eE]\+?|[eE]\+)[0-9]+")
 _WOLFRAM = re.compile(r"(?:w|rule)([0-9]+)", re.IGNORECASE)
 _MAX_WOLFRAM_DIGITS = 10_000
+_SPREADSHEET_DIGITS = 15
 
 
 def spell(values: bytes) -> str:
@@ -82,6 +83,26 @@ def read_rule(text: str, states: int | None, width: int | None) -> tuple[bytes, 
 
 def is_bare_number(text: str) -> bool:
     return len(text) <= 3 and text.isdecimal() and int(text) <= 255 and str(int(text)) == text
+
+
+def looks_rounded(text: str, states: int) -> bool:
+    """Whether a table shows the zeros that a spreadsheet leaves after the 15 digits that it keeps.
+
+    A short tail of zeros, or no more zeros than balance allows, is too common to be a sign.
+    """
+    return (
+        len(text) >= _SPREADSHEET_DIGITS + 8
+        and 0 < len(text.rstrip("0")) <= _SPREADSHEET_DIGITS
+        and text[0] != "0"
+        and text.isdecimal()
+        and text.count("0") * states > len(text)
+    )
+
+
+def list_entry(table: bytes, states: int) -> str:
+    """The table as a line of a rule file. An underscore shows that a tail of zeros is meant."""
+    text = spell(table[::-1])
+    return f"{text[0]}_{text[1:]}" if looks_rounded(text, states) else text
 
 
 def read_wolfram(number: int, states: int | None, width: int | None) -> tuple[bytes, int, int]:

@@ -2,7 +2,14 @@
 
 from itertools import combinations, product
 
+from carev_sat.model.errors import InputError
+
 STRATEGIES = ("I", "II", "III")
+
+
+def check_strategy_width(strategy: str, width: int) -> None:
+    if strategy == "III" and width != 3:
+        raise InputError(f"Strategy III is for width 3 only, not width {width}")
 
 
 def lines(states: int, width: int, cell: int) -> list[range]:

@@ -1,0 +1,105 @@
+"""What a census counts, and the tally that its pieces add up to."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import permutations
+from math import factorial, prod
+from typing import Any
+
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.strategies import STRATEGIES
+
+SPACES = (*STRATEGIES, "balanced", "any")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A lattice of 0 cells stands for every size."""
+
+    lattice: Lattice
+    strategy: str
+    sample: int | None = None
+    seed: int | None = None
+    inequivalent: bool = False
+    by_spectrum: bool = False
+    listing: bool = False
+
+    @property
+    def needs_rules(self) -> bool:
+        return self.inequivalent or self.by_spectrum or self.listing
+
+    def to_json(self) -> dict[str, Any]:
+        lattice = self.lattice
+        return {
+            "states": lattice.states,
+            "width": lattice.width,
+            "left": lattice.left,
+            "boundary": str(lattice.boundary),
+            "n": lattice.n or None,
+            "strategy": self.strategy,
+            "sample": self.sample,
+            "seed": self.seed,
+            "inequivalent": self.inequivalent,
+            "by_spectrum": self.by_spectrum,
+            "listing": self.listing,
+        }
+
+    def space(self) -> int:
+        """How many rules the strategy allows."""
+        states, entries = self.lattice.states, self.lattice.states**self.lattice.width
+        if self.strategy in ("any", "balanced"):
+            return self._fillings(entries)
+        if self.strategy != "III":
+            return int(factorial(states) ** (entries // states))
+        return int(2 * factorial(states) ** states - _latin_squares(states))
+
+    def count_by_formula(self) -> int | None:
+        """The count on a ring no longer than the neighbourhood, where there is a closed form.
+
+        There each row reads entries of its own, so every bijection that commutes with rotation comes
+        from a rule: it permutes the necklaces of each period, and turns each at will. The entries that
+        no row reads are free.
+        """
+        n, states, width = self.lattice.n, self.lattice.states, self.lattice.width
+        plain = self.strategy in ("any", "balanced") and not self.needs_rules and self.sample is None
+        if not (plain and self.lattice.boundary.is_ring and 0 < n <= width):
+            return None
+        necklaces: dict[int, int] = {}
+        for period in (period for period in range(1, n + 1) if n % period == 0):
+            shorter = sum(p * count for p, count in necklaces.items() if period % p == 0)
+            necklaces[period] = (states**period - shorter) // period
+        bijections: int = prod(factorial(count) * period**count for period, count in necklaces.items())
+        return bijections * self._fillings(states**width - states**n)
+
+    def _fillings(self, entries: int) -> int:
+        states = self.lattice.states
+        if self.strategy == "any":
+            return int(states**entries)
+        return int(factorial(entries) // factorial(entries // states) ** states)
+
+
+def _latin_squares(order: int) -> int:
+    def completions(rows: list[tuple[int, ...]], first: int) -> int:
+        if first == order:
+            return 1
+        return sum(
+            completions([other for other in rows if all(map(int.__ne__, row, other))], first + 1)
+            for row in rows
+            if row[0] == first
+        )
+
+    return completions(list(permutations(range(order))), 0) * factorial(order)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """`spectra` counts by sentence: families where they are counted, and otherwise rules."""
+
+    rules: int = 0
+    families: int = 0
+    spectra: Counter[str] = field(default_factory=Counter)
+
+    def __add__(self, other: Tally) -> Tally:
+        return Tally(self.rules + other.rules, self.families + other.families, self.spectra + other.spectra)
