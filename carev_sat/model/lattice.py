@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from carev_sat.model.boundary import Boundary
+from carev_sat.model.limits import vertex_count
+from carev_sat.model.rule import Rule, shape_of
 
 
 @dataclass(frozen=True)
@@ -66,3 +68,9 @@ class Lattice:
                 weights[source - start] += self.states**place
         terms = ([state * weight for state in range(self.states)] for weight in weights)
         return [constant + sum(parts) for parts in product(*terms)]
+
+
+def lattice_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Lattice:
+    """A lattice for rules of this shape, if the engines take it."""
+    sample = Rule(bytes(vertex_count(states, width) * states), states, width, left)
+    return Lattice(n, *shape_of(sample), Boundary.parse(boundary, states))

@@ -41,12 +41,19 @@ def replayed(automaton: Automaton, collision: Collision, orphan: Configuration |
 
 def image_of(automaton: Automaton, row: Configuration) -> Configuration:
     short, runs = _shortened(automaton, row)
-    image = short.step(b"".join(block for block, _ in runs))
+    image = short.step(_joined(runs))
     pieces, start = [], 0
     for block, repeats in runs:
         pieces.append((image[start : start + len(block)], repeats))
         start += len(block)
     return from_runs(pieces)
+
+
+def entry_pairs(automaton: Automaton, collision: Collision) -> set[tuple[int, int]]:
+    """The entries that the two rows read side by side. Any table that agrees on each pair has the collision."""
+    shortened = (_shortened(automaton, row) for row in collision)
+    a, b = (short.lattice.entries_read(_joined(runs)) for short, runs in shortened)
+    return set(zip(a, b, strict=True))
 
 
 def is_orphan(automaton: Automaton, row: Configuration) -> bool:
@@ -60,6 +67,10 @@ def is_orphan(automaton: Automaton, row: Configuration) -> bool:
             node = stages.multiply(node, stages.power(stages.read(stages.identity, start, block), repeats))
         start += len(block)
     return not stages.closes(node)
+
+
+def _joined(runs: list[Run]) -> bytes:
+    return b"".join(block for block, _ in runs)
 
 
 def _shortened(automaton: Automaton, row: Configuration) -> tuple[Automaton, list[Run]]:

@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carev_sat.engines import batch
-from carev_sat.model.boundary import Boundary
 from carev_sat.model.deadline import Deadline
 from carev_sat.model.errors import InputError
-from carev_sat.model.lattice import Lattice
-from carev_sat.model.limits import vertex_count
+from carev_sat.model.lattice import Lattice, lattice_for
 from carev_sat.model.notation import shapes_of_length
 from carev_sat.model.rule import Rule, RuleLike, shape_of
 from carev_sat.model.sizes import parse_size
@@ -62,11 +60,6 @@ def size_or_all(n: int | str | None, all_sizes: bool) -> int:
     if all_sizes == (n is not None):
         raise InputError("give either a size, as in -n 25, or --all-sizes")
     return batch.ALL_SIZES if n is None else parse_size(n)
-
-
-def lattice_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Lattice:
-    sample = Rule(bytes(vertex_count(states, width) * states), states, width, left)
-    return Lattice(n, *shape_of(sample), Boundary.parse(boundary, states))
 
 
 def as_array(tables: list[bytes]) -> NDArray[np.uint8]:

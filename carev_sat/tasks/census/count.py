@@ -12,6 +12,7 @@ from typing import IO
 
 from carev_sat.model.deadline import Deadline
 from carev_sat.model.errors import InputError
+from carev_sat.model.lattice import lattice_for
 from carev_sat.model.limits import one_of, whole_number
 from carev_sat.model.strategies import check_strategy_width
 from carev_sat.tasks.census import checkpoint as stored
@@ -22,7 +23,7 @@ from carev_sat.tasks.census.result import Census
 from carev_sat.tasks.output import FilePath, file_errors, replacing
 from carev_sat.tasks.parallel import in_threads, job_count
 from carev_sat.tasks.seeds import chosen_seed
-from carev_sat.tasks.verify_many import lattice_for, size_or_all
+from carev_sat.tasks.verify_many import size_or_all
 
 MAX_SAMPLES = 10**15
 _SAVE_SECONDS = 0.5

@@ -1,0 +1,1 @@
+"""Designing reversible rules with CP-SAT."""

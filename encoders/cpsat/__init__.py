@@ -1,0 +1,1 @@
+"""CP-SAT models whose solutions are rule tables."""
