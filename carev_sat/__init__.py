@@ -63,4 +63,33 @@ else:
         return [*__all__, "__version__"]
 
 
-__all__ = ['CarevError', 'Cells', 'Census', 'Configuration', 'Crosscheck', 'Drawing', 'FaultError', 'ImpossibleError', 'InputError', 'Preimages', 'Rule', 'Run', 'Spectrum', 'Tree', 'UndecidedError', 'Verdict', 'Witness', 'census', 'cnf', 'crosscheck', 'draw', 'generate', 'invert', 'preimages', 'run', 'spectrum', 'verify', 'verify_many']
+__all__ = [
+    "CarevError",
+    "Cells",
+    "Census",
+    "Configuration",
+    "Crosscheck",
+    "Drawing",
+    "FaultError",
+    "ImpossibleError",
+    "InputError",
+    "Preimages",
+    "Rule",
+    "Run",
+    "Spectrum",
+    "Tree",
+    "UndecidedError",
+    "Verdict",
+    "Witness",
+    "census",
+    "cnf",
+    "crosscheck",
+    "draw",
+    "generate",
+    "invert",
+    "preimages",
+    "run",
+    "spectrum",
+    "verify",
+    "verify_many",
+]

@@ -51,9 +51,7 @@ def has_collision(starts: Array, targets: Array, q: int, n: int, limbs: Array, w
 
 
 @kernel
-def _collides(
-    starts: Array, targets: Array, q: int, n: int, limbs: Array, work: Array, first: int, last: int
-) -> bool:
+def _collides(starts: Array, targets: Array, q: int, n: int, limbs: Array, work: Array, first: int, last: int) -> bool:
     """Whether the component has a closed walk of length n through a pair u < v.
 
     An edge out of it leads to a finished vertex, so all others lie inside it.

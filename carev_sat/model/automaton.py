@@ -3,10 +3,9 @@
 from dataclasses import dataclass, replace
 from itertools import cycle
 
-from carev_sat.model.boundary import Boundary
 from carev_sat.model.errors import InputError
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.rule import Cells, Rule, RuleLike, read_subject, rules_of, shape_of
+from carev_sat.model.rule import Cells, Rule, RuleLike, read_subject, rules_of
 from carev_sat.model.sizes import parse_size
 
 
@@ -26,7 +25,7 @@ class Automaton:
             raise InputError("give the number of cells, as in -n 25")
         size = len(rules) if n is None else parse_size(n)
         tables = tuple(rule.table for rule in rules[:size])
-        lattice = Lattice(size, *shape_of(rules[0]), Boundary.parse(boundary, rules[0].states))
+        lattice = Lattice.of(rules[0], size, boundary)
         return cls(subject, tables[:1] if len(set(tables)) == 1 else tables, lattice)
 
     @property

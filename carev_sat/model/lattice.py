@@ -4,17 +4,35 @@ from dataclasses import dataclass
 from itertools import product
 
 from carev_sat.model.boundary import Boundary
+from carev_sat.model.errors import InputError
 from carev_sat.model.limits import vertex_count
-from carev_sat.model.rule import Rule, shape_of
+from carev_sat.model.rule import Rule
 
 
 @dataclass(frozen=True)
 class Lattice:
+    """Cell i reads `width` cells from i - `left` - `shift` on, and `left` is less than `width`.
+
+    Only a ring of one rule has a shift. It turns the row before the step, which changes no verdict and
+    leaves collisions and orphans as they are, so the engines ignore it.
+    """
+
     n: int
     states: int
     width: int
     left: int
     boundary: Boundary
+    shift: int
+
+    @classmethod
+    def of(cls, rule: Rule, n: int, boundary: str) -> "Lattice":
+        left, ends = max(0, min(rule.left, rule.width - 1)), Boundary.parse(boundary, rule.states)
+        if left != rule.left and not ends.is_ring:
+            raise InputError(f"with an open boundary, left must be from 0 to {rule.width - 1}")
+        return cls(n, rule.states, rule.width, left, ends, rule.left - left)
+
+    def rule(self, table: bytes) -> Rule:
+        return Rule(table, self.states, self.width, self.left + self.shift)
 
     @property
     def right(self) -> int:
@@ -42,7 +60,7 @@ class Lattice:
         head, tail = range(self.left + 1), range(self.n - 1 - self.right, self.n)
         return [self.window_entries(cell) for cell in head], [self.window_entries(cell) for cell in tail]
 
-    def padded(self, cells: bytes) -> bytes:
+    def _padded(self, cells: bytes) -> bytes:
         """The row with what its end cells see beyond it."""
 
         def shown(position: int) -> int:
@@ -55,8 +73,8 @@ class Lattice:
     def entries_read(self, cells: bytes) -> list[int]:
         """The table entry that each cell of the row reads."""
         states, size = self.states, self.states**self.width
-        entry = 0
-        return [entry := (entry * states + state) % size for state in self.padded(cells)][self.width - 1 :]
+        entry, padded = 0, self._padded(turned(cells, self.shift))
+        return [entry := (entry * states + state) % size for state in padded][self.width - 1 :]
 
     def _entries(self, cell: int, start: int, length: int) -> list[int]:
         weights, constant = [0] * length, 0
@@ -72,5 +90,10 @@ class Lattice:
 
 def lattice_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Lattice:
     """A lattice for rules of this shape, if the engines take it."""
-    sample = Rule(bytes(vertex_count(states, width) * states), states, width, left)
-    return Lattice(n, *shape_of(sample), Boundary.parse(boundary, states))
+    return Lattice.of(Rule(bytes(vertex_count(states, width) * states), states, width, left), n, boundary)
+
+
+def turned(cells: bytes, shift: int) -> bytes:
+    """The ring with each state moved `shift` cells to the right."""
+    cut = -shift % len(cells)
+    return cells[cut:] + cells[:cut]

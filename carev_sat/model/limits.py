@@ -11,6 +11,8 @@ MAX_WIDTH = 20
 MAX_VERTICES = 256
 # Inverse rules are wider than the rules they undo, so a table may be larger than the engines take.
 MAX_TABLE = 2**20
+# The narrowest inverse may not see its own cell, so on a ring a window may lie this far to one side.
+MAX_SHIFT = 8
 MAX_SIZE_DIGITS = 1000
 MAX_SIZE: int = 10**MAX_SIZE_DIGITS
 MAX_SIZES_LISTED = 10**6

@@ -85,6 +85,15 @@ def is_bare_number(text: str) -> bool:
     return len(text) <= 3 and text.isdecimal() and int(text) <= 255 and str(int(text)) == text
 
 
+def looks_like_a_rule(text: str) -> bool:
+    """Whether a line is data and not a title. A year is neither a table nor an elementary rule."""
+    try:
+        read_rule(text.strip(), None, None)
+    except InputError:
+        return False
+    return not undecorated(text).lower().startswith("rule")
+
+
 def looks_rounded(text: str, states: int) -> bool:
     """Whether a table shows the zeros that a spreadsheet leaves after the 15 digits that it keeps.
 

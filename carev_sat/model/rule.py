@@ -11,7 +11,7 @@ from typing import Any, SupportsIndex
 
 from carev_sat.model import notation
 from carev_sat.model.errors import InputError, quoted
-from carev_sat.model.limits import MAX_CELL_RULES, MAX_STATES, table_length, whole_number
+from carev_sat.model.limits import MAX_CELL_RULES, MAX_SHIFT, MAX_STATES, table_length, whole_number
 from carev_sat.model.strategies import sensitivity, strategies_of
 
 
@@ -66,9 +66,7 @@ class Rule:
         return cls((int(out) if isinstance(out, bool) else out for out in outputs), states, width, left)
 
     @classmethod
-    def from_formula(
-        cls, formula: str, *, states: int = 2, width: int | None = None, left: int | None = None
-    ) -> Rule:
+    def from_formula(cls, formula: str, *, states: int = 2, width: int | None = None, left: int | None = None) -> Rule:
         """Read arithmetic mod `states` over `x0, x1, ...` or `x, y, z`."""
         from carev_sat.model.formula import read_formula
 
@@ -143,7 +141,8 @@ _ALPHABETS = [bytes(range(states)) for states in range(MAX_STATES + 1)]
 @lru_cache(maxsize=64, typed=True)
 def _checked_shape(states: int, width: int, left: int | None) -> tuple[int, int, int, int]:
     length = int(table_length(states, width))
-    left = (width - 1) // 2 if left is None else whole_number(left, f"left, at width {width},", 0, width - 1)
+    left = (width - 1) // 2 if left is None else left
+    whole_number(left, f"left, at width {width},", -MAX_SHIFT, width - 1 + MAX_SHIFT)
     return length, int(states), int(width), int(left)
 
 
@@ -176,6 +175,8 @@ class Cells:
                 raise InputError(f"cell rule {position} differs from the first in its states, width or left")
         if not parsed:
             raise InputError("the list of cell rules is empty")
+        if parsed[0].left not in range(parsed[0].width):
+            raise InputError(f"with one rule per cell, left must be from 0 to {parsed[0].width - 1}")
         object.__setattr__(self, "rules", tuple(parsed))
 
     def to_json(self) -> dict[str, Any]:

@@ -80,9 +80,10 @@ def _shortened(automaton: Automaton, row: Configuration) -> tuple[Automaton, lis
     and the last sees the same cells under the same rules. The automaton has one copy of each block.
     """
     runs: list[Run] = []
+    reach = automaton.lattice.width + abs(automaton.lattice.shift)
     for block, repeats in runs_of(row):
         length = lcm(len(block), len(automaton.tables))
-        copies = length * -(-automaton.lattice.width // length) // len(block)
+        copies = length * -(-reach // length) // len(block)
         units, rest = divmod(repeats, copies)
         if units <= 3:
             runs.append((block * repeats, 1))

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from carev_sat.model.errors import InputError, quoted
 
 FilePath = str | os.PathLike[str]
+_OWN_STREAMS = ("/dev/std", "/dev/fd/")
 
 
 class Abandon(Exception):
@@ -29,7 +30,7 @@ def replacing(path: FilePath) -> Iterator[str]:
     with file_errors(path, "write"), suppress(Abandon):
         if os.path.isdir(path):
             raise IsADirectoryError("it is a folder")
-        if os.path.exists(path) and not os.path.isfile(path):
+        if os.fspath(path).startswith(_OWN_STREAMS) or (os.path.exists(path) and not os.path.isfile(path)):
             # A pipe or a device cannot be replaced, only written to.
             yield os.fspath(path)
             return

@@ -2,10 +2,10 @@
 
 from carev_sat.engines.pair.decide import spectrum_of
 from carev_sat.model.deadline import Deadline
-from carev_sat.model.rule import RuleLike, single_rule
+from carev_sat.model.rule import Cells, RuleLike, single_rule
 from carev_sat.model.spectrum import Spectrum
 
 
-def spectrum(rule: RuleLike, *, boundary: str = "periodic", timeout: float | None = None) -> Spectrum:
+def spectrum(rule: RuleLike | Cells, *, boundary: str = "periodic", timeout: float | None = None) -> Spectrum:
     """The sizes at which `rule` is reversible, proved from its pair graph. Out of time raises `UndecidedError`."""
     return spectrum_of(single_rule(rule, "a spectrum", "use verify -n 1..40"), boundary, Deadline(timeout))

@@ -31,9 +31,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
-def solve(
-    table: Table, seed: int, effort: float, most: int = 1, given: Sequence[cp_model.LiteralT] = ()
-) -> Outcome:
+def solve(table: Table, seed: int, effort: float, most: int = 1, given: Sequence[cp_model.LiteralT] = ()) -> Outcome:
     """Up to `most` solutions in which the `given` literals hold."""
     model = table.model
     if given:

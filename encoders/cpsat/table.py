@@ -95,7 +95,9 @@ class Table:
         self.require_all_different(self.lines(0), [*guard, by_first])
         self.require_all_different(self.lines(1), [*guard, ~by_first])
         # A Latin square could take either branch; holding it to the first keeps it one solution.
-        clashes = [self.same(r, s) for line in self.lines(0) if line[0] % self.states == 0 for r, s in combinations(line, 2)]
+        clashes = [
+            self.same(r, s) for line in self.lines(0) if line[0] % self.states == 0 for r, s in combinations(line, 2)
+        ]
         self.model.add_bool_or([by_first, *clashes]).only_enforce_if(guard)
 
     def require_balance(self, guard: Guard = ()) -> None:

@@ -64,9 +64,9 @@ class _Walker:
         self._remembered = 0
 
     def graph(self, step: int) -> PairGraph:
-        table, lattice = self._automaton.table_at(self._first_cell + step), self._automaton.lattice
+        table = self._automaton.table_at(self._first_cell + step)
         if table not in self._graphs:
-            self._graphs[table] = PairGraph(table, lattice.states, lattice.width, lattice.left)
+            self._graphs[table] = PairGraph(table, self._automaton.lattice)
         return self._graphs[table]
 
     def follow(

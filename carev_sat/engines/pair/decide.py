@@ -13,7 +13,7 @@ from carev_sat.model.verdict import Answer
 def decide(automaton: Automaton, deadline: Deadline) -> Answer:
     lattice = automaton.lattice
     if automaton.is_uniform_ring:
-        graph = PairGraph(automaton.tables[0], lattice.states, lattice.width, lattice.left)
+        graph = PairGraph(automaton.tables[0], lattice)
         collision = ring.find_collision(graph, lattice.n, deadline)
     else:
         collision = chain.find_collision(automaton, deadline)
@@ -22,7 +22,7 @@ def decide(automaton: Automaton, deadline: Deadline) -> Answer:
 
 def spectrum_of(rule: Rule, boundary: str, deadline: Deadline) -> Spectrum:
     automaton = Automaton.of(rule, 1, boundary)
-    graph = PairGraph(rule.table, rule.states, rule.width, rule.left)
+    graph = PairGraph(rule.table, automaton.lattice)
     found = list(components(graph, deadline))
     if automaton.is_uniform_ring:
         pattern = ring.size_pattern(graph, found, deadline)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
 
 from carev_sat.model.configuration import from_runs
+from carev_sat.model.lattice import Lattice
 from carev_sat.model.limits import vertex_count
 from carev_sat.model.witness import Collision
 
@@ -17,12 +18,12 @@ CellPair = tuple[int, int]
 class PairGraph(dict[int, list[int]]):
     """Maps a vertex to its successors."""
 
-    def __init__(self, table: bytes, states: int, width: int, left: int) -> None:
-        self.states, self.width = states, width
+    def __init__(self, table: bytes, lattice: Lattice) -> None:
+        self.states, self.width = states, width = lattice.states, lattice.width
         self.q = q = vertex_count(states, width)
         self.diagonal = range(0, q * q, q + 1)
         self.unparted = range(q * q, q * q + q)
-        self._own_place: int = states ** (width - 1 - left)
+        self._own_place: int = states**lattice.right
         self._leaving = [[(entry % q * q, table[entry]) for entry in self._siblings(u)] for u in range(q)]
         self._reaching: list[list[list[int]]] = [[[] for _ in range(states)] for _ in range(q)]
         for entry, output in enumerate(table):

@@ -35,8 +35,7 @@ def size_pattern(graph: PairGraph, found: list[Component], deadline: Deadline) -
     """The periods give the divisors. The finitely many multiples that no walk has are the exceptions."""
     divisors = minimal_divisors({component.period for component in found})
     gaps = {
-        divisor: _gaps(graph, next(each for each in found if each.period == divisor), deadline)
-        for divisor in divisors
+        divisor: _gaps(graph, next(each for each in found if each.period == divisor), deadline) for divisor in divisors
     }
     unmet = {n for each in gaps.values() for n in each if all(n % p or n in gaps[p] for p in divisors)}
     for component in sorted(found, key=lambda each: len(each.vertices)):

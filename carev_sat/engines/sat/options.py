@@ -19,7 +19,9 @@ class SatOptions:
 
     @classmethod
     def checked(cls, encoding: str | None, solver: str | None, proving: bool = False) -> "SatOptions":
-        options = cls(one_of(encoding or "auto", "encoding", ENCODINGS), one_of(solver or DEFAULT_SOLVER, "solver", SOLVERS))
+        options = cls(
+            one_of(encoding or "auto", "encoding", ENCODINGS), one_of(solver or DEFAULT_SOLVER, "solver", SOLVERS)
+        )
         if proving and options.solver not in PROVING_SOLVERS:
             raise InputError(f"{options.solver} gives no proof that checks; choose from {', '.join(PROVING_SOLVERS)}")
         return options

@@ -81,7 +81,9 @@ def census(
             finished = stack.enter_context(open(stack.enter_context(replacing(output)), "wb"))
             listing = finished if checkpoint is None else stack.enter_context(stored.open_listing(checkpoint, start))
         results = stack.enter_context(closing(_results(job, plan, start.done, threads, scheduler, deadline)))
-        tally = _commit(job, start, results, listing, checkpoint, lambda done: progress and progress(done, len(plan.pieces)))
+        tally = _commit(
+            job, start, results, listing, checkpoint, lambda done: progress and progress(done, len(plan.pieces))
+        )
         if listing and listing is not finished:
             listing.seek(0)
             shutil.copyfileobj(listing, finished)
@@ -167,7 +169,7 @@ def _result(job: Job, tally: Tally) -> Census:
     return Census(
         states=lattice.states,
         width=lattice.width,
-        left=lattice.left,
+        left=lattice.left + lattice.shift,
         boundary=str(lattice.boundary),
         n=lattice.n or None,
         strategy=job.strategy,

@@ -9,7 +9,6 @@ import numpy as np
 from carev_sat.engines import batch
 from carev_sat.kernels.jit import Array
 from carev_sat.model.notation import list_entry
-from carev_sat.model.rule import Rule
 from carev_sat.model.strategies import lines
 from carev_sat.tasks.census.job import Job, Tally
 from carev_sat.tasks.census.search import orbit_symmetries
@@ -30,7 +29,7 @@ def tally_found(job: Job, tables: Array, orbits: Array | None) -> tuple[Tally, b
         members, origins = members[leads], origins[leads]
     spectra: Counter[str] = Counter()
     for origin, count in Counter(origins.tolist() if job.by_spectrum else []).items():
-        rule = Rule(tables[origin].tobytes(), lattice.states, lattice.width, lattice.left)
+        rule = lattice.rule(tables[origin].tobytes())
         spectra[spectrum(rule, boundary=str(lattice.boundary)).sentence] += count
     listing = "".join(f"{list_entry(table.tobytes(), lattice.states)}\n" for table in members) if job.listing else ""
     return Tally(rules, len(members) * job.inequivalent, spectra), listing.encode()

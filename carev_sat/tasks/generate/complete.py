@@ -60,7 +60,7 @@ class CompleteSearch:
         outcome = solve(table, self.rng.getrandbits(30), self._budget, most, given)
         checking = len(outcome.tables) * len(table.output) * _EFFORT_PER_ENTRY
         self.effort += outcome.effort + checking + len(table.model.proto.constraints) * _EFFORT_PER_CONSTRAINT
-        good = [each for each in outcome.tables if each in known or self._passes(table, self.order.rule(each))]
+        good = [each for each in outcome.tables if each in known or self._passes(table, self.order.shape.rule(each))]
         new = [each for each in good if each not in known]
         taken = new if self.exhaustive else new[:1]
         if not outcome.complete and not good:
@@ -117,7 +117,9 @@ class CompleteSearch:
             if order.uses_all_cells:
                 table.require_changes(cell, 1, self._guard("--uses-all-cells"))
             if share := order.min_sensitivity:
-                table.require_changes(cell, changes_for(share, states, width), self._guard(f"--min-sensitivity {share}"))
+                table.require_changes(
+                    cell, changes_for(share, states, width), self._guard(f"--min-sensitivity {share}")
+                )
 
     def _passes(self, table: Table, rule: Rule) -> bool:
         """Whether the candidate meets the constraints that are added lazily. If not, rule it out."""
@@ -155,7 +157,7 @@ class CompleteSearch:
         return automaton, collision
 
     def _cut(self, table: Table, label: str, pairs: set[tuple[int, int]]) -> None:
-        for renamed in self._renamings or [range(len(table.output))]:
+        for renamed in self._renamings or [list(range(len(table.output)))]:
             cut = frozenset((min(renamed[r], renamed[s]), max(renamed[r], renamed[s])) for r, s in pairs if r != s)
             if (label, cut) not in self._cuts:
                 self._cuts.add((label, cut))

@@ -180,4 +180,6 @@ def _windows(lattice: Lattice) -> list[tuple[list[int], list[int]]]:
         entries = list(range(lattice.states**lattice.width))
         return [([(cell + j) % lattice.n for j in range(lattice.width)], entries) for cell in range(lattice.n)]
     starts = map(lattice.window_start, range(lattice.n))
-    return [(list(range(start, start + lattice.window)), lattice.window_entries(cell)) for cell, start in enumerate(starts)]
+    return [
+        (list(range(start, start + lattice.window)), lattice.window_entries(cell)) for cell, start in enumerate(starts)
+    ]

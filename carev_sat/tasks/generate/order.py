@@ -12,7 +12,6 @@ from carev_sat.model.errors import InputError, quoted
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.limits import whole_number
 from carev_sat.model.notation import DIGITS, index_of, read_digits
-from carev_sat.model.rule import Rule
 from carev_sat.model.sizes import parse_size, size_text
 
 MAX_SIZES = 1000
@@ -48,9 +47,6 @@ class Order:
     def lattice(self, n: int) -> Lattice:
         return replace(self.shape, n=n)
 
-    def rule(self, table: bytes) -> Rule:
-        return Rule(table, self.shape.states, self.shape.width, self.shape.left)
-
     def contradiction(self) -> list[str]:
         """Sizes that clash for every rule: a collision on a ring repeats on each multiple of it."""
         for bad in self.irreversible_at:
@@ -70,7 +66,8 @@ def irreversible_label(n: int) -> str:
 
 def changes_for(share: float, states: int, width: int) -> int:
     """How many of the changes to one cell make up `share` of them."""
-    return math.ceil(Fraction(str(share)) * states**width * (states - 1) / 2)
+    changes: int = states**width * (states - 1) // 2
+    return math.ceil(Fraction(str(share)) * changes)
 
 
 def read_sizes(sizes: Sizes) -> tuple[int, ...]:

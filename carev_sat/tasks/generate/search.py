@@ -64,7 +64,9 @@ def generate(
     return islice(rules, count)
 
 
-def _search(order: Order, inequivalent: bool, exhaustive: bool, rng: random.Random, deadline: Deadline) -> Iterator[Rule]:
+def _search(
+    order: Order, inequivalent: bool, exhaustive: bool, rng: random.Random, deadline: Deadline
+) -> Iterator[Rule]:
     if clash := order.contradiction():
         raise _impossible(clash)
 
@@ -91,7 +93,7 @@ def _search(order: Order, inequivalent: bool, exhaustive: bool, rng: random.Rand
             tables = list(model.attempt(known))
         except MemoryError:
             raise UndecidedError("out of memory") from None
-        for rule in (order.rule(table) for table in tables if table not in known):
+        for rule in (shape.rule(table) for table in tables if table not in known):
             if model is not complete and not _meets_lazy_constraints(order, rule, deadline):
                 continue
             known.add(rule.table)

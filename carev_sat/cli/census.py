@@ -1,0 +1,37 @@
+"""`carev-sat census`."""
+
+from typing import Any
+
+import click
+
+import carev_sat
+from carev_sat.cli import options
+from carev_sat.cli.terminal import print_result, progress
+from carev_sat.model.errors import InputError
+
+
+@click.command("census", epilog=options.example("census --states 3 --strategy I -n 25"))
+@options.space(default_states=2)
+@options.size
+@options.all_sizes
+@click.option("--strategy", default="any", metavar="NAME", help="I, II, III, balanced or any.  [default: any]")
+@options.inequivalent
+@click.option("--by-spectrum", is_flag=True, help="Group the reversible rules by their spectrum.")
+@options.output("List the reversible rules in FILE, one a line.")
+@click.option("--sample", callback=options.read_count, metavar="K", help="Test K random rules, not all.")
+@options.seed
+@click.option("--jobs", type=int, metavar="J", help="Cores to use.  [default: all]")
+@click.option(
+    "--checkpoint", type=click.Path(readable=False), metavar="FILE", help="Save progress here, and resume from it."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which must be on a trusted network.")
+@options.timeout
+@options.as_json
+def command(as_json: bool, **settings: Any) -> None:
+    """Count, and list, every reversible rule."""
+    if settings["output"] == "-":
+        raise InputError("standard output is for the counts; give -o a file")
+    with progress("census") as report:
+        # Looked up late, so that `--help` does not load numba.
+        result = carev_sat.census(**settings, progress=report)
+    print_result(result, as_json)

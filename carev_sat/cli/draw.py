@@ -1,0 +1,71 @@
+"""`carev-sat draw`."""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from carev_sat import draw
+from carev_sat.cli import options
+from carev_sat.cli.tables import rows_of_file
+from carev_sat.cli.terminal import note
+from carev_sat.model.errors import InputError
+from carev_sat.model.rule import Cells, Rule
+from carev_sat.tasks.draw.draw import KINDS
+
+
+@click.command(
+    "draw", epilog=options.example("draw spectrum 45 150 204 -o sizes.png", "draw tree 01001011 -o tree.dot")
+)
+@click.argument("kind", type=click.Choice(list(KINDS)), metavar="KIND")
+@options.rule_forms("[RULE] [CONFIG | RULE...]")
+@options.output("An .svg, .png or .pdf file, or .dot for a graph.  [default: DOT to standard output]")
+@options.size
+@options.boundary
+@click.option("--levels", type=int, metavar="K", help="Cut a graph at this level.  [default: what stays readable]")
+@click.option("--steps", type=int, metavar="T", help="Steps to take.  [default: 40, or 5 with --collision]")
+@options.backward
+@click.option("--collision", is_flag=True, help="Show two different rows that merge.")
+@options.seed
+@options.up_to
+@options.file
+@options.timeout
+def command(kind: str, output: str | None, file: str | None, **settings: Any) -> None:
+    """Draw a figure.
+
+    \b
+    KIND is one of:
+      debruijn   the labelled de Bruijn graph
+      tree       the minimized reachability tree (n = 1001 unless -n is given)
+      spacetime  a run from CONFIG or from a random row
+      spectrum   the reversible sizes of one or many rules
+    """
+    given = options.take_rule_input(settings)
+    output = None if output == "-" else output
+    if output is None and kind not in ("debruijn", "tree"):
+        raise InputError(f"a {kind} figure needs a file, as in -o {kind}.png")
+    rules: Any
+    configuration: list[str] = []
+    if file is not None:
+        rules = _rules_in_file(file, given, settings["boundary"])
+    elif kind == "spectrum" and given.arguments and not given.forms:
+        rules = map(given.parse, given.arguments)
+    else:
+        rules, rest = given.read(more=int(kind == "spacetime"))
+        configuration = list(map(options.text_or_file, rest))
+    drawing = draw(kind, rules, *configuration, output=output, **settings)
+    if output is None:
+        sys.stdout.buffer.write(drawing.render("dot"))
+    if drawing.note:
+        note(f"{drawing.note}; --levels changes the cut")
+
+
+def _rules_in_file(path: str, given: options.RuleInput, boundary: str) -> Iterator[Rule | Cells]:
+    with rows_of_file(path, given, boundary, with_sizes=False) as rows:
+        for row in rows:
+            if row.rule is None:
+                raise InputError(f"line {row.line}: {row.error}")
+            if row.boundary != "".join(boundary.lower().split()):
+                raise InputError(f"line {row.line}: one figure shows one boundary; give --boundary {row.boundary}")
+            yield row.rule

@@ -1,0 +1,37 @@
+"""`carev-sat run`."""
+
+from typing import Any
+
+import click
+
+from carev_sat import run
+from carev_sat.cli import options
+from carev_sat.cli.terminal import in_colour, note, painted, print_json
+from carev_sat.model.rule import describe, rules_of
+
+
+@click.command(
+    "run", epilog=options.example("run 30 -n 60 --steps 20 --seed 1", "run 210 1011000 --steps 3 --backward")
+)
+@options.rule_forms("[RULE] [CONFIG]")
+@click.option("--steps", type=int, default=1, metavar="T", help="Steps to take.  [default: 1]")
+@options.backward
+@options.size
+@options.seed
+@options.boundary
+@options.timeout
+@options.as_json
+def command(as_json: bool, **settings: Any) -> None:
+    """Print the rows of a run, forward or backward.
+
+    CONFIG is a row of states, @FILE, or - for standard input. Leave it out for a random row of -n cells.
+    Exit 1 if a row has no predecessor, or several.
+    """
+    rule, rest = options.take_rule_input(settings).read(more=1)
+    result = run(rule, *map(options.text_or_file, rest), **settings)
+    if as_json:
+        print_json(result.to_json())
+        return
+    note(describe(rule) + ("" if result.seed is None else f", seed {result.seed}"))
+    for row in result.rows:
+        print(painted(row, rules_of(rule)[0].states) if in_colour() else row)

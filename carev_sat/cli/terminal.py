@@ -1,0 +1,68 @@
+"""Printing: JSON, colour and progress. Colour and progress appear only on a terminal."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from carev_sat.model.notation import DIGITS
+from carev_sat.model.palette import state_colours
+
+_RESET = "\x1b[0m"
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    import json
+
+    print(json.dumps(fields))
+
+
+def print_result(result: Any, as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(result)
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def in_colour() -> bool:
+    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def painted(row: str, states: int) -> str:
+    """Each state on its own colour."""
+    cells = {
+        ord(digit): f"\x1b[48;5;{_nearest(fill)};38;5;{_nearest(ink)}m{digit}"
+        for digit, (fill, ink) in zip(DIGITS, state_colours(states), strict=False)
+    }
+    return row.translate(cells) + _RESET
+
+
+def _nearest(colour: str) -> int:
+    """The closest of the 216 colours that nearly all terminals have."""
+    levels = (0, 95, 135, 175, 215, 255)
+    red, green, blue = (
+        min((abs(level - value), step) for step, level in enumerate(levels))[1] for value in bytes.fromhex(colour[1:])
+    )
+    return 16 + 36 * red + 6 * green + blue
+
+
+@contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[..., None]]:
+    """A bar with the time left. The caller reports `(done)` or `(done, total)`."""
+    if not sys.stderr.isatty():
+        yield lambda done, total=None: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress, TimeElapsedColumn
+
+    # Results must pass through the bar's console only when they share its terminal.
+    console = Console(stderr=True, soft_wrap=True)
+    columns = (*Progress.get_default_columns(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done, total=None: bar.update(task, completed=done, total=total)

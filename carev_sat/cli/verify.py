@@ -1,0 +1,97 @@
+"""`carev-sat verify`."""
+
+from functools import partial
+from typing import Any
+
+import click
+
+from carev_sat import verify
+from carev_sat.cli import options
+from carev_sat.cli.status import Status, status_of
+from carev_sat.cli.terminal import in_colour, note, painted, print_json
+from carev_sat.model.errors import InputError
+from carev_sat.model.rule import rules_of
+from carev_sat.model.sizes import parse_sizes
+from carev_sat.model.verdict import ENGINES, Verdict
+
+_MAX_CELLS_MARKED = 500
+
+
+@click.command(
+    "verify",
+    epilog=options.example(
+        'verify --formula "x0 + (x1+1)*x2" -n 3..12', "verify 211212112020000020102121201 -n 25 --explain"
+    ),
+)
+@options.rule_forms("[RULE]")
+@click.option("-n", "sizes", metavar="N", multiple=True, help="Number of cells: 25, 10^18+1, 3..40 or 5,7,257.")
+@options.boundary
+@options.file
+@click.option(
+    "--engine",
+    type=click.Choice(ENGINES),
+    default="auto",
+    help="auto: the tree, or the pair graph if it grows too large.",
+)
+@click.option("--cross-check", is_flag=True, help="Ask every engine; exit 4 if they disagree.")
+@options.encoding
+@options.solver
+@click.option(
+    "--proof",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="With --engine sat: write a DRAT proof of reversibility.",
+)
+@click.option("--explain", is_flag=True, help="Give the reason in the paper's terms.")
+@click.option("--no-witness", is_flag=True, help="Verdicts only, which is far quicker for a file.")
+@options.timeout
+@options.as_json
+@options.as_csv
+def command(
+    sizes: tuple[str, ...],
+    boundary: str,
+    file: str | None,
+    explain: bool,
+    no_witness: bool,
+    as_json: bool,
+    as_csv: bool,
+    **settings: Any,
+) -> Status:
+    """Decide whether a rule is reversible on n cells.
+
+    RULE is a table with f[0] last, an elementary rule from 0 to 255, or a Wolfram number such as W1234.
+    """
+    given = options.take_rule_input(settings)
+    listed = [n for text in sizes for n in parse_sizes(text)]
+    many = file is not None or len(listed) > 1 or any(".." in text for text in sizes)
+    if (many or as_csv) and (explain or settings["proof"] is not None):
+        raise InputError("--explain and --proof are for one rule at one size, without --csv")
+    decide: partial[Verdict] = partial(verify, witness=not no_witness, **settings)
+    if many or as_csv:
+        from carev_sat.cli.verify_table import verify_table
+
+        return verify_table(given, file, listed, boundary, decide, as_csv, as_json, many)
+    verdict = decide(rule=given.read()[0], n=listed[0] if listed else None, boundary=boundary)
+    if as_json:
+        print_json(verdict.to_json() | ({"explanation": verdict.explain()} if explain else {}))
+    else:
+        print(_marked(verdict) if in_colour() else verdict)
+        if explain:
+            print(verdict.explain())
+    if settings["proof"] is not None:
+        note("proof written" if verdict.reversible else "no proof written: only a reversible verdict has one")
+    return status_of(verdict.reversible)
+
+
+def _marked(verdict: Verdict) -> str:
+    """The collision in colour, with a mark under each cell that differs."""
+    witness, lines = verdict.witness, str(verdict).split("\n")
+    if witness is None or verdict.n > _MAX_CELLS_MARKED:
+        return str(verdict)
+    first = next(index for index, line in enumerate(lines) if line.startswith("collision")) + 1
+    indent = len(lines[first]) - verdict.n
+    for index in range(first, first + 3):
+        lines[index] = lines[index][:indent] + painted(lines[index][indent:], rules_of(verdict.rule)[0].states)
+    marks = "".join(" " if a == b else "^" for a, b in zip(str(witness.a), str(witness.b), strict=True))
+    lines.insert(first + 2, " " * indent + marks.rstrip())
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Figures: graphs as DOT, and plots through matplotlib."""

@@ -1,0 +1,1 @@
+"""Files of rules, as people really save them."""

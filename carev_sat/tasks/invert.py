@@ -1,0 +1,69 @@
+"""The narrowest local inverse."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carev_sat.engines.pair.graph import PairGraph
+from carev_sat.engines.pair.inverse_window import fixing_windows
+from carev_sat.model.deadline import Deadline
+from carev_sat.model.errors import FaultError, ImpossibleError, UndecidedError
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.limits import MAX_SHIFT, MAX_TABLE
+from carev_sat.model.rule import Rule, RuleLike, single_rule
+from carev_sat.tasks.spectrum import spectrum
+
+_WORDS_AT_ONCE = 2**20
+_INSTEAD = "`carev-sat run --backward` undoes steps at any size where it is reversible"
+
+
+def invert(rule: RuleLike, *, timeout: float | None = None) -> Rule:
+    """The narrowest rule, of width 2 or more, that undoes `rule` on every ring and on the infinite line.
+
+    Raises `ImpossibleError` if there is none.
+    """
+    rule, deadline = single_rule(rule, "a local inverse", _INSTEAD), Deadline(timeout)
+    sizes = spectrum(rule, timeout=timeout)
+    if not sizes.injective:
+        raise ImpossibleError(
+            f"no local inverse exists: it would work on every ring, but this rule is reversible {sizes.sentence}\n"
+            + _INSTEAD
+        )
+    width, cell = _narrowest(rule, deadline)
+    table = np.zeros(rule.states**width, np.uint8)
+    for images, states in _all_words(rule, width, cell, deadline):
+        table[images] = states
+    # The composition: on every word under the window, the inverse of the image is the original cell.
+    if any((table[images] != states).any() for images, states in _all_words(rule, width, cell, deadline)):
+        raise FaultError(f"the inverse found for {rule} does not undo it")
+    return Rule(table.tobytes(), rule.states, width, cell - rule.left)
+
+
+def _narrowest(rule: Rule, deadline: Deadline) -> tuple[int, int]:
+    graph = PairGraph(rule.table, Lattice.of(rule, 1, "periodic"))
+    for width, windows in groupby(fixing_windows(graph, deadline), key=itemgetter(0)):
+        if rule.states**width > MAX_TABLE:
+            break
+        shift, cell = min((max(0, rule.left - cell, cell - rule.left - width + 1), cell) for _, cell in windows)
+        if width >= 2 and shift <= MAX_SHIFT:
+            return width, cell
+    raise UndecidedError(
+        f"a local inverse exists, but at width {width} its table passes the limit of {MAX_TABLE:,} entries\n{_INSTEAD}"
+    )
+
+
+def _all_words(rule: Rule, width: int, cell: int, deadline: Deadline) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+    """For each word under `width` outputs: those outputs as a number, and the word's state at `cell`."""
+    states, length = rule.states, width + rule.width - 1
+    table = np.frombuffer(rule.table, np.uint8)
+    for first in range(0, states**length, _WORDS_AT_ONCE):
+        deadline.check()
+        words = np.arange(first, min(first + _WORDS_AT_ONCE, states**length), dtype=np.int32)
+        images = np.zeros_like(words)
+        for place in reversed(range(width)):
+            images = images * states + table[words // states**place % len(table)]
+        yield images, words // states ** (length - 1 - cell) % states

@@ -1,0 +1,78 @@
+"""Counting and listing the predecessors of a row."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from carev_sat.engines.predecessors import Predecessors
+from carev_sat.model.configuration import Configuration, ConfigurationLike
+from carev_sat.model.deadline import Deadline
+from carev_sat.model.errors import FaultError, InputError, UndecidedError
+from carev_sat.model.limits import MAX_SPELLED_CELLS, whole_number
+from carev_sat.model.notation import spell
+from carev_sat.model.report import Report
+from carev_sat.model.rule import Cells, Rule, RuleLike, describe
+from carev_sat.model.verdict import place
+from carev_sat.model.witness import is_orphan
+from carev_sat.tasks.rows import automaton_and_row
+from carev_sat.tasks.run import MAX_CELLS_KEPT, MAX_STEPS
+
+
+@dataclass(frozen=True)
+class Preimages(Report):
+    """`count` is exact. `preimages` lists some of them, or all."""
+
+    rule: Rule | Cells
+    boundary: str
+    configuration: Configuration
+    count: int
+    preimages: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return self.rule.to_json() | {
+            "n": self.configuration.size,
+            "boundary": self.boundary,
+            "configuration": self.configuration.to_json(),
+            "count": self.count,
+            "preimages": list(self.preimages),
+        }
+
+    def __str__(self) -> str:
+        # Decimal prints integers of any length, unlike int.
+        found = f"{Decimal(self.count):,} predecessor{'' if self.count == 1 else 's'}"
+        note = ": the row is an orphan" if not self.count else ""
+        if 0 < len(self.preimages) < self.count:
+            note = f"; here are {len(self.preimages):,}"
+        where = place(self.configuration.size, self.boundary)
+        return "\n".join([describe(self.rule), f"{found} {where}{note}", *self.preimages])
+
+
+def preimages(
+    rule: RuleLike | Cells,
+    configuration: ConfigurationLike,
+    *,
+    limit: int = 10,
+    n: int | str | None = None,
+    boundary: str = "periodic",
+    timeout: float | None = None,
+) -> Preimages:
+    """Count the rows that map to `configuration`, and list up to `limit` of them.
+
+    A row too long to write out, in block form, can still be confirmed as an orphan.
+    """
+    limit, deadline = whole_number(limit, "the limit", 0, MAX_STEPS), Deadline(timeout)
+    automaton, row = automaton_and_row(rule, configuration, n, boundary)
+    count, listed = 0, []
+    if row.size > MAX_SPELLED_CELLS:
+        if not is_orphan(automaton, row):
+            raise UndecidedError(f"the row has a predecessor, but counting stops at {MAX_SPELLED_CELLS:,} cells")
+    else:
+        cells, predecessors = row.cells(), Predecessors(automaton, deadline)
+        count = predecessors.count(cells)
+        if min(count, limit) * row.size > MAX_CELLS_KEPT:
+            raise InputError(f"that list would pass the limit of {MAX_CELLS_KEPT:,} cells; lower --limit")
+        listed = sorted(islice(predecessors.of(cells), limit))
+        if len(set(listed)) != min(count, limit) or any(automaton.step(each) != cells for each in listed):
+            raise FaultError("the listed predecessors do not replay, or do not match their count")
+    return Preimages(automaton.subject, str(automaton.lattice.boundary), row, count, tuple(map(spell, listed)))

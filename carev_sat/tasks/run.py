@@ -1,0 +1,100 @@
+"""Running an automaton forward or backward."""
+
+import random
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from carev_sat.engines.predecessors import Predecessors
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.configuration import ConfigurationLike
+from carev_sat.model.deadline import Deadline
+from carev_sat.model.errors import FaultError, ImpossibleError, InputError, quoted
+from carev_sat.model.limits import MAX_SPELLED_CELLS, whole_number
+from carev_sat.model.notation import DIGITS, spell
+from carev_sat.model.palette import state_colours
+from carev_sat.model.report import Report
+from carev_sat.model.rule import Cells, Rule, RuleLike, rules_of
+from carev_sat.tasks.rows import automaton_and_row
+from carev_sat.tasks.seeds import chosen_seed
+
+MAX_STEPS = 10**6
+MAX_CELLS_KEPT = 2 * 10**8
+_MAX_CELLS_COLOURED = 10_000
+
+
+@dataclass(frozen=True)
+class Run(Report):
+    """`rows` has the starting row first. `seed` is None unless that row was random."""
+
+    rule: Rule | Cells
+    boundary: str
+    backward: bool
+    seed: int | None
+    rows: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {"n": len(self.rows[0]), "boundary": self.boundary, "backward": self.backward, "seed": self.seed}
+        return self.rule.to_json() | fields | {"rows": list(self.rows)}
+
+    def __str__(self) -> str:
+        return "\n".join(self.rows)
+
+    def _repr_html_(self) -> str:
+        if len(self.rows) * len(self.rows[0]) > _MAX_CELLS_COLOURED:
+            return super()._repr_html_()
+        spans = {
+            ord(digit): f'<span style="background:{fill};color:{ink};padding:0 .3em">{digit}</span>'
+            for digit, (fill, ink) in zip(DIGITS, state_colours(rules_of(self.rule)[0].states), strict=False)
+        }
+        return f'<pre style="line-height:1.15">{str(self).translate(spans)}</pre>'
+
+
+def run(
+    rule: RuleLike | Cells,
+    configuration: ConfigurationLike | None = None,
+    *,
+    steps: int = 1,
+    backward: bool = False,
+    n: int | str | None = None,
+    seed: int | None = None,
+    boundary: str = "periodic",
+    timeout: float | None = None,
+) -> Run:
+    """The rows from `configuration`, or from a random row of `n` cells.
+
+    Going backward raises `ImpossibleError` at a row with no predecessor, or with several.
+    """
+    steps, deadline = whole_number(steps, "steps", 0, MAX_STEPS), Deadline(timeout)
+    if configuration is not None:
+        if seed is not None:
+            raise InputError("--seed is for a random row; leave out the configuration, and give -n")
+        automaton, row = automaton_and_row(rule, configuration, n, boundary)
+    elif n is None and not isinstance(rule, Cells):
+        raise InputError("give a configuration, or -n for a random one")
+    else:
+        automaton, seed = Automaton.of(rule, n, boundary), chosen_seed(seed)
+    size = automaton.lattice.n
+    if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
+        raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
+    cells = row.cells() if seed is None else bytes(random.Random(seed).choices(range(automaton.lattice.states), k=size))
+    predecessors = Predecessors(automaton, deadline) if backward else None
+    rows = [spell(cells)]
+    for step in range(steps):
+        deadline.check()
+        cells = _step_back(automaton, predecessors, cells, step) if predecessors else automaton.step(cells)
+        rows.append(spell(cells))
+    return Run(automaton.subject, str(automaton.lattice.boundary), bool(backward), seed, tuple(rows))
+
+
+def _step_back(automaton: Automaton, predecessors: Predecessors, cells: bytes, step: int) -> bytes:
+    found = list(islice(predecessors.of(cells), 2))
+    if any(automaton.step(row) != cells for row in found):
+        raise FaultError(f"a predecessor of {quoted(spell(cells))} does not replay")
+    if len(found) == 1:
+        return found[0]
+    which = f"row {step}, {quoted(spell(cells), 80)},"
+    if not found:
+        raise ImpossibleError(f"{which} has no predecessor")
+    a, b = (quoted(spell(row), 80) for row in found)
+    raise ImpossibleError(f"{which} has several predecessors, such as {a} and {b}; `preimages` counts them")
