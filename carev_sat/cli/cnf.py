@@ -17,7 +17,10 @@ from carev_sat.tasks.output import replacing
 @options.encoding
 @options.output("Write to FILE, not to standard output.")
 def command(output: str | None, **settings: Any) -> None:
-    """Write a DIMACS formula that is satisfiable iff the rule is irreversible."""
+    """Write the question as a DIMACS formula.
+
+    It is satisfiable iff the rule is irreversible.
+    """
     rule, _ = options.take_rule_input(settings).read()
     lines = cnf(rule, **settings)
     if output in (None, "-"):

@@ -28,9 +28,10 @@ from carev_sat.tasks.crosscheck import Case
 @options.timeout
 @options.as_json
 def command(as_json: bool, **settings: Any) -> Status:
-    """Compare all engines on many random rules, half of them reversible.
+    """Compare all engines on many random rules.
 
-    --timeout is for each engine on each case. Exit 4 on a disagreement, and 3 if fewer than two engines
+    Half of the cases are drawn to be reversible. --timeout is for each engine on each case. Exit 4 on a
+    disagreement, and 3 if fewer than two engines
     decided some case. With --json, each case gets a line and the summary comes last.
     """
     done = count(1)

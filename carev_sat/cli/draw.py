@@ -8,7 +8,7 @@ import click
 
 from carev_sat import draw
 from carev_sat.cli import options
-from carev_sat.cli.tables import rows_of_file
+from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.terminal import note
 from carev_sat.model.errors import InputError
 from carev_sat.model.rule import Cells, Rule
@@ -62,7 +62,7 @@ def command(kind: str, output: str | None, file: str | None, **settings: Any) ->
 
 
 def _rules_in_file(path: str, given: options.RuleInput, boundary: str) -> Iterator[Rule | Cells]:
-    with rows_of_file(path, given, boundary, with_sizes=False) as rows:
+    with rule_file(path, given, boundary, with_sizes=False) as rows:
         for row in rows:
             if row.rule is None:
                 raise InputError(f"line {row.line}: {row.error}")

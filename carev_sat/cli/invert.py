@@ -17,7 +17,7 @@ from carev_sat.model.rule import describe, single_rule
 @options.timeout
 @options.as_json
 def command(boundary: str, timeout: float | None, as_json: bool, **rest: Any) -> None:
-    """Find the narrowest local rule that undoes a rule on every ring.
+    """Find the narrowest local inverse of a rule.
 
     The answer is printed as arguments for the other commands. Exit 1 if there is none.
     """

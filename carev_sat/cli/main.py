@@ -1,5 +1,6 @@
 """The `carev-sat` command: finding subcommands, and turning errors into exit statuses."""
 
+import io
 import os
 import signal
 import sys
@@ -57,9 +58,9 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, _interrupt)
     # Counts of predecessors can have any number of digits.
     sys.set_int_max_str_digits(0)
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(AttributeError):
-            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Commands flush where it matters; a system call for each of a million rows would double their time.
+        sys.stdout.reconfigure(errors="backslashreplace", write_through=False, line_buffering=sys.stdout.isatty())
     try:
         sys.exit(cli.main(prog_name="carev-sat", standalone_mode=False) or Status.DONE)
     except click.exceptions.NoArgsIsHelpError as error:

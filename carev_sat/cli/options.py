@@ -58,7 +58,7 @@ file = click.option(
 up_to = click.option("--up-to", callback=read_count, metavar="N", help="Show the sizes up to N.  [default: 40]")
 backward = click.option("--backward", is_flag=True, help="Step to predecessors.")
 encoding = click.option("--encoding", metavar="NAME", help="CNF encoding: auto, plain or pairs.  [default: auto]")
-solver = click.option("--solver", metavar="NAME", help="SAT solver, such as cadical195.  [default: glucose4]")
+solver = click.option("--solver", metavar="NAME", help="SAT solver, such as cadical195.  [default: auto]")
 
 
 def output(what: str) -> Decorator:

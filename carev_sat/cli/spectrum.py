@@ -8,9 +8,10 @@ import click
 
 from carev_sat import Spectrum, spectrum
 from carev_sat.cli import options
+from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.status import Status
-from carev_sat.cli.tables import Table, rows_of_file
-from carev_sat.cli.terminal import note, print_json
+from carev_sat.cli.tables import Table
+from carev_sat.cli.terminal import note
 from carev_sat.model.deadline import Deadline
 from carev_sat.model.errors import InputError, UndecidedError
 from carev_sat.model.limits import MAX_SIZES_LISTED, whole_number
@@ -36,24 +37,21 @@ def command(
     given = options.take_rule_input(rest)
     up_to = whole_number(up_to or DEFAULT_UP_TO, "--up-to", 1, MAX_SIZES_LISTED)
     Deadline(timeout)
-    columns = (_CSV_COLUMNS if as_csv else _TEXT_COLUMNS)[file is None :]
-    table = Table(columns, as_csv, as_json)
+    table = Table((_CSV_COLUMNS if as_csv else _TEXT_COLUMNS)[file is None :], as_csv, as_json)
     find = partial(spectrum, timeout=timeout)
     if file is not None:
-        with rows_of_file(file, given, boundary, with_sizes=False) as rows:
-            _write_rows(table, columns, rows, find, up_to)
+        with rule_file(file, given, boundary, with_sizes=False) as rows:
+            _write_rows(table, rows, find, up_to)
         return table.status
     found = find(given.read()[0], boundary=boundary)
     if as_json or as_csv:
-        _write(table, columns, found.to_json(up_to))
+        table.write(found.to_json(up_to))
     else:
         print(report(found, up_to))
     return Status.DONE
 
 
-def _write_rows(
-    table: Table, columns: tuple[str, ...], rows: Iterable[Row], find: partial[Spectrum], up_to: int
-) -> None:
+def _write_rows(table: Table, rows: Iterable[Row], find: partial[Spectrum], up_to: int) -> None:
     for row in rows:
         try:
             if row.rule is None:
@@ -67,17 +65,4 @@ def _write_rows(
             table.note_undecided()
             note(f"line {row.line}: undecided: {error}")
             fields = row.rule.to_json() | {"boundary": row.boundary, "spectrum": "undecided"}
-        _write(table, columns, fields | {"line": row.line})
-
-
-def _write(table: Table, columns: tuple[str, ...], fields: dict[str, Any]) -> None:
-    if table.as_json:
-        print_json(fields)
-    else:
-        table.write([_cell(fields.get(column)) for column in columns])
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, list):
-        return " ".join(map(str, value))
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+        table.write({"line": row.line} | fields)

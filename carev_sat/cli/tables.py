@@ -1,20 +1,17 @@
 """Many results, one a row, as aligned text, CSV or JSON lines."""
 
 import csv
-import os
+import io
+import json
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
-from carev_sat.cli.options import RuleInput
 from carev_sat.cli.status import Status
-from carev_sat.cli.terminal import note, print_json, progress
+from carev_sat.cli.terminal import note
 from carev_sat.model.errors import InputError
-from carev_sat.tasks.files.rows import Defaults, Row, read_rows
-from carev_sat.tasks.files.text import opened
 
-_LINES_BETWEEN_UPDATES = 64
+_LINE_MARK = "<line>"
 
 
 class Table:
@@ -25,58 +22,50 @@ class Table:
             raise InputError("--csv and --json cannot go together")
         self.as_csv, self.as_json, self.status = as_csv, as_json, Status.DONE
         self._columns = (*columns, "error") if as_csv else columns
-        self._widths = [len(column) for column in columns]
-        self._csv = csv.writer(_StandardOutput() if sys.stdout.isatty() else sys.stdout, lineterminator="\n")
-        self._started = False
+        self._widths = [len(_LINE_MARK if column == "line" else column) for column in self._columns]
+        self._started = as_json
 
-    def write(self, values: Sequence[Any]) -> None:
-        if self.as_csv:
-            if not self._started:
-                self._started = True
-                self._csv.writerow(self._columns)
-            self._csv.writerow(values if len(values) == len(self._columns) else (*values, ""))
-            return
-        cells = list(map(str, values))
-        self._widths = list(map(max, self._widths, map(len, cells)))
-        for line in [cells] if self._started else [self._columns, cells]:
-            print("  ".join(map(str.ljust, line, self._widths)).rstrip())
-        self._started = True
+    def write(self, fields: dict[str, Any]) -> None:
+        self.write_text(self._text(fields))
+
+    def write_text(self, text: str) -> None:
+        if text and not self._started:
+            self._started = True
+            text = self._text({column: column for column in self._columns}) + text
+        sys.stdout.write(text)
+        sys.stdout.flush()
+
+    def pattern(self, fields: dict[str, Any]) -> str:
+        """The row as a %-format of (line, rule), for the many rows that differ in nothing else."""
+        rule_mark = "@" * len(fields["rule"])
+        text = self._text(fields | {"line": _LINE_MARK, "rule": rule_mark}).replace(rule_mark, "%s")
+        if self.as_json:
+            return text.replace(f'"{_LINE_MARK}"', "%d")
+        return text.replace(_LINE_MARK, "%d" if self.as_csv else f"%-{len(_LINE_MARK)}d")
 
     def write_error(self, line: int, error: str) -> None:
         self.status = Status.BAD_INPUT
-        note(f"line {line}: {error}")
-        if self.as_json:
-            print_json({"line": line, "error": error})
-        elif self.as_csv:
-            # The prefix keeps a spreadsheet from running the user's own text as a formula.
-            self.write([line, *[""] * (len(self._columns) - 2), f"line {line}: {error}"])
+        # The prefix also keeps a spreadsheet from running the user's own text as a formula.
+        message = f"line {line}: " + error.replace("\n", "; ")
+        note(message)
+        if self.as_json or self.as_csv:
+            self.write({"line": line, "error": message})
 
     def note_undecided(self) -> None:
         self.status = self.status or Status.UNDECIDED
 
+    def _text(self, fields: dict[str, Any]) -> str:
+        if self.as_json:
+            return json.dumps(fields) + "\n"
+        cells = [_cell(fields.get(column)) for column in self._columns]
+        if self.as_csv:
+            csv.writer(text := io.StringIO(), lineterminator="\n").writerow(cells)
+            return text.getvalue()
+        self._widths = list(map(max, self._widths, map(len, cells)))
+        return "  ".join(map(str.ljust, cells, self._widths)).rstrip() + "\n"
 
-class _StandardOutput:
-    """Looks up the stream at each write, as a progress bar replaces it while it runs."""
 
-    def write(self, text: str) -> None:
-        sys.stdout.write(text)
-
-
-@contextmanager
-def rows_of_file(path: str, given: RuleInput, boundary: str, with_sizes: bool) -> Iterator[Iterator[Row]]:
-    if given.arguments or given.forms:
-        raise InputError(f"--file and {given.forms[0] if given.forms else 'RULE'} cannot go together")
-    defaults = Defaults(given.states, given.width, given.left, boundary)
-    defaults.check()
-    with opened(path) as file, progress("rules", os.path.getsize(path) if os.path.isfile(path) else None) as report:
-
-        def reported() -> Iterator[Row]:
-            row = None
-            for row in read_rows(file.text, defaults, with_sizes):
-                yield row
-                if row.line % _LINES_BETWEEN_UPDATES == 0:
-                    report(file.bytes_read)
-            if row is None:
-                note("the input holds no rules")
-
-        yield reported()
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return " ".join(map(str, value))
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)

@@ -26,6 +26,7 @@ def print_result(result: Any, as_json: bool) -> None:
 
 
 def note(message: str) -> None:
+    sys.stdout.flush()
     print(message, file=sys.stderr)
 
 

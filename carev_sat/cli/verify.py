@@ -68,9 +68,10 @@ def command(
         raise InputError("--explain and --proof are for one rule at one size, without --csv")
     decide: partial[Verdict] = partial(verify, witness=not no_witness, **settings)
     if many or as_csv:
-        from carev_sat.cli.verify_table import verify_table
+        from carev_sat.cli.verify_table import VerdictTable
 
-        return verify_table(given, file, listed, boundary, decide, as_csv, as_json, many)
+        table = VerdictTable(decide, listed, file is not None, as_csv, as_json)
+        return table.of_rule(given.read()[0], boundary, many) if file is None else table.of_file(file, given, boundary)
     verdict = decide(rule=given.read()[0], n=listed[0] if listed else None, boundary=boundary)
     if as_json:
         print_json(verdict.to_json() | ({"explanation": verdict.explain()} if explain else {}))

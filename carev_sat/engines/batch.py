@@ -35,7 +35,7 @@ def chunk_length(lattice: Lattice) -> int:
     return max(1, min(2**15, _CHUNK_WORK // int(lattice.states ** (2 * lattice.width))))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _plan(lattice: Lattice) -> Plan:
     n, states, width, ring = lattice.n, lattice.states, lattice.width, lattice.boundary.is_ring
     small_decides = ALL_SIZES < n <= width

@@ -17,6 +17,7 @@ _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+[eE]\+?|[eE]\+)[0-9]+")
 _WOLFRAM = re.compile(r"(?:w|rule)([0-9]+)", re.IGNORECASE)
 _MAX_WOLFRAM_DIGITS = 10_000
 _SPREADSHEET_DIGITS = 15
+ROUNDED_ZEROS = 8
 
 
 def spell(values: bytes) -> str:
@@ -100,7 +101,7 @@ def looks_rounded(text: str, states: int) -> bool:
     A short tail of zeros, or no more zeros than balance allows, is too common to be a sign.
     """
     return (
-        len(text) >= _SPREADSHEET_DIGITS + 8
+        len(text) >= _SPREADSHEET_DIGITS + ROUNDED_ZEROS
         and 0 < len(text.rstrip("0")) <= _SPREADSHEET_DIGITS
         and text[0] != "0"
         and text.isdecimal()
@@ -158,17 +159,19 @@ def _misfit(text: str, largest: int, states: int | None, width: int | None) -> I
         table_length(states, width)
     small = [(d, m) for d, m in shapes_of_length(length, states, width) if d <= largest]
     mend = "write a Wolfram number with a W in front, as in W270361043509 --states 3"
+    if length <= 3 and text.isdecimal():
+        return InputError(f"{text} is no table, and a bare number must be from 0 to 255 with no leading zero\n{mend}")
     if small:
         d, m = min(small, key=lambda shape: abs(shape[1] - DEFAULT_WIDTH))
         position = next(i for i, digit in enumerate(text.lower()) if DIGITS.index(digit) >= d)
         return InputError(
             f"digit {text[position]} at position {position + 1} of the rule is too large for {d} states "
-            f"(a table of {length} digits, width {m}); {mend}"
+            f"(a table of {length} digits, width {m})\n{mend}"
         )
     d = states or max(largest + 1, 2)
     m = width or min(range(DEFAULT_WIDTH, MAX_WIDTH + 1), key=lambda m: abs(d**m - length))
     lost = ", so a digit or leading zero may be lost" if length < d**m else ""
     return InputError(
-        f"the rule has {length} digits, but a table of {d} states and width {m} has {d**m}{lost}. "
-        f"For another shape give --states and --width; {mend}"
+        f"the rule has {length} digits, but a table of {d} states and width {m} has {d**m}{lost}\n"
+        f"for another shape give --states and --width; {mend}"
     )

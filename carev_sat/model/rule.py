@@ -160,7 +160,7 @@ class Cells:
         width: int | None = None,
         left: int | None = None,
     ) -> None:
-        if isinstance(rules, str):
+        if isinstance(rules, str) and rules.strip():
             rules = re.split(r"\s*[,;]\s*|\s+", rules.strip().strip("[](){}<>⟨⟩").strip(), maxsplit=MAX_CELL_RULES)
         read = cache(lambda rule: Rule.parse(rule, states=states, width=width, left=left))
         parsed: list[Rule] = []

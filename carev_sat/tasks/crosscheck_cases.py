@@ -83,9 +83,8 @@ class _Maker:
     def reversible(self) -> tuple[list[int], int]:
         """A likely construction that the pair graph accepts, or failing that a relabelling of the cell itself."""
         shape, n = self.shape, self.size()
-        make: Callable[[], list[int]] = self.rng.choice(
-            [self.linear, self.composed, self.composed, partial(self.permutive, shape.left)]
-        )
+        makers: list[Callable[[], list[int]]] = [self.linear, self.composed, partial(self.permutive, shape.left)]
+        make = self.rng.choice(makers)
         for _ in range(_DRAWS_FOR_A_REVERSIBLE):
             relabel = self.permutation()
             table = [relabel[output] for output in make()]

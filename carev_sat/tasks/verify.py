@@ -55,7 +55,7 @@ def verify(
             engine, answer = "pair", _ask("pair", automaton, deadline, sat_options)
     elif proof is not None:
         with replacing(proof) as scratch:
-            answer = _ask(engine, automaton, deadline, replace(sat_options, proof_path=scratch))
+            answer = _ask(engine, automaton, deadline, sat_options._replace(proof_path=scratch))
             if not answer.reversible:
                 raise Abandon
     else:

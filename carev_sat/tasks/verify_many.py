@@ -42,7 +42,7 @@ def verify_many(
         raise InputError("verify_many takes an array of tables or an iterable of rules; for one rule use verify")
     if isinstance(tables, np.ndarray) and tables.ndim != 1:
         lattice = lattice_for(size, *_array_shape(tables, states, width), left, boundary)
-        return decide_array(tables, lattice, threads, deadline)
+        return decide_arrays([(tables, lattice)], threads, deadline)[0]
     rules: Iterator[Rule] = (Rule.parse(rule, states=states, width=width, left=left) for rule in tables)
     verdicts = [np.zeros(0, np.bool_)]
     while chunk := list(islice(rules, _RULES_AT_ONCE)):
@@ -51,8 +51,9 @@ def verify_many(
         for position, rule in enumerate(chunk):
             by_shape[shape_of(rule)].append(position)
         for shape, positions in by_shape.items():
-            array = as_array([chunk[position].table for position in positions])
-            verdicts[-1][positions] = decide_array(array, lattice_for(size, *shape, boundary), threads, deadline)
+            array = as_array(b"".join([chunk[position].table for position in positions]), len(positions))
+            work = [(array, lattice_for(size, *shape, boundary))]
+            verdicts[-1][positions] = decide_arrays(work, threads, deadline)[0]
     return np.concatenate(verdicts)
 
 
@@ -62,25 +63,34 @@ def size_or_all(n: int | str | None, all_sizes: bool) -> int:
     return batch.ALL_SIZES if n is None else parse_size(n)
 
 
-def as_array(tables: list[bytes]) -> NDArray[np.uint8]:
-    return np.frombuffer(b"".join(tables), np.uint8).reshape(len(tables), -1)
+def as_array(joined: bytes, count: int) -> NDArray[np.uint8]:
+    return np.frombuffer(joined, np.uint8).reshape(count, -1)
 
 
-def decide_array(tables: NDArray[Any], lattice: Lattice, jobs: int, deadline: Deadline) -> NDArray[np.bool_]:
-    length = min(batch.chunk_length(lattice), max(256, len(tables) // (4 * jobs)))
+def decide_arrays(work: list[tuple[NDArray[Any], Lattice]], jobs: int, deadline: Deadline) -> list[NDArray[np.bool_]]:
+    """The verdicts for each array of tables on its lattice."""
+    verdicts = [np.zeros(len(tables), np.bool_) for tables, _ in work]
 
-    def decide(start: int) -> NDArray[np.bool_]:
-        chunk = tables[start : start + length]
+    def pieces() -> Iterator[tuple[int, slice]]:
+        for index, (tables, lattice) in enumerate(work):
+            length = min(batch.chunk_length(lattice), max(256, len(tables) // (4 * jobs)))
+            yield from ((index, slice(start, start + length)) for start in range(0, len(tables), length))
+
+    def decide(piece: tuple[int, slice]) -> None:
+        index, rows = piece
+        chunk, lattice = work[index][0][rows], work[index][1]
         # The kernels index by these entries unchecked.
         if chunk.min() < 0 or chunk.max() >= lattice.states:
             row, column = np.argwhere((chunk < 0) | (chunk >= lattice.states))[0]
             raise InputError(
-                f"row {start + row}, column {column} holds {chunk[row, column]}, "
+                f"row {rows.start + row}, column {column} holds {chunk[row, column]}, "
                 f"which is not one of {lattice.states} states"
             )
-        return batch.decide(np.ascontiguousarray(chunk, np.uint8), lattice)
+        verdicts[index][rows] = batch.decide(np.ascontiguousarray(chunk, np.uint8), lattice)
 
-    return np.concatenate([np.zeros(0, np.bool_), *in_threads(decide, range(0, len(tables), length), jobs, deadline)])
+    for _ in in_threads(decide, pieces(), jobs, deadline):
+        pass
+    return verdicts
 
 
 def _array_shape(tables: NDArray[Any], states: int | None, width: int | None) -> tuple[int, int]:

@@ -20,45 +20,50 @@ class Component(NamedTuple):
 
 
 def components(graph: PairGraph, deadline: Deadline) -> Iterator[Component]:
-    """Tarjan's algorithm, without recursion."""
+    """Tarjan's algorithm, without recursion.
+
+    Depth in the search is a potential: a cycle's length is the sum of depth[u] + 1 - depth[v] over its
+    edges. So the period is the gcd of those slips over the edges that stay inside the component.
+    """
     q = graph.q
     finished = q * q + 1
-    low, depth = [0] * (q * q), [0] * (q * q)
+    # 0 until a vertex is met, then its place in `pending`, then `finished`.
+    number, depth = [0] * (q * q), [0] * (q * q)
     for root in range(q * q):
-        if low[root] or root // q >= root % q:
+        if number[root] or root // q >= root % q:
             continue
-        low[root] = 1
-        pending, path = [root], [(root, 1, iter(graph[root]))]
-        while path:
-            vertex, number, successors = path[-1]
+        pending = [root]
+        path: list[tuple[int, Iterator[int], int, int]] = []
+        vertex, successors = root, iter(graph[root])
+        number[root] = low = 1
+        level = period = 0
+        while True:
             for target in successors:
-                if not low[target]:
+                met = number[target]
+                if not met:
+                    path.append((vertex, successors, low, period))
                     pending.append(target)
-                    low[target], depth[target] = len(pending), len(path)
-                    path.append((target, len(pending), iter(graph[target])))
-                    if target % 256 == 0:
+                    number[target] = low = len(pending)
+                    depth[target] = level = level + 1
+                    vertex, successors, period = target, iter(graph[target]), 0
+                    if not target & 255:
                         deadline.check()
                     break
-                if low[target] < low[vertex]:
-                    low[vertex] = low[target]
+                if met != finished:
+                    if met < low:
+                        low = met
+                    if period != 1:
+                        period = gcd(period, level + 1 - depth[target])
             else:
-                path.pop()
-                if low[vertex] < number:
-                    parent = path[-1][0]
-                    if low[vertex] < low[parent]:
-                        low[parent] = low[vertex]
-                    continue
-                members = pending[number - 1 :]
-                del pending[number - 1 :]
-                for member in members:
-                    low[member] = finished
-                if len(members) > 1 or vertex in graph[vertex]:
-                    yield from _described(graph, members, depth)
-
-
-def _described(graph: PairGraph, members: list[int], depth: list[int]) -> Iterator[Component]:
-    q, inside = graph.q, frozenset(members)
-    if sources := [vertex for vertex in members if vertex // q < vertex % q]:
-        # Depth in the search tree is a potential: every cycle's length is a sum of these slips.
-        slips = {depth[u] + 1 - depth[v] for u in members for v in graph[u] if v in inside}
-        yield Component(inside, sources, gcd(*slips))
+                if low == number[vertex]:
+                    members = pending[low - 1 :]
+                    del pending[low - 1 :]
+                    for member in members:
+                        number[member] = finished
+                    if period and (sources := [member for member in members if member // q < member % q]):
+                        yield Component(frozenset(members), sources, period)
+                    period = 0
+                if not path:
+                    break
+                vertex, successors, above, slips = path.pop()
+                low, period, level = above if above < low else low, gcd(period, slips), level - 1

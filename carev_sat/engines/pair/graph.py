@@ -15,34 +15,35 @@ from carev_sat.model.witness import Collision
 CellPair = tuple[int, int]
 
 
-class PairGraph(dict[int, list[int]]):
+class PairGraph(dict[int, tuple[int, ...]]):
     """Maps a vertex to its successors."""
 
     def __init__(self, table: bytes, lattice: Lattice) -> None:
         self.states, self.width = states, width = lattice.states, lattice.width
+        self._table = table
         self.q = q = vertex_count(states, width)
         self.diagonal = range(0, q * q, q + 1)
         self.unparted = range(q * q, q * q + q)
         self._own_place: int = states**lattice.right
-        self._leaving = [[(entry % q * q, table[entry]) for entry in self._siblings(u)] for u in range(q)]
+        # Edges share these numbers, where each would otherwise hold an integer object of its own.
+        rows = [list(range(u * q, (u + 1) * q)) for u in range(q)]
+        self._leaving = [[(rows[entry % q], table[entry]) for entry in self._siblings(u)] for u in range(q)]
         self._reaching: list[list[list[int]]] = [[[] for _ in range(states)] for _ in range(q)]
         for entry, output in enumerate(table):
             self._reaching[entry // states][output].append(entry % q)
-        # Edges share these numbers, where each would otherwise hold an integer object of its own.
-        self._numbers = list(range(q * q)) if states > 4 else None
 
-    def __missing__(self, vertex: int) -> list[int]:
+    def __missing__(self, vertex: int) -> tuple[int, ...]:
         q = self.q
         u, v = divmod(vertex, q)
         if u == q:
             successors = [q * q + t // q if t % (q + 1) == 0 else t for t in self[v * (q + 1)]]
         else:
-            reaching = self._reaching[v]
-            successors = [row + column for row, output in self._leaving[u] for column in reaching[output]]
-            if self._numbers:
-                successors = list(map(self._numbers.__getitem__, successors))
-        self[vertex] = successors
-        return successors
+            reaching, successors = self._reaching[v], []
+            for row, output in self._leaving[u]:
+                for column in reaching[output]:
+                    successors.append(row[column])
+        self[vertex] = found = tuple(successors)
+        return found
 
     def pair(self, vertex: int) -> tuple[int, int]:
         u, v = divmod(vertex, self.q)
@@ -52,10 +53,16 @@ class PairGraph(dict[int, list[int]]):
         return frozenset(chain.from_iterable(map(self.__getitem__, vertices)))
 
     def predecessor(self, vertex: int, among: frozenset[int]) -> int:
-        q, states = self.q, self.states
-        u, v = (range(end // states, q, q // states) for end in self.pair(vertex))
-        candidates = chain((a * q + b for a in u for b in v), (q * q + a for a in u))
-        return next(source for source in candidates if source in among and vertex in self[source])
+        u, v = self.pair(vertex)
+        sources = self.before(u * self.q + v)
+        unparted = [self.unparted[source // self.q] for source in sources if source in self.diagonal]
+        return next(source for source in sources + unparted if source in among and vertex in self[source])
+
+    def before(self, vertex: int) -> list[int]:
+        """The predecessors of a pair, other than unparted ones."""
+        q, states, table = self.q, self.states, self._table
+        ours, theirs = (range(end, len(table), q) for end in divmod(vertex, q))
+        return [r // states * q + s // states for r in ours for s in theirs if table[r] == table[s]]
 
     def cells(self, source: int, target: int) -> CellPair:
         """The states, in both rows, of the cell whose output this edge gives."""

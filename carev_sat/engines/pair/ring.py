@@ -11,7 +11,6 @@ from carev_sat.engines.pair.graph import PairGraph, collision_of
 from carev_sat.model.deadline import Deadline
 from carev_sat.model.notation import word_of
 from carev_sat.model.spectrum import SizePattern, minimal_divisors
-from carev_sat.model.stages import members
 from carev_sat.model.witness import Collision
 
 _SOURCES_AT_ONCE = 2048
@@ -143,9 +142,16 @@ def _closed_walks(
     while lengths and start < len(component.sources):
         sources = component.sources[start : start + batch]
         start, batch = start + batch, _SOURCES_AT_ONCE
-        reached = own = {source: 1 << bit for bit, source in enumerate(sources)}
-        length = 0
-        while (length := length + 1) <= max(lengths, default=0):
+        reached = {source: 1 << bit for bit, source in enumerate(sources)}
+        for length in count(1):
+            # The last edge of a walk is looked up from its end, which spares the widest step.
+            for bit, source in enumerate(sources if length in lengths else ()):
+                if any(reached.get(vertex, 0) >> bit & 1 for vertex in graph.before(source)):
+                    lengths.remove(length)
+                    yield length, source
+                    break
+            if length >= max(lengths, default=0):
+                break
             following: dict[int, int] = {}
             for vertex, mask in reached.items():
                 deadline.check()
@@ -153,6 +159,3 @@ def _closed_walks(
                     if target in inside:
                         following[target] = following.get(target, 0) | mask
             reached = following
-            if length in lengths and (back := sum(reached.get(source, 0) & own[source] for source in sources)):
-                lengths.remove(length)
-                yield length, sources[next(members(back))]

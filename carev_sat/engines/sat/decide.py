@@ -15,5 +15,6 @@ _REUSE_BELOW_LITERALS = 4_000_000
 def decide(automaton: Automaton, deadline: Deadline, options: SatOptions) -> Answer:
     encoding = encode(automaton, options.encoding)
     reuse = encoding.literal_count() < _REUSE_BELOW_LITERALS
-    rows = process.ask((encoding, options.solver, options.proof_path), deadline, reuse)
+    solver = options.solver_for(automaton.is_uniform_ring)
+    rows = process.ask((encoding, solver, options.proof_path), deadline, reuse)
     return Answer(True) if rows is None else Answer(False, (from_cells(rows[0]), from_cells(rows[1])))

@@ -60,7 +60,7 @@ def split(job: Job, cut: int | None = None) -> Split:
         chunk = batch.chunk_length(job.lattice)
         cut = cut or min(max(count // _FEWEST_PIECES, chunk), (4 if job.needs_rules else 64) * chunk)
         return Split(cut, range(-(-count // cut)))
-    cut = _prefix_length(job) if cut is None else cut
+    cut = _prefix_length(job) if cut is None else min(cut, job.lattice.states**job.lattice.width)
     search = search_for(job.lattice, job.strategy, job.lattice.boundary.is_ring)
     return Split(cut, [row.tobytes() for found, _ in extensions(search, b"", cut) for row in found])
 

@@ -1,5 +1,7 @@
 """The de Bruijn graph and the reachability tree as DOT."""
 
+import re
+import textwrap
 from collections import defaultdict
 from itertools import accumulate
 
@@ -50,13 +52,16 @@ def reachability_tree(tree: Tree, title: list[str], levels: int | None, whole: b
         note = f"cut at level {size_text(rows[-1][0])}: {shown} of {'' if whole else 'over '}{tree.nodes:,} nodes shown"
     failure = tree.failure
     failing = next((index for index in range(shown) if failure and tree.node(index) == failure.node), None)
-    body = ["node [shape=box, style=rounded, fontsize=10, margin=0.06];"]
+    body = ["node [shape=box, style=rounded, fontsize=10, margin=0.08];"]
+    if len(tree.node(0)) > 4:
+        # These nodes are wide, so a level fits a page better as a column.
+        body.append("rankdir=LR; nodesep=0.1;")
     for level, row in rows:
         for index in row:
             label = _node_label(f"N{index}, level {size_text(level)}", tree.node(index))
             body.append(f"n{index} [label={label}{f', {_FAILING}' if index == failing else ''}];")
         body.append(f"{{rank=same; {'; '.join(f'n{index}' for index in row)}}}")
-    body += _tree_edges(tree, shown)
+    body += _tree_edges(tree, {index: rank for rank, (_, row) in enumerate(rows) for index in row})
     if failure:
         title = [*title, f"failing node, shaded, at level {size_text(failure.level)}: {failure.reason}"]
     if failure and failing is None:
@@ -67,14 +72,15 @@ def reachability_tree(tree: Tree, title: list[str], levels: int | None, whole: b
     return _digraph([*title, note], body), note
 
 
-def _tree_edges(tree: Tree, shown: int) -> list[str]:
+def _tree_edges(tree: Tree, ranks: dict[int, int]) -> list[str]:
     edges, met = [], {0}
-    for parent in range(shown):
+    for parent in ranks:
         outputs = defaultdict(list)
         for output, child in tree.edges(parent):
             outputs[child].append(output)
-        for child in (child for child in outputs if child < shown):
-            style = ", style=dashed, constraint=false" if child in met else ", weight=10, penwidth=1.4"
+        for child in (child for child in outputs if child in ranks):
+            style = f", weight=10, penwidth=1.4, minlen={ranks[child] - ranks[parent]}"
+            style = ", style=dashed, constraint=false" if child in met else style
             label = " " + ",".join(DIGITS[output] for output in outputs[child]) + " "
             edges.append(f"n{parent} -> n{child} [label={_text(label)}, {_coloured(outputs[child])}{style}];")
             met.add(child)
@@ -92,7 +98,7 @@ def _coloured(outputs: list[int]) -> str:
 
 
 def _digraph(caption: list[str | None], body: list[str]) -> str:
-    lines = [line if len(line) < 130 else f"{line[:70]}...{line[-50:]}" for line in caption if line]
+    lines = [textwrap.fill(re.sub(r"(\S{64})\S{4,}", r"\1...", line), 90) for line in caption if line]
     head = [
         "graph [fontname=Helvetica, fontsize=12, nodesep=0.25, ranksep=0.45, pad=0.2, "
         f"label={_text(chr(10).join(['', *lines]))}];",

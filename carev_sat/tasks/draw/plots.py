@@ -38,10 +38,9 @@ def spacetime(runs: Sequence[Run]) -> Figure:
     panels = figure.subplots(1, len(runs), sharey=True, squeeze=False)[0]
     for axes, grid, name in zip(panels, grids, "ab", strict=False):
         _cells(axes, grid, fills, first_column=0)
-        axes.set_xlabel("cell")
+        axes.set_xlabel(f"cell, from row {name}" if len(runs) == 2 else "cell")
         axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
         if len(runs) == 2:
-            axes.set_title(f"row {name}", fontsize=10)
             times, cells = np.nonzero(grids[0] != grids[1])
             axes.scatter(cells, times, s=(cell * 30) ** 2, color=INK, edgecolors="white", linewidths=cell * 3)
     panels[0].set_ylabel("steps back" if first.backward else "step")

@@ -6,6 +6,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import chain, islice
+from operator import itemgetter
 from typing import Any, TextIO
 
 from carev_sat.model.errors import InputError
@@ -15,6 +16,7 @@ from carev_sat.model.notation import looks_like_a_rule
 COLUMNS = ("rule", "n", "states", "width", "left", "boundary", "cells")
 _DELIMITERS = (",", ";", "\t", "|")
 _JSON_START = re.compile(r'\{\s*"')
+_OTHER_JSON = re.compile(r"\{\s*$|\[\s*\{")
 _TITLE_LINES = 50
 _LINES_IN_A_FIELD = 200
 _BLANK = " \t\r\n\ufeff\xa0\u200b\x1a"
@@ -38,6 +40,8 @@ def read_records(text: TextIO) -> tuple[str, Iterator[Record]]:
             break
         if _JSON_START.match(line.lstrip(_BLANK)):
             return "json", _json_records(chain(above, lines))
+        if _OTHER_JSON.match(line.lstrip(_BLANK)):
+            raise InputError(f"line {number}: JSON must have one whole object a line, as --json prints it")
         if header := _header(line):
             return "table", _Table(*header, lines).records()
         if len(above) > _TITLE_LINES or looks_like_a_rule(line.partition("#")[0]):
@@ -115,10 +119,18 @@ class _Table:
         names, width = self._names, len(self._names)
         # Each row is padded with one empty field, which stands in for the columns that the file lacks.
         places = [names.index(column) if column in names else width for column in COLUMNS]
+        pick = itemgetter(*places)
         for number, line in self._remaining():
             if isinstance(line, InputError):
                 yield number, line
                 continue
+            # Most rows are clean, and need none of the care below.
+            if line.isascii() and " " not in line and '"' not in line and line[0] != "#":
+                fields = line.rstrip("\n").split(self._delimiter)
+                if len(fields) == width and fields[places[0]].isdecimal():
+                    fields.append("")
+                    yield number, pick(fields)
+                    continue
             try:
                 fields = self._quoted_fields(line) if '"' in line else line.split(self._delimiter)
             except InputError as error:
@@ -137,11 +149,15 @@ class _Table:
                 continue
             fields += [""] * (width + 1 - len(fields))
             if fields[places[0]].lower() != "rule":
-                yield number, tuple(map(fields.__getitem__, places))
+                yield number, pick(fields)
 
     def _remaining(self) -> Iterator[Line]:
-        while line := self._put_back.popleft() if self._put_back else next(self._lines, None):
+        while self._put_back:
+            yield self._put_back.popleft()
+        for line in self._lines:
             yield line
+            while self._put_back:
+                yield self._put_back.popleft()
 
     def _quoted_fields(self, line: str) -> list[str]:
         """A quoted field may span lines. One that never closes must not swallow the rows below it."""

@@ -9,12 +9,13 @@ from typing import NamedTuple, TextIO
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.errors import InputError, quoted
 from carev_sat.model.limits import MAX_STATES, table_length
-from carev_sat.model.notation import is_bare_number, looks_rounded, undecorated
+from carev_sat.model.notation import ROUNDED_ZEROS, is_bare_number, looks_rounded, undecorated
 from carev_sat.model.rule import Cells, Rule, rules_of
 from carev_sat.model.sizes import parse_size
 from carev_sat.tasks.files.records import Record, read_records
 
 _ROWS_SURVEYED = 1000
+_ZERO_TAIL = "0" * ROUNDED_ZEROS
 _AS_TEXT = "enter it again in a column formatted as text"
 _WHOLE = re.compile(r"(-?[0-9]{1,4})([.,]0+)?")
 _FLOAT_TAIL = re.compile(r"(?<=[0-9])\.0+$")
@@ -44,31 +45,45 @@ class Row(NamedTuple):
     error: str | None = None
 
 
-def read_rows(text: TextIO, defaults: Defaults, with_sizes: bool) -> Iterator[Row]:
-    form, records = read_records(text)
-    short_is_doubtful = frozenset[int]()
-    if form == "table":
-        first = list(islice(records, _ROWS_SURVEYED))
-        short_is_doubtful, records = _doubtful_lengths(first), chain(first, records)
-    for line, values in records:
+class RuleFile:
+    """A file's records, and the way to read each as a row."""
+
+    def __init__(self, text: TextIO, defaults: Defaults, with_sizes: bool) -> None:
+        form, records = read_records(text)
+        first = list(islice(records, _ROWS_SURVEYED if form == "table" else 1))
+        self.is_empty = not first
+        self.records: Iterator[Record] = chain(first, records)
+        self._defaults, self._with_sizes, self._typed = defaults, with_sizes, form != "json"
+        self._doubtful = _doubtful_lengths(first if form == "table" else [])
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self.row, self.records)
+
+    def row(self, record: Record) -> Row:
+        line, values = record
         try:
             if isinstance(values, InputError):
                 raise values
             rule: Rule | Cells
-            shape = _shape(values[2:6], defaults)
+            shape = _shape(values[2:6], self._defaults)
             if values[0]:
-                rule = _rule(values[0], shape, form != "json", short_is_doubtful)
+                rule = _rule(values[0], shape, self._typed, self._doubtful)
             elif values[6]:
                 rule = Cells(values[6], states=shape.states, width=shape.width, left=shape.left)
             else:
                 raise InputError("the row has no rule")
-            n = _size(values[1]) if values[1] and with_sizes else None
-            boundary = shape.boundary
-            yield Row(
-                line, rule, n, boundary if boundary == "periodic" else _boundary(boundary, rules_of(rule)[0].states)
-            )
+            n = _size(values[1]) if values[1] and self._with_sizes else None
+            return Row(line, rule, n, _boundary(shape.boundary, rules_of(rule)[0].states))
         except InputError as error:
-            yield Row(line, None, error=str(error))
+            return Row(line, None, error=str(error))
+
+
+def likeness(values: tuple[str, ...]) -> object:
+    """Equal for records that read alike but for their tables' digits, or None if the text needs a closer look."""
+    text = values[0]
+    if len(text) > 4 and text.isascii() and text.isdecimal() and not text.endswith(_ZERO_TAIL):
+        return len(text), max(text), values[1:]
+    return None
 
 
 def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[int]) -> Rule:
@@ -78,7 +93,7 @@ def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[
         if is_bare_number(undecorated(text)) and re.search(r"[0-9][\s,]+[0-9]", text):
             raise InputError(f"{quoted(text)} may be one number or several; for columns, add a header such as rule,n")
     rule = Rule.parse(text, states=shape.states, width=shape.width, left=shape.left)
-    if typed and text.endswith("00000000") and looks_rounded(text, rule.states) and len(text) == len(rule.table):
+    if typed and looks_rounded(text, rule.states) and len(text) == len(rule.table):
         raise InputError(
             f"{quoted(text)} has only zeros after its 15th digit, as when a spreadsheet rounds a number; "
             f"{_AS_TEXT}, or if the zeros are meant, write it with an underscore"
@@ -120,6 +135,7 @@ def _boundary(text: str, states: int) -> str:
 
 @lru_cache(maxsize=4096)
 def _size(text: str) -> int:
-    if re.fullmatch(r"[0-9.,]+[eE]\+[0-9]+", text):
+    scientific = re.fullmatch(r"[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,4})", text)
+    if scientific and len(scientific[1] or "") < int(scientific[2]):
         raise InputError(f"n = {quoted(text)} may have been rounded by a spreadsheet; write it in full, or as 10^18")
-    return parse_size(re.sub(r"(?<=[0-9]),0{1,2}$", "", text))
+    return parse_size(text.replace(",", ".") if scientific else re.sub(r"(?<=[0-9]),0{1,2}$", "", text))

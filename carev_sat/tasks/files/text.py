@@ -3,7 +3,7 @@
 import codecs
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, TextIO
 
@@ -30,11 +30,11 @@ codecs.register_error(_LEGACY, _as_legacy)
 
 
 class _Source(io.RawIOBase):
-    """A stream whose first bytes were already read, and which counts what it hands on."""
+    """A stream whose first bytes were already read, and which reports how many it has handed on."""
 
-    def __init__(self, head: bytes, stream: IO[bytes]) -> None:
+    def __init__(self, head: bytes, stream: IO[bytes], report: Callable[[int], None] | None) -> None:
         self._head, self._read = head, getattr(stream, "read1", stream.read)
-        self.bytes_read = 0
+        self._report, self._count = report, 0
 
     def readable(self) -> bool:
         return True
@@ -42,36 +42,28 @@ class _Source(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         data, self._head = self._head[: len(buffer)] or self._read(len(buffer)), self._head[len(buffer) :]
         buffer[: len(data)] = data
-        self.bytes_read += len(data)
+        self._count += len(data)
+        if self._report:
+            self._report(self._count)
         return len(data)
 
 
-class TextFile:
-    def __init__(self, stream: IO[bytes], name: str) -> None:
-        head = stream.read(8)
-        self._source = _Source(head, stream)
-        encoding = _encoding(head, name)
-        errors = _LEGACY if encoding == "utf-8-sig" else "replace"
-        self.text: TextIO = io.TextIOWrapper(io.BufferedReader(self._source, 2**16), encoding, errors)
-
-    @property
-    def bytes_read(self) -> int:
-        return self._source.bytes_read
-
-
 @contextmanager
-def opened(path: str) -> Iterator[TextFile]:
-    """The file at `path`, or standard input for `-`."""
+def opened(path: str, report: Callable[[int], None] | None = None) -> Iterator[TextIO]:
+    """The text of the file at `path`, or of standard input for `-`."""
     with ExitStack() as stack:
         with file_errors(path, "read"):
-            file = TextFile(sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb")), path)
-        yield file
+            stream = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            head = stream.read(8)
+        encoding = _encoding(head, path)
+        errors = _LEGACY if encoding == "utf-8-sig" else "replace"
+        yield io.TextIOWrapper(io.BufferedReader(_Source(head, stream, report)), encoding, errors)
 
 
 def read_whole(path: str, limit: int) -> str:
     """A file that holds one value, without its `#` comments."""
     with opened(path) as file, file_errors(path, "read"):
-        text = file.text.read(limit + 1)
+        text = file.read(limit + 1)
     if len(text) > limit:
         raise InputError(f"{quoted(path, 200)} is longer than the limit of {limit:,} characters")
     return "\n".join(line.partition("#")[0] for line in text.split("\n")).strip("\x1a")
