@@ -24,7 +24,9 @@ _SHOWN_CELLS = 32
 
 
 class VerdictTable:
-    def __init__(self, decide: partial[Verdict], sizes: list[int], from_file: bool, as_csv: bool, as_json: bool) -> None:
+    def __init__(
+        self, decide: partial[Verdict], sizes: list[int], from_file: bool, as_csv: bool, as_json: bool
+    ) -> None:
         self._decide, self._sizes, self._settings = decide, sizes, decide.keywords
         # A bad option is reported once, and not for every row.
         names = ("engine", "cross_check", "encoding", "solver")

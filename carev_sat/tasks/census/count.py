@@ -4,8 +4,8 @@ import os
 import shutil
 import threading
 import time
-from collections.abc import Callable, Generator
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from typing import IO
@@ -20,7 +20,7 @@ from carev_sat.tasks.census.cluster import on_cluster
 from carev_sat.tasks.census.job import SPACES, Job, Tally
 from carev_sat.tasks.census.pieces import Split, refuse_if_hopeless, run_piece, split
 from carev_sat.tasks.census.result import Census
-from carev_sat.tasks.output import FilePath, file_errors, replacing
+from carev_sat.tasks.output import Abandon, FilePath, file_errors, replacing
 from carev_sat.tasks.parallel import in_threads, job_count
 from carev_sat.tasks.seeds import chosen_seed
 from carev_sat.tasks.verify_many import size_or_all
@@ -77,19 +77,35 @@ def census(
     start = start or stored.Progress(plan.cut, plan.fingerprint())
     if checkpoint is not None and start.fingerprint != plan.fingerprint():
         raise stored.refusal(checkpoint, "splits the work in another way")
-    with ExitStack() as stack:
-        listing = None
-        if output is not None:
-            finished = stack.enter_context(open(stack.enter_context(replacing(output)), "wb"))
-            listing = finished if checkpoint is None else stack.enter_context(stored.open_listing(checkpoint, start))
-        results = stack.enter_context(closing(_results(job, plan, start.done, threads, scheduler, deadline)))
-        tally = _commit(
-            job, start, results, listing, checkpoint, lambda done: progress and progress(done, len(plan.pieces))
-        )
-        if listing and listing is not finished:
-            listing.seek(0)
-            shutil.copyfileobj(listing, finished)
+    with _listing(output, checkpoint, start) as listing:
+        results = _results(job, plan, start.done, threads, scheduler, deadline)
+        with closing(results):
+            tally = _commit(
+                job, start, results, listing, checkpoint, lambda done: progress and progress(done, len(plan.pieces))
+            )
     return _result(job, tally)
+
+
+@contextmanager
+def _listing(
+    output: FilePath | None, checkpoint: FilePath | None, start: stored.Progress
+) -> Iterator[IO[bytes] | None]:
+    """Where rules are written as they come. They reach `output` only when the census is complete."""
+    if output is None:
+        yield None
+    elif checkpoint is None:
+        with replacing(output) as scratch, open(scratch, "wb") as listing:
+            yield listing
+    else:
+        # A bad path should fail now, and not after hours.
+        with replacing(output):
+            raise Abandon
+        with stored.open_listing(checkpoint, start) as kept:
+            with file_errors(checkpoint, "write the rules of"):
+                yield kept
+            kept.seek(0)
+            with replacing(output) as scratch, open(scratch, "wb") as listing:
+                shutil.copyfileobj(kept, listing)
 
 
 def _check_combination(
@@ -137,8 +153,7 @@ def _commit(
     def save() -> float:
         if checkpoint is not None:
             if listing:
-                with file_errors(checkpoint, "write"):
-                    os.fsync(listing.fileno())
+                os.fsync(listing.fileno())
             stored.save(checkpoint, job, state)
         return time.monotonic()
 
@@ -153,7 +168,7 @@ def _commit(
                 saved_at = save()
     except BaseException:
         # On a full disk this fails too, and the last checkpoint stands.
-        with suppress(InputError):
+        with suppress(InputError, OSError):
             save()
         raise
     save()
