@@ -66,10 +66,10 @@ LONG_RUNNING = [
     "verify --formula x+y+z --states 7 -n 61 --engine sat --encoding plain --proof p",
     "verify --formula x+3*y+7*z --states 16 -n 10^18+9..10^18+99 --engine tree",
     "generate --states 12 -n 25 --strategy I --min-sensitivity 0.9",
-    "census --states 2 --width 6 -n 25 -o list",
+    "census --states 3 -n 25 --boundary null -o list",
     "census --states 4 -n 25 --strategy I --sample 1e12",
     "crosscheck --states 7 --rules 100000 --max-n 50",
-    "cnf 45 -n 300000 --encoding pairs -o f",
+    "cnf 45 -n 200000 --encoding pairs -o f",
     "run 210 -n 1000001 --steps 100 --backward",
 ]
 
