@@ -16,7 +16,7 @@ def decide(tables: Array, plan: Plan, outcomes: Array) -> None:
     small_rows = states**small_cells
     seen_in = np.full(small.shape[1], -1, np.int64)
     tally = np.empty(states, np.int64)
-    matrices = np.empty((states + probes.SPARE_MATRICES, q), np.uint64)
+    matrices = np.zeros((states + probes.SPARE_MATRICES, probes.MAX_PROBED_VERTICES + 1), np.uint64)
     starts, targets = np.empty(q * q + 1, np.int32), np.empty(states * q * q + 1, np.int32)
     work = np.empty((ring.WORK_ROWS, q * q), np.int32)
     probed = plan.ring and q <= probes.MAX_PROBED_VERTICES and 2 < n < HUGE

@@ -24,9 +24,10 @@ def kernel(function: Function) -> Function:
 
 def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(numba.boolean, True))
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
 
     return numba.int64(numba.uint64), emit
 
 
+# The lowest bit of zero is 64.
 lowest_bit: Callable[[Any], int] = numba.extending.intrinsic(_count_trailing_zeros)

@@ -16,7 +16,7 @@ SPARE_MATRICES = 3
 def refuted(table: Array, states: int, q: int, n: int, matrices: Array) -> bool:
     """Try each output repeated n - 2 times, followed by every two outputs. Needs n > 2.
 
-    `matrices` is scratch: one for each output, and the spare ones.
+    `matrices` is scratch: one for each output, and the spare ones, each with a row 64 of zeros.
     """
     for output in range(states):
         for u in range(q):
@@ -60,6 +60,10 @@ def _multiply(matrices: Array, left: int, right: int, product: int, q: int) -> N
 @kernel
 def _row_product(matrices: Array, row: np.uint64, right: int) -> np.uint64:
     result = ZERO
+    # Few rows have more than three bits. Reading three from all, if need be the zero row, spares mispredicted jumps.
+    for _ in range(3):
+        result |= matrices[right, lowest_bit(row)]
+        row &= row - ONE
     while row:
         result |= matrices[right, lowest_bit(row)]
         row &= row - ONE

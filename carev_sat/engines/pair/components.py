@@ -26,6 +26,7 @@ def components(graph: PairGraph, deadline: Deadline) -> Iterator[Component]:
     edges. So the period is the gcd of those slips over the edges that stay inside the component.
     """
     q = graph.q
+    bases, steps = graph.whole(deadline)
     finished = q * q + 1
     # 0 until a vertex is met, then its place in `pending`, then `finished`.
     number, depth = [0] * (q * q), [0] * (q * q)
@@ -34,18 +35,20 @@ def components(graph: PairGraph, deadline: Deadline) -> Iterator[Component]:
             continue
         pending = [root]
         path: list[tuple[int, Iterator[int], int, int]] = []
-        vertex, successors = root, iter(graph[root])
+        vertex, base, successors = root, bases[root], iter(steps[root])
         number[root] = low = 1
         level = period = 0
         while True:
             for target in successors:
+                target += base
                 met = number[target]
                 if not met:
                     path.append((vertex, successors, low, period))
                     pending.append(target)
                     number[target] = low = len(pending)
                     depth[target] = level = level + 1
-                    vertex, successors, period = target, iter(graph[target]), 0
+                    vertex, successors, period = target, iter(steps[target]), 0
+                    base = bases[vertex]
                     if not target & 255:
                         deadline.check()
                     break
@@ -66,4 +69,8 @@ def components(graph: PairGraph, deadline: Deadline) -> Iterator[Component]:
                 if not path:
                     break
                 vertex, successors, above, slips = path.pop()
-                low, period, level = above if above < low else low, gcd(period, slips), level - 1
+                base, level = bases[vertex], level - 1
+                if above < low:
+                    low = above
+                if slips and slips != period:
+                    period = gcd(period, slips)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
 
 from carev_sat.model.configuration import from_runs
+from carev_sat.model.deadline import Deadline
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.limits import vertex_count
 from carev_sat.model.witness import Collision
@@ -36,14 +37,30 @@ class PairGraph(dict[int, tuple[int, ...]]):
         q = self.q
         u, v = divmod(vertex, q)
         if u == q:
-            successors = [q * q + t // q if t % (q + 1) == 0 else t for t in self[v * (q + 1)]]
+            found = tuple([q * q + t // q if t % (q + 1) == 0 else t for t in self[v * (q + 1)]])
         else:
-            reaching, successors = self._reaching[v], []
-            for row, output in self._leaving[u]:
-                for column in reaching[output]:
-                    successors.append(row[column])
-        self[vertex] = found = tuple(successors)
+            found = _joined(self._leaving[u], self._reaching[v])
+        self[vertex] = found
         return found
+
+    def whole(self, deadline: Deadline) -> tuple[list[int], list[tuple[int, ...]]]:
+        """Every pair's successors at once, as `bases[vertex]` plus each of `steps[vertex]`.
+
+        The steps of (u, v) depend on u only through its outputs, so with few states most are shared.
+        """
+        q, states = self.q, self.states
+        rows = [list(range(a * q, (a + 1) * q)) for a in range(states)]
+        by_outputs: dict[bytes, list[tuple[int, ...]]] = {}
+        bases, steps = list[int](), list[tuple[int, ...]]()
+        for first in range(0, len(self._table), states):
+            deadline.check()
+            outputs = self._table[first : first + states]
+            if outputs not in by_outputs:
+                leaving = list(zip(rows, outputs, strict=True))
+                by_outputs[outputs] = [_joined(leaving, reaching) for reaching in self._reaching]
+            bases += [first % q * q] * q
+            steps += by_outputs[outputs]
+        return bases, steps
 
     def pair(self, vertex: int) -> tuple[int, int]:
         u, v = divmod(vertex, self.q)
@@ -78,6 +95,11 @@ class PairGraph(dict[int, tuple[int, ...]]):
 
     def _siblings(self, vertex: int) -> range:
         return range(vertex * self.states, (vertex + 1) * self.states)
+
+
+def _joined(leaving: list[tuple[list[int], int]], reaching: list[list[int]]) -> tuple[int, ...]:
+    """Each edge from u, as the row of its end and its output, with each edge from v that has that output."""
+    return tuple([row[column] for row, output in leaving for column in reaching[output]])
 
 
 def collision_of(runs: Sequence[tuple[Sequence[CellPair], int]]) -> Collision:
