@@ -1,6 +1,6 @@
 """The baseline: the paper's tree of width 3 in plain sets of RMTs, for n of 3 or more.
 
-It is kindly written. Unique nodes sit in a hash table, and it stops at the first node that must fail.
+It is kindly written: unique nodes sit in a hash table, and it stops at the first node that must fail.
 """
 
 from collections.abc import Sequence
@@ -18,16 +18,18 @@ def is_reversible(table: Sequence[int], d: int, n: int) -> bool:
             for rmts in node
         )
 
+    def closes(node: Node) -> bool:
+        return any(k * d in rmts for k, rmts in enumerate(node))
+
     def ends_well(node: Node) -> bool:
         """The paper's conditions on the last two levels, for a node of level n - 2."""
-        leaves = (child(child(node, first), second) for first in range(d) for second in range(d))
-        return all(any(k * d in rmts for k, rmts in enumerate(leaf)) for leaf in leaves)
+        return all(closes(child(child(node, first), second)) for first in range(d) for second in range(d))
 
     root = tuple(frozenset(range(k * d, (k + 1) * d)) for k in range(d * d))
     children: dict[Node, list[Node]] = {}
     ancestors: dict[Node, list[Node]] = {root: [root]}
     level = {root}
-    for _ in range(n - 2):
+    for depth in range(1, n - 1):
         for node in level - children.keys():
             children[node] = [child(node, output) for output in range(d)]
             path = ancestors[node]
@@ -42,4 +44,6 @@ def is_reversible(table: Sequence[int], d: int, n: int) -> bool:
                     if (n - 2 - first) % (len(path) - first) == 0 and not ends_well(new):
                         return False
         level = {new for node in level for new in children[node]}
+        if n % depth == 0 and not all(map(closes, level)):
+            return False
     return all(map(ends_well, level))

@@ -1,5 +1,6 @@
 """One rule, many rules, and every size at once."""
 
+import json
 import random
 import sys
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ from benchmarks import plain_tree
 from benchmarks.measure import PAPER_RULE, Result, best_seconds, usage, within
 from carev_sat import Rule, census, generate, spectrum, verify, verify_many
 
-_BASELINE_RULES = 5000
+_BASELINE_RULES = 10_000
 _SIZES = (7, 24, 25, 10**18, 10**18 + 1)
 _LINEAR = ("x+y+z", "x+3*y+7*z", "2*x+y+3*z", "x+z")
 
@@ -75,6 +76,8 @@ def _many_states() -> Iterator[Result]:
     rule, n = max(cases, key=lambda case: best_seconds(partial(verify, *case), repeats=1))
     used = usage("verify", rule, "--states", rule.states, "-n", n, statuses=(0, 1))
     yield within(f"`verify`, slowest of {len(cases)} cases of 5 to 10 states", used.seconds, 2)
-    yield within("the same, memory", used.megabytes, 500, "MB")
+    with open("cases.jsonl", "w") as file:
+        file.writelines(json.dumps(rule.to_json() | {"n": n}) + "\n" for rule, n in cases)
+    yield within("memory for all those cases", usage("verify", "--file", "cases.jsonl").megabytes, 500, "MB")
     slowest = max(best_seconds(*(partial(spectrum, rule) for rule in rules), repeats=1))
     yield within(f"`spectrum`, slowest of those {len(rules)} rules", slowest, 2)

@@ -44,6 +44,23 @@ def test_array_layouts_and_types():
     assert verify_many(tables[:0], 5).shape == verify_many([], 5).shape == (0,)
 
 
+def test_lists_read_in_bulk_as_they_do_one_by_one():
+    rng = random.Random(0)
+    same_length = [oracle.likely_rule(rng, *rng.choice([(2, 4), (4, 2)])) for _ in range(200)]
+    same_length = [rule for rule in same_length if max(rule.table) == rule.states - 1]
+    ternary = [oracle.likely_rule(rng, 3, 3) for _ in range(200)]
+    for rules, written, options in [
+        (same_length, str, {}),
+        (ternary, str, {}),
+        (ternary, lambda rule: rule.number, {"states": 3}),
+        (ternary, lambda rule: f"W{rule.number:013}", {"states": 3}),
+        ([Rule.parse(number) for number in range(100, 256)], lambda rule: str(rule.number), {}),
+    ]:
+        expected = [verify(rule, 6, boundary="null").reversible for rule in rules]
+        assert verify_many(map(written, rules), 6, boundary="null", **options).tolist() == expected
+        assert any(expected)
+
+
 @pytest.mark.parametrize(
     ("tables", "cause"),
     [
@@ -54,6 +71,9 @@ def test_array_layouts_and_types():
         (np.zeros((2, 8)), "integers"),
         (np.full((2, 64), 2), "give states"),
         ("45", "use verify"),
+        (["00101101", "00101201"], "position 6"),
+        ([45, 256], "too large"),
+        ([45, -1], "at least 0"),
     ],
 )
 def test_bad_tables(tables, cause):

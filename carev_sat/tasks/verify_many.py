@@ -1,7 +1,7 @@
 """Deciding many rules at once."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -16,6 +16,7 @@ from carev_sat.model.notation import shapes_of_length
 from carev_sat.model.rule import Rule, RuleLike, shape_of
 from carev_sat.model.sizes import parse_size
 from carev_sat.tasks.parallel import in_threads, job_count
+from carev_sat.tasks.table_arrays import by_shape
 
 _RULES_AT_ONCE = 2**16
 
@@ -43,16 +44,12 @@ def verify_many(
     if isinstance(tables, np.ndarray) and tables.ndim != 1:
         lattice = lattice_for(size, *_array_shape(tables, states, width), left, boundary)
         return decide_arrays([(tables, lattice)], threads, deadline)[0]
-    rules: Iterator[Rule] = (Rule.parse(rule, states=states, width=width, left=left) for rule in tables)
+    rules, parse = iter(tables), partial(Rule.parse, states=states, width=width, left=left)
     verdicts = [np.zeros(0, np.bool_)]
     while chunk := list(islice(rules, _RULES_AT_ONCE)):
         verdicts.append(np.empty(len(chunk), np.bool_))
-        by_shape = defaultdict(list)
-        for position, rule in enumerate(chunk):
-            by_shape[shape_of(rule)].append(position)
-        for shape, positions in by_shape.items():
-            array = as_array(b"".join([chunk[position].table for position in positions]), len(positions))
-            work = [(array, lattice_for(size, *shape, boundary))]
+        for example, positions, array in by_shape(chunk, parse):
+            work = [(array, lattice_for(size, *shape_of(example), boundary))]
             verdicts[-1][positions] = decide_arrays(work, threads, deadline)[0]
     return np.concatenate(verdicts)
 
@@ -61,10 +58,6 @@ def size_or_all(n: int | str | None, all_sizes: bool) -> int:
     if all_sizes == (n is not None):
         raise InputError("give either a size, as in -n 25, or --all-sizes")
     return batch.ALL_SIZES if n is None else parse_size(n)
-
-
-def as_array(joined: bytes, count: int) -> NDArray[np.uint8]:
-    return np.frombuffer(joined, np.uint8).reshape(count, -1)
 
 
 def decide_arrays(work: list[tuple[NDArray[Any], Lattice]], jobs: int, deadline: Deadline) -> list[NDArray[np.bool_]]:

@@ -5,12 +5,10 @@ Reading a row in full costs more than deciding it, so of the rows that are alike
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any
 
 from carev_sat.model.deadline import Deadline
 from carev_sat.model.errors import InputError, UndecidedError
 from carev_sat.model.lattice import Lattice, lattice_for
-from carev_sat.model.notation import read_digits
 from carev_sat.model.rule import Rule, shape_of
 from carev_sat.model.verdict import Verdict
 from carev_sat.tasks.files.records import Record
@@ -89,12 +87,10 @@ class _Chunk:
 
 
 def _decide(groups: list[Group], timeout: float | None) -> None:
-    from carev_sat.tasks.verify_many import as_array, decide_arrays
+    from carev_sat.tasks.table_arrays import from_texts
+    from carev_sat.tasks.verify_many import decide_arrays
 
-    def tables(group: Group) -> Any:
-        return as_array(read_digits("".join(group.texts), "rule"), len(group.texts))[:, ::-1]
-
-    work = [(tables(group), group.lattice) for group in groups]
+    work = [(from_texts(group.texts), group.lattice) for group in groups]
     try:
         found = [each.tolist() for each in decide_arrays(work, job_count(None), Deadline(timeout))]
     except UndecidedError:
