@@ -28,17 +28,13 @@ def results() -> Iterator[Result]:
 
 def solver_results() -> Iterator[Result]:
     """Each solver's total time, against the default's. A case that runs out of time counts as its timeout."""
-    linear = [Rule.from_formula("x+y+z", states=states) for states in (5, 7)]
-    mixed = Cells(random.Random(0).choices([90, 150], k=300))
+    mod_5, mod_7 = (Rule.from_formula("x+y+z", states=states) for states in (5, 7))
+    linear, one_sided = (Cells(random.Random(0).choices(rules, k=2000)) for rules in ([90, 150], [60, 204, 195, 51]))
+    rings = [(PAPER_RULE, 1000), (PAPER_RULE, 1001), (PAPER_RULE, 10_001), (mod_5, 25), (mod_7, 25)]
+    others = [(90, 2000, "null"), (mod_5, 51, "null"), (PAPER_RULE, 1001, "reflective")]
     suites = {
-        "rings": [(PAPER_RULE, 1001, "periodic"), (PAPER_RULE, 5001, "periodic"), (PAPER_RULE, 1000, "periodic")]
-        + [(rule, 25, "periodic") for rule in linear],
-        "other lattices": [
-            (90, 600, "null"),
-            (linear[0], 25, "null"),
-            (mixed, None, "null"),
-            (mixed, None, "periodic"),
-        ],
+        "rings": [(rule, n, "periodic") for rule, n in rings],
+        "other lattices": [*others, (linear, 1000, "periodic"), (one_sided, 2000, "null")],
     }
     for name, cases in suites.items():
         totals = {}
