@@ -1,0 +1,67 @@
+"""The docs' commands and code print what the docs show."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from oracle import ROOT
+
+import carev_sat
+from carev_sat import census
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.stem)
+
+
+@pages_with("console")
+def test_commands(page, tmp_path):
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, expected = example.partition("\n")
+        done = subprocess.run(
+            ["bash", "-c", f"({command}) 2>&1"], capture_output=True, encoding="utf-8", cwd=tmp_path, env=environment
+        )
+        assert doctest.OutputChecker().check_output(expected, done.stdout, doctest.ELLIPSIS), (command, done.stdout)
+        assert expected or done.returncode == 0
+
+
+@pages_with("pycon")
+def test_code(page):
+    examples = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner().run(examples) == (0, len(examples.examples))
+
+
+@pytest.mark.parametrize(
+    "row", re.findall(r"^\| (\d+) \| ([\d,]+) \| ([\d,]+) \| ([\d,]+) \|", (ROOT / "docs/census.md").read_text(), re.M)
+)
+def test_the_table_of_counts(row):
+    assert [f"{census(3, row[0], strategy=name).reversible:,}" for name in ("I", "III", "any")] == list(row[1:])
+
+
+def test_ci_runs_the_readmes_two_commands():
+    commands = [block.strip() for block in blocks(ROOT / "README.md", "sh")]
+    assert len(commands) == 2
+    assert set(commands) <= set((ROOT / ".ci/run").read_text().splitlines())
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for path, heading in re.findall(r"\]\(([^)#:]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / path).exists(), (page, path)
+            assert not heading or f"# {heading}\n" in (page.parent / path).read_text(encoding="utf-8").lower()
+
+
+def test_the_citation_and_the_api_page_are_current():
+    assert f"\nversion: {carev_sat.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    assert [name for name in carev_sat.__all__ if f"`{name}" not in (ROOT / "docs/api.md").read_text()] == []
