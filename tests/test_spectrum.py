@@ -5,7 +5,7 @@ import oracle
 import pytest
 
 from carev_sat import Rule, spectrum, verify
-from carev_sat.model.spectrum import SizePattern
+from carev_sat.model.spectrum import SizePattern, pattern_of_verdicts
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "null", "reflective", "adiabatic"])
@@ -58,7 +58,7 @@ def test_the_infinite_line():
 
 def test_patterns_are_minimal():
     sizes = [n == 2 or n % 3 == 1 for n in range(1, 17)]
-    assert SizePattern.from_samples(sizes, 12) == SizePattern(None, 3, (1,), (2,))
+    assert pattern_of_verdicts(sizes, 12) == SizePattern(None, 3, (1,), (2,))
 
 
 def test_membership_at_any_size():

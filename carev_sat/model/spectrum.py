@@ -23,24 +23,24 @@ class SizePattern:
     residues: tuple[int, ...] | None
     exceptions: tuple[int, ...]
 
-    @classmethod
-    def from_samples(cls, reversible: list[bool], lap: int) -> "SizePattern":
-        """From the verdicts at n = 1, 2, ..., whose last `lap` are proved to repeat for ever."""
-        tail = reversible[-lap:]
-        period = next(p for p in range(1, lap + 1) if lap % p == 0 and tail == tail[p:] + tail[:p])
-        residues = {n % period for n in range(len(reversible) - lap + 1, len(reversible) + 1) if reversible[n - 1]}
-        exceptions = tuple(n for n, holds in enumerate(reversible, 1) if holds != (n % period in residues))
-        divisors = minimal_divisors({p for p in range(1, period + 1) if p % period not in residues})
-        as_on_a_ring = all(period % p == 0 for p in divisors) and all(
-            all(n % p for p in divisors) == (n % period in residues) for n in range(period)
-        )
-        fits = as_on_a_ring and all(reversible[n - 1] for n in exceptions)
-        return cls(divisors if fits else None, period, tuple(sorted(residues)), exceptions)
-
-    def follows(self, n: int) -> bool:
+    def _follows(self, n: int) -> bool:
         if self.divisors is not None:
             return all(n % divisor for divisor in self.divisors)
         return n % (self.period or 1) in (self.residues or ())
+
+
+def pattern_of_verdicts(reversible: list[bool], lap: int) -> SizePattern:
+    """From the verdicts at n = 1, 2, ..., whose last `lap` are proved to repeat for ever."""
+    tail = reversible[-lap:]
+    period = next(p for p in range(1, lap + 1) if lap % p == 0 and tail == tail[p:] + tail[:p])
+    residues = {n % period for n in range(len(reversible) - lap + 1, len(reversible) + 1) if reversible[n - 1]}
+    exceptions = tuple(n for n, holds in enumerate(reversible, 1) if holds != (n % period in residues))
+    divisors = minimal_divisors({p for p in range(1, period + 1) if p % period not in residues})
+    as_on_a_ring = all(period % p == 0 for p in divisors) and all(
+        all(n % p for p in divisors) == (n % period in residues) for n in range(period)
+    )
+    fits = as_on_a_ring and all(reversible[n - 1] for n in exceptions)
+    return SizePattern(divisors if fits else None, period, tuple(sorted(residues)), exceptions)
 
 
 def minimal_divisors(periods: set[int]) -> tuple[int, ...]:
@@ -65,7 +65,7 @@ class Spectrum(SizePattern, Report):
 
     def __contains__(self, n: int) -> bool:
         n = whole_number(n, "n", 1)
-        return self.follows(n) != (n in self.exceptions)
+        return self._follows(n) != (n in self.exceptions)
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Spectrum) else NotImplemented
@@ -118,7 +118,7 @@ class Spectrum(SizePattern, Report):
         if self.divisors == () or self.period == 1:
             return "at every size"
         if self.divisors == (2,) or self.period == 2:
-            return "iff n is odd" if self.follows(1) else "iff n is even"
+            return "iff n is odd" if self._follows(1) else "iff n is even"
         if self.divisors is not None:
             if len(self.divisors) == 1:
                 return f"iff {self.divisors[0]} does not divide n"

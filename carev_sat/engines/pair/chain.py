@@ -15,7 +15,7 @@ from carev_sat.model.deadline import Deadline
 from carev_sat.model.errors import UndecidedError
 from carev_sat.model.limits import MAX_SIZE
 from carev_sat.model.notation import word_of
-from carev_sat.model.spectrum import SizePattern
+from carev_sat.model.spectrum import SizePattern, pattern_of_verdicts
 from carev_sat.model.trail import Trail
 from carev_sat.model.witness import Collision
 
@@ -51,7 +51,7 @@ def size_pattern(automaton: Automaton, deadline: Deadline) -> SizePattern:
     trail = ends.follow(MAX_SIZE)
     sets = [trail.at(steps) for steps in range(trail.lap.stop)]
     accepted = set(filter(ends.last_windows, frozenset().union(*sets)))
-    return SizePattern.from_samples(reversible + [accepted.isdisjoint(each) for each in sets], len(trail.lap))
+    return pattern_of_verdicts(reversible + [accepted.isdisjoint(each) for each in sets], len(trail.lap))
 
 
 class _Walker:
