@@ -32,7 +32,12 @@ class Lattice:
         return cls(n, rule.states, rule.width, left, ends, rule.left - left)
 
     def rule(self, table: bytes) -> Rule:
-        return Rule(table, self.states, self.width, self.left + self.shift)
+        return Rule(table, self.states, self.width, self.rule_left)
+
+    @property
+    def rule_left(self) -> int:
+        """`left` as the rule gives it, with the shift."""
+        return self.left + self.shift
 
     @property
     def right(self) -> int:

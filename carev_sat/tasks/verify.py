@@ -115,7 +115,7 @@ def disagreement(automaton: Automaton, checks: tuple[Check, ...], sat_options: S
     return (
         f"the engines disagree: {said}\nreproduce with: carev-sat verify "
         f"{'' if isinstance(subject, Rule) else '--cells '}{subject} -n {lattice.n} --states {lattice.states} "
-        f"--width {lattice.width} --left {lattice.left + lattice.shift} --boundary {lattice.boundary} --cross-check "
+        f"--width {lattice.width} --left {lattice.rule_left} --boundary {lattice.boundary} --cross-check "
         f"--encoding {sat_options.encoding} --solver {sat_options.solver}"
     )
 

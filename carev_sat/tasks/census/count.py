@@ -186,7 +186,7 @@ def _result(job: Job, tally: Tally) -> Census:
     return Census(
         states=lattice.states,
         width=lattice.width,
-        left=lattice.left + lattice.shift,
+        left=lattice.rule_left,
         boundary=str(lattice.boundary),
         n=lattice.n or None,
         strategy=job.strategy,

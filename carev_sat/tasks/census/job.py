@@ -35,7 +35,7 @@ class Job:
         return {
             "states": lattice.states,
             "width": lattice.width,
-            "left": lattice.left + lattice.shift,
+            "left": lattice.rule_left,
             "boundary": str(lattice.boundary),
             "n": lattice.n or None,
             "strategy": self.strategy,

@@ -23,8 +23,6 @@ _FIRST_AMBITION = 0.5
 
 
 class FastSearch(ABC):
-    finished = False
-
     def __init__(self, order: Order, rng: random.Random, deadline: Deadline) -> None:
         self.order, self.rng, self.deadline = order, rng, deadline
         self.effort = 0.0
