@@ -26,9 +26,8 @@ _ENTRIES_AT_ONCE = 10**7
 def results() -> Iterator[Result]:
     peak = 0.0
     for states, rules, budget, bad_size, sensitivity in _ORDERS:
-        extra = f" --irreversible-at {bad_size}" * bool(bad_size) + f" --min-sensitivity {sensitivity}" * bool(
-            sensitivity
-        )
+        options = {"--irreversible-at": bad_size, "--min-sensitivity": sensitivity}
+        extra = "".join(f" {name} {value}" for name, value in options.items() if value)
         for strategy in ("I", "II"):
             order = f"--states {states} --strategy {strategy} --count {rules}{extra}"
             used = usage("generate", *order.split(), "-n", 25, "--uses-all-cells", "--nonlinear", "--seed", 1)

@@ -27,11 +27,9 @@ def results(command: str | None) -> Iterator[Result]:
     for work, question, states, rules in cases:
         ours = partial(_all_sizes if question == "all-sizes" else _up_to_40, rules, states)
         Path("rules").write_text("".join(f"{rule}\n" for rule in rules))
+        asking, expected = [*shlex.split(command), question, str(states), "rules"], ours()
         try:
-            theirs = min(
-                _peer_seconds([*shlex.split(command), question, str(states), "rules"], ours())
-                for _ in range(_PEER_RUNS)
-            )
+            theirs = min(_peer_seconds(asking, expected) for _ in range(_PEER_RUNS))
         except subprocess.TimeoutExpired:
             theirs, work = _TIMEOUT, f"{work}; the peer was stopped unfinished"
         yield Result(work, theirs, best_seconds(ours)[0], at_least=10)

@@ -1,6 +1,7 @@
 """The baseline: the paper's tree of width 3 in plain sets of RMTs, for n of 3 or more.
 
-It is kindly written: unique nodes sit in a hash table, and it stops at the first node that must fail.
+Unique nodes sit in a hash table. It stops early at a wrong count of RMTs, at a failing node that loops to
+level n - 2, and at a failing level that divides n. It does not pass a loop on to the nodes below it.
 """
 
 from collections.abc import Sequence
