@@ -2,7 +2,7 @@
 
 import csv
 from collections import defaultdict
-from itertools import product
+from itertools import permutations, product
 from pathlib import Path
 
 from carev_sat import Cells, Rule
@@ -93,3 +93,17 @@ def small_case(rng, most_rows=700):
     rules = [likely_rule(rng, states, width, left) for _ in range(rng.choice([1, 1, 2, 3]))]
     n = rng.choice([n for n in range(1, 10) if states**n <= most_rows])
     return rules[0] if len(rules) == 1 else Cells(rules), n, rng.choice(("periodic", *BOUNDARIES))
+
+
+def family(rule):
+    words = list(product(range(rule.states), repeat=rule.width))
+    return repr(
+        min(
+            sorted(
+                (tuple(relabel[s] for s in word[::way]), relabel[output])
+                for word, output in zip(words, rule.table, strict=True)
+            )
+            for relabel in permutations(range(rule.states))
+            for way in (1, -1)
+        )
+    )

@@ -6,13 +6,13 @@ from itertools import product
 
 import numpy as np
 import pytest
-from test_generate import family
 
 from carev_sat import InputError, Rule, census, spectrum, verify_many
 from carev_sat.model.lattice import lattice_for
 from carev_sat.tasks.census.job import Job
 from carev_sat.tasks.census.pieces import samples
 from carev_sat.tasks.census.search import as_tables, extensions, search_for
+from tests.oracle import family
 
 
 def listed(tmp_path, states, **options):

@@ -8,11 +8,11 @@ import subprocess
 import sys
 
 import pytest
-from conftest import wait_until
 from distributed import Client
-from oracle import ROOT
 
 from carev_sat import InputError, census
+from tests.conftest import wait_until
+from tests.oracle import ROOT
 
 SAMPLE = ("census", "--states", 3, "--strategy", "I", "-n", 25, "--sample", "2e7", "--seed", 0, "--json")
 SAVED = ("-o", "list", "--checkpoint", "c")

@@ -10,10 +10,10 @@ from contextlib import suppress
 
 import psutil
 import pytest
-from conftest import COMMAND, wait_until
 
 import carev_sat
 from carev_sat.cli.main import COMMANDS
+from tests.conftest import COMMAND, wait_until
 
 REFUSED = {
     "verify 45 -n 0": "at least 1",

@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from oracle import ROOT
 
 import carev_sat
 from carev_sat import census
+from tests.oracle import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -6,11 +6,11 @@ import sys
 import matplotlib.image
 import numpy as np
 import pytest
-from conftest import needs
-from oracle import PAPER_RULE
 
 from carev_sat import Cells, ImpossibleError, InputError, Rule, census, draw, preimages, run, spectrum, verify
 from carev_sat.tasks.draw import plots
+from tests.conftest import needs
+from tests.oracle import PAPER_RULE
 
 MAGIC = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}
 

@@ -5,9 +5,7 @@ import subprocess
 import sys
 from math import gcd
 
-import oracle
 import pytest
-from oracle import PAPER_RULE
 
 from carev_sat import Cells, FaultError, InputError, Rule, UndecidedError, preimages, spectrum, verify, verify_many
 from carev_sat.engines.pair import decide as pair
@@ -16,6 +14,8 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import read_configuration
 from carev_sat.model.verdict import Answer
 from carev_sat.model.witness import image_of, is_orphan, replayed
+from tests import oracle
+from tests.oracle import PAPER_RULE
 
 
 @pytest.mark.parametrize("n", range(1, 13))

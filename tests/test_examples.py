@@ -2,7 +2,8 @@ import subprocess
 import sys
 
 import pytest
-from oracle import ROOT
+
+from tests.oracle import ROOT
 
 
 def example(name, *arguments):

@@ -4,9 +4,7 @@ import csv
 import io
 import random
 
-import oracle
 import pytest
-from oracle import PAPER_ROWS, PAPER_RULE, ROOT
 
 from carev_sat import Rule, verify
 from carev_sat.model.notation import list_entry
@@ -14,6 +12,8 @@ from carev_sat.tasks.files import bulk
 from carev_sat.tasks.files.rows import Defaults, RuleFile
 from carev_sat.tasks.files.text import opened
 from carev_sat.tasks.files.verdicts import sized
+from tests import oracle
+from tests.oracle import PAPER_ROWS, PAPER_RULE, ROOT
 
 CLEAN = f"rule,n,note\n{PAPER_RULE},1001,café\n01001011,6,x\n"
 SAVED = {

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import PAPER_RULE, ROOT
 
 from carev_sat import Cells, InputError, Rule
 from carev_sat.model.boundary import Boundary
@@ -15,6 +14,7 @@ from carev_sat.tasks.census import checkpoint
 from carev_sat.tasks.files.rows import Defaults, RuleFile
 from carev_sat.tasks.files.text import opened
 from carev_sat.tasks.generate.order import read_fixes
+from tests.oracle import PAPER_RULE, ROOT
 
 
 def texts(*pieces):

@@ -2,13 +2,14 @@ import random
 from itertools import permutations, product
 
 import numpy as np
-import oracle
 import pytest
 
 from carev_sat import FaultError, ImpossibleError, InputError, Rule, generate, spectrum, verify, verify_many
 from carev_sat.model.deadline import Deadline
 from carev_sat.model.families import Families
 from carev_sat.tasks.generate import fast
+from tests import oracle
+from tests.oracle import family
 
 
 def everything(*arguments, **options):
@@ -29,20 +30,6 @@ def is_affine(rule):
         )
         for factors in words
         for relabel in permutations(range(rule.states))
-    )
-
-
-def family(rule):
-    words = list(product(range(rule.states), repeat=rule.width))
-    return repr(
-        min(
-            sorted(
-                (tuple(relabel[s] for s in word[::way]), relabel[output])
-                for word, output in zip(words, rule.table, strict=True)
-            )
-            for relabel in permutations(range(rule.states))
-            for way in (1, -1)
-        )
     )
 
 

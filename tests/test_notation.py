@@ -5,12 +5,12 @@ from itertools import product
 
 import cellpylib
 import numpy as np
-import oracle
 import pytest
-from oracle import PAPER_RULE
 
 from carev_sat import Cells, InputError, Rule, run
 from carev_sat.model.sizes import parse_size, parse_sizes
+from tests import oracle
+from tests.oracle import PAPER_RULE
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,9 @@
 """The figures of Bhattacharjee and Das (arXiv 1502.01187)."""
 
 import pytest
-from oracle import PAPER_ROWS, PAPER_RULE, assert_collides, step
 
 from carev_sat import Rule, spectrum, verify, verify_many
+from tests.oracle import PAPER_ROWS, PAPER_RULE, assert_collides, step
 
 # The paper's table of the algorithm's run on 01001011, in its order. "-" is an empty set.
 NODES = """01 23 45 67, - 45 0123 67, 0123 67 - 45, - 0123 45 67, - - 012367 45, 45 67 - 0123, 012367 45 - -,

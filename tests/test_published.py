@@ -1,9 +1,9 @@
 """Results that others published, and rules with awkward sizes."""
 
 import pytest
-from oracle import AWKWARD_ROWS
 
 from carev_sat import Cells, Rule, census, invert, spectrum, verify, verify_many
+from tests.oracle import AWKWARD_ROWS
 
 ENGINES = ("tree", "pair")
 # fedimser/quant_comp, finding_all_reversible_rules.ipynb, for n = 4 to 20.

@@ -2,10 +2,10 @@
 
 import random
 
-import oracle
 import pytest
 
 from carev_sat import Cells, ImpossibleError, InputError, Rule, generate, invert, preimages, run, verify
+from tests import oracle
 
 
 @pytest.mark.parametrize("seed", range(4))

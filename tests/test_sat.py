@@ -6,11 +6,8 @@ import subprocess
 import sys
 
 import dratify
-import oracle
 import pytest
 from click.testing import CliRunner
-from conftest import needs
-from oracle import PAPER_RULE
 from pysat.solvers import Solver
 
 from carev_sat import Cells, FaultError, InputError, Rule, cnf, crosscheck, verify
@@ -20,6 +17,9 @@ from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import PROVING_SOLVERS, SOLVERS
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.verdict import Answer
+from tests import oracle
+from tests.conftest import needs
+from tests.oracle import PAPER_RULE
 
 HARD = {"rule": Rule.from_formula("x+y+z", states=7), "n": 61, "engine": "sat", "encoding": "plain"}
 

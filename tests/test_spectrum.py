@@ -1,11 +1,11 @@
 import random
 from itertools import product
 
-import oracle
 import pytest
 
 from carev_sat import Rule, spectrum, verify
 from carev_sat.model.spectrum import SizePattern, pattern_of_verdicts
+from tests import oracle
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "null", "reflective", "adiabatic"])

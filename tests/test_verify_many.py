@@ -5,10 +5,10 @@ import subprocess
 import sys
 
 import numpy as np
-import oracle
 import pytest
 
 from carev_sat import InputError, Rule, UndecidedError, spectrum, verify, verify_many
+from tests import oracle
 
 
 def strategy_one(count):
