@@ -11,7 +11,7 @@ import click
 import carev_sat
 from benchmarks import counting, designing, files, peer, sat, scaling, verifying
 from benchmarks.measure import Result
-from carev_sat.tasks.parallel import job_count
+from carev_sat.runtime.threads import job_count
 
 GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
     "verify": verifying.results,

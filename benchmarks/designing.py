@@ -9,8 +9,8 @@ from benchmarks.measure import Result, usage, within
 from carev_sat import Rule, verify_many
 from carev_sat.model.lattice import lattice_for
 from carev_sat.model.strategies import linear_form
-from carev_sat.tasks.census.job import Job
-from carev_sat.tasks.census.pieces import samples
+from carev_sat.search.census.job import Job
+from carev_sat.search.census.pieces import samples
 
 # States, rules, seconds allowed, the size at which they are irreversible, the least sensitivity.
 _ORDERS = (

@@ -10,18 +10,18 @@ __version__ = "0.1.0"
 
 _EXPORTS = {
     "model.configuration": ["Configuration"],
-    "model.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "UndecidedError"],
+    "runtime.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "UndecidedError"],
     "model.rule": ["Cells", "Rule"],
-    "model.spectrum": ["Spectrum"],
-    "model.tree": ["Tree"],
-    "model.verdict": ["Verdict"],
-    "model.witness": ["Witness"],
-    "tasks.census.count": ["census"],
-    "tasks.census.result": ["Census"],
+    "results.spectrum": ["Spectrum"],
+    "results.tree": ["Tree"],
+    "results.verdict": ["Verdict"],
+    "model.replay": ["Witness"],
+    "tasks.census": ["census"],
+    "results.census": ["Census"],
     "tasks.cnf": ["cnf"],
     "tasks.crosscheck": ["Crosscheck", "crosscheck"],
-    "tasks.draw.draw": ["Drawing", "draw"],
-    "tasks.generate.search": ["generate"],
+    "tasks.draw": ["Drawing", "draw"],
+    "tasks.generate": ["generate"],
     "tasks.invert": ["invert"],
     "tasks.preimages": ["Preimages", "preimages"],
     "tasks.run": ["Run", "run"],
@@ -33,18 +33,18 @@ _MODULES = {name: module for module, names in _EXPORTS.items() for name in names
 
 if TYPE_CHECKING:
     from carev_sat.model.configuration import Configuration
-    from carev_sat.model.errors import CarevError, FaultError, ImpossibleError, InputError, UndecidedError
+    from carev_sat.model.replay import Witness
     from carev_sat.model.rule import Cells, Rule
-    from carev_sat.model.spectrum import Spectrum
-    from carev_sat.model.tree import Tree
-    from carev_sat.model.verdict import Verdict
-    from carev_sat.model.witness import Witness
-    from carev_sat.tasks.census.count import census
-    from carev_sat.tasks.census.result import Census
+    from carev_sat.results.census import Census
+    from carev_sat.results.spectrum import Spectrum
+    from carev_sat.results.tree import Tree
+    from carev_sat.results.verdict import Verdict
+    from carev_sat.runtime.errors import CarevError, FaultError, ImpossibleError, InputError, UndecidedError
+    from carev_sat.tasks.census import census
     from carev_sat.tasks.cnf import cnf
     from carev_sat.tasks.crosscheck import Crosscheck, crosscheck
-    from carev_sat.tasks.draw.draw import Drawing, draw
-    from carev_sat.tasks.generate.search import generate
+    from carev_sat.tasks.draw import Drawing, draw
+    from carev_sat.tasks.generate import generate
     from carev_sat.tasks.invert import invert
     from carev_sat.tasks.preimages import Preimages, preimages
     from carev_sat.tasks.run import Run, run

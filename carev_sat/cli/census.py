@@ -7,7 +7,7 @@ import click
 import carev_sat
 from carev_sat.cli import options
 from carev_sat.cli.terminal import print_result, progress
-from carev_sat.model.errors import InputError
+from carev_sat.runtime.errors import InputError
 
 
 @click.command("census", epilog=options.example("census --states 3 --strategy I -n 25"))

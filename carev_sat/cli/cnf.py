@@ -7,7 +7,7 @@ import click
 
 from carev_sat import cnf
 from carev_sat.cli import options
-from carev_sat.tasks.output import replacing
+from carev_sat.runtime.output import replacing
 
 
 @click.command("cnf", epilog=options.example("cnf 45 -n 7"))

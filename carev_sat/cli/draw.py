@@ -10,9 +10,9 @@ from carev_sat import draw
 from carev_sat.cli import options
 from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.terminal import note
-from carev_sat.model.errors import InputError
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.tasks.draw.draw import KINDS
+from carev_sat.runtime.errors import InputError
+from carev_sat.tasks.draw import KINDS
 
 
 @click.command(

@@ -8,11 +8,11 @@ import click
 from carev_sat import generate
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note, print_json, progress
-from carev_sat.model.errors import InputError, UndecidedError
-from carev_sat.model.notation import list_entry
-from carev_sat.model.report import counted
-from carev_sat.model.sizes import parse_sizes
-from carev_sat.tasks.seeds import chosen_seed
+from carev_sat.notation.sizes import parse_sizes
+from carev_sat.notation.table import list_entry
+from carev_sat.results.report import counted
+from carev_sat.runtime.errors import InputError, UndecidedError
+from carev_sat.runtime.seeds import chosen_seed
 
 
 @click.command("generate", epilog=options.example("generate --states 4 -n 25 --strategy I --count 10 --seed 1"))

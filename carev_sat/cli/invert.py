@@ -7,8 +7,8 @@ import click
 import carev_sat
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note, print_json
-from carev_sat.model.errors import InputError
 from carev_sat.model.rule import describe, single_rule
+from carev_sat.runtime.errors import InputError
 
 
 @click.command("invert", epilog=options.example("invert W538556225233 --states 3"))

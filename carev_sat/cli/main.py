@@ -13,7 +13,7 @@ import click
 
 from carev_sat import __version__
 from carev_sat.cli.status import Status
-from carev_sat.model.errors import CarevError, ImpossibleError, InputError, UndecidedError
+from carev_sat.runtime.errors import CarevError, ImpossibleError, InputError, UndecidedError
 
 COMMANDS = ("verify", "spectrum", "generate", "census", "run", "preimages", "invert", "draw", "crosscheck", "cnf")
 

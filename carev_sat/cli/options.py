@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import click
 
-from carev_sat.model.errors import InputError, quoted
-from carev_sat.model.limits import MAX_SPELLED_CELLS
-from carev_sat.model.notation import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.sizes import parse_size
+from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.table import DEFAULT_STATES, DEFAULT_WIDTH
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
 Decorator = Callable[[Any], Any]
 
@@ -129,6 +129,6 @@ def text_or_file(argument: str) -> str:
     """`@PATH` stands for the text of a file, and `-` for standard input."""
     if argument != "-" and not argument.startswith("@"):
         return argument
-    from carev_sat.tasks.files.text import read_whole
+    from carev_sat.files.text import read_whole
 
     return read_whole(argument.removeprefix("@"), 4 * MAX_SPELLED_CELLS)

@@ -7,7 +7,7 @@ import click
 from carev_sat import preimages
 from carev_sat.cli import options
 from carev_sat.cli.terminal import print_result
-from carev_sat.model.errors import InputError
+from carev_sat.runtime.errors import InputError
 
 
 @click.command("preimages", epilog=options.example("preimages 150 000000"))

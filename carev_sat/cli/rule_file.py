@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 from carev_sat.cli.options import RuleInput
 from carev_sat.cli.terminal import note, progress
-from carev_sat.model.errors import InputError
-from carev_sat.tasks.files.rows import Defaults, RuleFile
-from carev_sat.tasks.files.text import opened
+from carev_sat.files.rows import Defaults, RuleFile
+from carev_sat.files.text import opened
+from carev_sat.runtime.errors import InputError
 
 
 @contextmanager

@@ -12,11 +12,11 @@ from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import InputError, UndecidedError
-from carev_sat.model.limits import MAX_SIZES_LISTED, whole_number
-from carev_sat.model.spectrum import DEFAULT_UP_TO, report
-from carev_sat.tasks.files.rows import Row
+from carev_sat.files.rows import Row
+from carev_sat.results.spectrum import DEFAULT_UP_TO, report
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError, UndecidedError
+from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
 
 _TEXT_COLUMNS = ("line", "rule", "states", "width", "boundary", "injective", "surjective", "spectrum")
 _CSV_COLUMNS = (*_TEXT_COLUMNS, "left", "divisors", "period", "residues", "exceptions", "reversible_sizes")

@@ -9,7 +9,7 @@ from typing import Any
 
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note
-from carev_sat.model.errors import InputError
+from carev_sat.runtime.errors import InputError
 
 _LINE_MARK = "<line>"
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from carev_sat.model.notation import DIGITS
-from carev_sat.model.palette import state_colours
+from carev_sat.notation.table import DIGITS
+from carev_sat.results.palette import state_colours
 
 _RESET = "\x1b[0m"
 

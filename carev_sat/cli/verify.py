@@ -9,10 +9,10 @@ from carev_sat import verify
 from carev_sat.cli import options
 from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.terminal import in_colour, note, painted, print_json
-from carev_sat.model.errors import InputError
 from carev_sat.model.rule import rules_of
-from carev_sat.model.sizes import parse_sizes
-from carev_sat.model.verdict import ENGINES, Verdict
+from carev_sat.notation.sizes import parse_sizes
+from carev_sat.results.verdict import ENGINES, Verdict
+from carev_sat.runtime.errors import InputError
 
 _MAX_CELLS_MARKED = 500
 

@@ -9,12 +9,12 @@ from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note
-from carev_sat.model.deadline import Deadline
+from carev_sat.files.bulk import Entry, Group, decided_chunks
+from carev_sat.files.rows import Row
+from carev_sat.files.verdicts import sized, verdict_or_error
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.verdict import VERDICT_WORDS, Verdict
-from carev_sat.tasks.files.bulk import Entry, Group, decided_chunks
-from carev_sat.tasks.files.rows import Row
-from carev_sat.tasks.files.verdicts import sized, verdict_or_error
+from carev_sat.results.verdict import VERDICT_WORDS, Verdict
+from carev_sat.runtime.deadline import Deadline
 from carev_sat.tasks.verify import checked_options
 
 _TEXT_COLUMNS = ("line", "rule", "states", "width", "n", "boundary", "verdict", "engine", "evidence")

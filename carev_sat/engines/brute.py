@@ -4,10 +4,10 @@ from typing import SupportsInt
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import InputError
-from carev_sat.model.notation import word_of
-from carev_sat.model.verdict import Answer
+from carev_sat.notation.table import word_of
+from carev_sat.results.verdict import Answer
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError
 
 MAX_CONFIGURATIONS = 2**24
 QUICK_CONFIGURATIONS = 2**18

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from itertools import cycle
 
-from carev_sat.model.errors import InputError
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.rule import Cells, Rule, RuleLike, read_subject, rules_of
-from carev_sat.model.sizes import parse_size
+from carev_sat.notation.sizes import parse_size
+from carev_sat.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

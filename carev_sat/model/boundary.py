@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from carev_sat.model.errors import InputError, quoted
-from carev_sat.model.notation import DIGITS
+from carev_sat.notation.table import DIGITS
+from carev_sat.runtime.errors import InputError, quoted
 
 _FIXED = re.compile(r"fixed:([0-9]{1,2}|[a-z]),([0-9]{1,2}|[a-z])")
 _NAMED = ("periodic", "null", "reflective", "adiabatic")

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from carev_sat.model.errors import InputError
-from carev_sat.model.limits import MAX_SPELLED_CELLS
-from carev_sat.model.notation import read_digits, spell, undecorated
-from carev_sat.model.sizes import parse_size
+from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.table import read_digits, spell, undecorated
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
 SPELLED_OUT_UP_TO = 10_000
 Run = tuple[bytes, int]

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.notation import index_of
 from carev_sat.model.rule import Rule
+from carev_sat.notation.table import index_of
+from carev_sat.runtime.deadline import Deadline
 
 
 def symmetries(states: int, width: int, mirror: bool) -> Iterator[tuple[list[int], Sequence[int]]]:

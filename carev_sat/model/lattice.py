@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import product
 
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.errors import InputError
-from carev_sat.model.limits import vertex_count
 from carev_sat.model.rule import Rule
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import vertex_count
 
 
 @dataclass(frozen=True)

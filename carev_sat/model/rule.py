@@ -9,10 +9,10 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import Any, SupportsIndex
 
-from carev_sat.model import notation
-from carev_sat.model.errors import InputError, quoted
-from carev_sat.model.limits import MAX_CELL_RULES, MAX_SHIFT, MAX_STATES, table_length, whole_number
 from carev_sat.model.strategies import sensitivity, strategies_of
+from carev_sat.notation import table as notation
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import MAX_CELL_RULES, MAX_SHIFT, MAX_STATES, table_length, whole_number
 
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
@@ -68,7 +68,7 @@ class Rule:
     @classmethod
     def from_formula(cls, formula: str, *, states: int = 2, width: int | None = None, left: int | None = None) -> Rule:
         """Read arithmetic mod `states` over `x0, x1, ...` or `x, y, z`."""
-        from carev_sat.model.formula import read_formula
+        from carev_sat.notation.formula import read_formula
 
         table, width = read_formula(formula, states, width)
         return cls(table, states, width, left)

@@ -2,7 +2,7 @@
 
 from itertools import combinations, product
 
-from carev_sat.model.errors import InputError
+from carev_sat.runtime.errors import InputError
 
 STRATEGIES = ("I", "II", "III")
 

@@ -6,7 +6,7 @@ from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import SatOptions
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rule import Cells, RuleLike, describe
-from carev_sat.model.verdict import place
+from carev_sat.results.verdict import place
 from encoders.cnf.dimacs import dimacs_lines
 
 

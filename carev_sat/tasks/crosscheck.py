@@ -9,15 +9,15 @@ from typing import Any
 
 from carev_sat.engines.sat.options import SatOptions
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.deadline import Deadline
 from carev_sat.model.lattice import lattice_for
-from carev_sat.model.limits import whole_number
-from carev_sat.model.report import Report, counted
 from carev_sat.model.rule import Rule
-from carev_sat.model.sizes import parse_size
-from carev_sat.model.verdict import Check
+from carev_sat.notation.sizes import parse_size
+from carev_sat.results.report import Report, counted
+from carev_sat.results.verdict import Check
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.limits import whole_number
+from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.crosscheck_cases import cases
-from carev_sat.tasks.seeds import chosen_seed
 from carev_sat.tasks.verify import ask_all, disagree, disagreement
 
 MAX_RULES = 10**7

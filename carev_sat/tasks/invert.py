@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from carev_sat.engines.pair.graph import PairGraph
 from carev_sat.engines.pair.inverse_window import fixing_windows
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import FaultError, ImpossibleError, UndecidedError
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.limits import MAX_SHIFT, MAX_TABLE
 from carev_sat.model.rule import Rule, RuleLike, single_rule
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import FaultError, ImpossibleError, UndecidedError
+from carev_sat.runtime.limits import MAX_SHIFT, MAX_TABLE
 from carev_sat.tasks.spectrum import spectrum
 
 _WORDS_AT_ONCE = 2**20

@@ -5,16 +5,16 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from carev_sat.engines.predecessors import Predecessors
+from carev_sat.engines.tree.predecessors import Predecessors
 from carev_sat.model.configuration import Configuration, ConfigurationLike
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import FaultError, InputError, UndecidedError
-from carev_sat.model.limits import MAX_SPELLED_CELLS, whole_number
-from carev_sat.model.notation import spell
-from carev_sat.model.report import Report
+from carev_sat.model.replay import is_orphan
 from carev_sat.model.rule import Cells, Rule, RuleLike, describe
-from carev_sat.model.verdict import place
-from carev_sat.model.witness import is_orphan
+from carev_sat.notation.table import spell
+from carev_sat.results.report import Report
+from carev_sat.results.verdict import place
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS, whole_number
 from carev_sat.tasks.rows import automaton_and_row
 from carev_sat.tasks.run import MAX_CELLS_KEPT, MAX_STEPS
 

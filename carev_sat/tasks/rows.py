@@ -2,9 +2,9 @@
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, ConfigurationLike, read_configuration
-from carev_sat.model.errors import InputError
 from carev_sat.model.rule import Cells, RuleLike, read_subject, rules_of
-from carev_sat.model.sizes import size_text
+from carev_sat.notation.sizes import size_text
+from carev_sat.runtime.errors import InputError
 
 
 def automaton_and_row(

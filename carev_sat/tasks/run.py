@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from carev_sat.engines.predecessors import Predecessors
+from carev_sat.engines.tree.predecessors import Predecessors
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import FaultError, ImpossibleError, InputError, quoted
-from carev_sat.model.limits import MAX_SPELLED_CELLS, whole_number
-from carev_sat.model.notation import DIGITS, spell
-from carev_sat.model.palette import state_colours
-from carev_sat.model.report import Report
 from carev_sat.model.rule import Cells, Rule, RuleLike, rules_of
+from carev_sat.notation.table import DIGITS, spell
+from carev_sat.results.palette import state_colours
+from carev_sat.results.report import Report
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, quoted
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS, whole_number
+from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.rows import automaton_and_row
-from carev_sat.tasks.seeds import chosen_seed
 
 MAX_STEPS = 10**6
 MAX_CELLS_KEPT = 2 * 10**8

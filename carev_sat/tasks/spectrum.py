@@ -1,9 +1,9 @@
 """Every size at once."""
 
 from carev_sat.engines.pair.decide import spectrum_of
-from carev_sat.model.deadline import Deadline
 from carev_sat.model.rule import Cells, RuleLike, single_rule
-from carev_sat.model.spectrum import Spectrum
+from carev_sat.results.spectrum import Spectrum
+from carev_sat.runtime.deadline import Deadline
 
 
 def spectrum(rule: RuleLike | Cells, *, boundary: str = "periodic", timeout: float | None = None) -> Spectrum:

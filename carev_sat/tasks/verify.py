@@ -9,13 +9,13 @@ from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.sat.options import SatOptions
 from carev_sat.engines.tree import grow as tree
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import FaultError, InputError, UndecidedError
-from carev_sat.model.limits import one_of, vertex_count
+from carev_sat.model.replay import replayed
 from carev_sat.model.rule import Cells, Rule, RuleLike
-from carev_sat.model.verdict import ENGINES, VERDICT_WORDS, Answer, Check, Verdict
-from carev_sat.model.witness import replayed
-from carev_sat.tasks.output import Abandon, FilePath, replacing
+from carev_sat.results.verdict import ENGINES, VERDICT_WORDS, Answer, Check, Verdict
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
+from carev_sat.runtime.limits import one_of, vertex_count
+from carev_sat.runtime.output import Abandon, FilePath, replacing
 
 
 def verify(

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carev_sat.engines import batch
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import InputError
+from carev_sat.files.arrays import by_shape
 from carev_sat.model.lattice import Lattice, lattice_for
-from carev_sat.model.notation import shapes_of_length
 from carev_sat.model.rule import Rule, RuleLike, shape_of
-from carev_sat.model.sizes import parse_size
-from carev_sat.tasks.parallel import in_threads, job_count
-from carev_sat.tasks.table_arrays import by_shape
+from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.table import shapes_of_length
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.threads import in_threads, job_count
 
 _RULES_AT_ONCE = 2**16
 

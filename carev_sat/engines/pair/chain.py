@@ -10,14 +10,14 @@ from collections.abc import Callable
 from itertools import product
 
 from carev_sat.engines.pair.graph import CellPair, PairGraph, collision_of
+from carev_sat.engines.trail import Trail
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import UndecidedError
-from carev_sat.model.limits import MAX_SIZE
-from carev_sat.model.notation import word_of
-from carev_sat.model.spectrum import SizePattern, pattern_of_verdicts
-from carev_sat.model.trail import Trail
-from carev_sat.model.witness import Collision
+from carev_sat.model.replay import Collision
+from carev_sat.notation.table import word_of
+from carev_sat.results.spectrum import SizePattern, pattern_of_verdicts
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.limits import MAX_SIZE
 
 _MAX_STORED = 6_000_000
 _MAX_REMEMBERED = 1_000_000

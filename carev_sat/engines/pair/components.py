@@ -5,7 +5,7 @@ from math import gcd
 from typing import NamedTuple
 
 from carev_sat.engines.pair.graph import PairGraph
-from carev_sat.model.deadline import Deadline
+from carev_sat.runtime.deadline import Deadline
 
 
 class Component(NamedTuple):

@@ -4,10 +4,10 @@ from carev_sat.engines.pair import chain, ring
 from carev_sat.engines.pair.components import components
 from carev_sat.engines.pair.graph import PairGraph
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.deadline import Deadline
 from carev_sat.model.rule import Rule
-from carev_sat.model.spectrum import Spectrum
-from carev_sat.model.verdict import Answer
+from carev_sat.results.spectrum import Spectrum
+from carev_sat.results.verdict import Answer
+from carev_sat.runtime.deadline import Deadline
 
 
 def decide(automaton: Automaton, deadline: Deadline) -> Answer:

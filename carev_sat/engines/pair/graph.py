@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
 
 from carev_sat.model.configuration import from_runs
-from carev_sat.model.deadline import Deadline
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.limits import vertex_count
-from carev_sat.model.witness import Collision
+from carev_sat.model.replay import Collision
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.limits import vertex_count
 
 CellPair = tuple[int, int]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from carev_sat.engines.pair.graph import PairGraph
-from carev_sat.model.deadline import Deadline
+from carev_sat.runtime.deadline import Deadline
 
 
 def fixing_windows(graph: PairGraph, deadline: Deadline) -> Iterator[tuple[int, int]]:

@@ -5,8 +5,8 @@ from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import SatOptions
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import from_cells
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.verdict import Answer
+from carev_sat.results.verdict import Answer
+from carev_sat.runtime.deadline import Deadline
 
 # A process that has held a larger formula is ended, which returns its memory.
 _REUSE_BELOW_LITERALS = 4_000_000

@@ -1,8 +1,8 @@
 """From an automaton to its formula."""
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.errors import InputError
-from carev_sat.model.limits import vertex_count
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import vertex_count
 from encoders.cnf.pairs import PairsEncoding
 from encoders.cnf.plain import PlainEncoding
 from encoders.cnf.rows import Encoding, Question

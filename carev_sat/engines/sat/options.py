@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from carev_sat.model.errors import InputError
-from carev_sat.model.limits import one_of
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import one_of
 
 ENCODINGS = ("auto", "plain", "pairs")
 PROVING_SOLVERS = ("cadical153", "cadical195", "cadical300", "glucose3", "glucose4", "glucose42", "lingeling")

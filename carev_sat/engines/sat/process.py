@@ -10,8 +10,8 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import UndecidedError
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "

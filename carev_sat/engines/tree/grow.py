@@ -8,16 +8,16 @@ the sets repeat in the end, and `Trail` reaches level n from there.
 from collections import defaultdict
 from itertools import chain
 
+from carev_sat.engines.trail import Trail
 from carev_sat.engines.tree.orphans import orphan_below, probe
+from carev_sat.engines.tree.stages import Node, Stage, Stages
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
-from carev_sat.model.deadline import Deadline
-from carev_sat.model.errors import UndecidedError
-from carev_sat.model.stages import Node, Stage, Stages
-from carev_sat.model.trail import Trail
-from carev_sat.model.tree import Tree, TreeFailure, rmt_sets
-from carev_sat.model.verdict import Answer
-from carev_sat.model.witness import is_orphan
+from carev_sat.model.replay import is_orphan
+from carev_sat.results.tree import Tree, TreeFailure, rmt_sets
+from carev_sat.results.verdict import Answer
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
 
 # Budgets are counted in rows, since a node has up to 256 of them.
 QUICK_BUDGET = 600_000

@@ -1,0 +1,24 @@
+"""Laying out DOT with Graphviz, when it is installed."""
+
+import shutil
+import subprocess
+
+from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
+
+
+def render(dot: str, timeout: float | None, format: str) -> bytes:
+    if format == "dot":
+        return dot.encode()
+    program = shutil.which("dot")
+    if program is None:
+        raise InputError(
+            f"{format.upper()} needs Graphviz (apt install graphviz, or brew install graphviz); .dot does not"
+        )
+    command = [program, f"-T{format}", *(["-Gdpi=150"] if format == "png" else [])]
+    try:
+        done = subprocess.run(command, input=dot.encode(), capture_output=True, timeout=timeout, check=False)
+    except subprocess.TimeoutExpired:
+        raise UndecidedError("Graphviz ran out of time; draw fewer --levels") from None
+    if done.returncode:
+        raise FaultError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()}")
+    return done.stdout

@@ -1,0 +1,54 @@
+"""From a list of rules to arrays of tables, one for each shape."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carev_sat.model.rule import Rule, RuleLike, shape_of
+from carev_sat.notation.table import read_digits
+from carev_sat.runtime.limits import vertex_count
+
+# A rule that shows the shape, the positions in the list of those that have it, and their tables.
+Shaped = tuple[Rule, NDArray[Any] | list[int], NDArray[Any]]
+
+
+def from_texts(texts: list[str]) -> NDArray[np.uint8]:
+    """For tables of one length, in plain digits."""
+    return _as_array(read_digits("".join(texts), "rule"), len(texts))[:, ::-1]
+
+
+def by_shape(rules: list[Any], parse: Callable[[RuleLike], Rule]) -> Iterator[Shaped]:
+    """Parsing a rule costs more than deciding it, so of rules that must read alike only one is parsed."""
+    kinds = set(map(type, rules))
+    if kinds == {str} and len(set(map(len, rules))) == 1 and len(rules[0]) > 3 and _is_digits("".join(rules)):
+        # A table's shape follows from its length and its largest digit.
+        tables = from_texts(rules)
+        largest = tables.max(axis=1)
+        for digit in np.unique(largest):
+            positions = np.flatnonzero(largest == digit)
+            yield parse(rules[positions[0]]), positions, tables[positions]
+    elif kinds == {int} and min(rules) >= 0 and max(rules) < 2**63:
+        example, numbers = parse(max(rules)), np.array(rules, np.int64)
+        # A shape past the engines' limit is refused before its tables fill the memory.
+        entries = vertex_count(example.states, example.width) * example.states
+        tables = np.zeros((len(rules), entries), np.uint8)
+        for column in tables.T[:63]:
+            numbers, column[:] = np.divmod(numbers, example.states)
+        yield example, np.arange(len(rules)), tables
+    else:
+        parsed, groups = list(map(parse, rules)), defaultdict(list)
+        for position, rule in enumerate(parsed):
+            groups[shape_of(rule)].append(position)
+        for group in groups.values():
+            yield parsed[group[0]], group, _as_array(b"".join([parsed[each].table for each in group]), len(group))
+
+
+def _is_digits(text: str) -> bool:
+    return text.isascii() and text.encode().isdigit()
+
+
+def _as_array(joined: bytes, count: int) -> NDArray[np.uint8]:
+    return np.frombuffer(joined, np.uint8).reshape(count, -1)

@@ -1,0 +1,187 @@
+"""From lines to records: a plain list, a table with a header, or JSON lines."""
+
+import csv
+import json
+import re
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain, islice
+from operator import itemgetter
+from typing import Any, TextIO
+
+from carev_sat.notation.table import looks_like_a_rule
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_TEXT
+
+COLUMNS = ("rule", "n", "states", "width", "left", "boundary", "cells")
+_DELIMITERS = (",", ";", "\t", "|")
+_JSON_START = re.compile(r'\{\s*"')
+_OTHER_JSON = re.compile(r"\{\s*$|\[\s*\{")
+_TITLE_LINES = 50
+_LINES_IN_A_FIELD = 200
+_BLANK = " \t\r\n\ufeff\xa0\u200b\x1a"
+
+# A line number with its text, or with the reason why it cannot be read.
+Line = tuple[int, str | InputError]
+# A line number, with the values of COLUMNS ("" where there is none) or the reason why they cannot be read.
+Record = tuple[int, tuple[str, ...] | InputError]
+_NO_VALUES = ("",) * (len(COLUMNS) - 1)
+
+
+def read_records(text: TextIO) -> tuple[str, Iterator[Record]]:
+    """The form of the file, one of "list", "table" and "json", and its records."""
+    lines = _lines(text)
+    above: list[Line] = []
+    for number, line in lines:
+        if isinstance(line, str) and _is_skipped(line) and not line.lstrip(_BLANK).startswith(("#,", "#;", "#\t")):
+            continue
+        above.append((number, line))
+        if isinstance(line, InputError):
+            break
+        if _JSON_START.match(line.lstrip(_BLANK)):
+            return "json", _json_records(chain(above, lines))
+        if _OTHER_JSON.match(line.lstrip(_BLANK)):
+            raise InputError(f"line {number}: JSON must have one whole object a line, as --json prints it")
+        if header := _header(line):
+            return "table", _Table(*header, lines).records()
+        if len(above) > _TITLE_LINES or looks_like_a_rule(line.partition("#")[0]):
+            break
+    return "list", _list_records(chain(above, lines))
+
+
+def _lines(text: TextIO) -> Iterator[Line]:
+    number = 0
+    while line := text.readline(MAX_TEXT):
+        number += 1
+        if len(line) < MAX_TEXT:
+            yield number, line
+            continue
+        yield number, InputError(f"the line is longer than the limit of {MAX_TEXT:,} characters")
+        while line and not line.endswith("\n"):
+            line = text.readline(MAX_TEXT)
+
+
+def _is_skipped(line: str) -> bool:
+    return line.lstrip(_BLANK)[:1] in ("", "#")
+
+
+def _list_records(lines: Iterator[Line]) -> Iterator[Record]:
+    for number, line in lines:
+        if isinstance(line, InputError):
+            yield number, line
+        elif rule := line.partition("#")[0].strip(_BLANK + ",;"):
+            yield number, (rule, *_NO_VALUES)
+
+
+def _json_records(lines: Iterator[Line]) -> Iterator[Record]:
+    for number, line in lines:
+        if isinstance(line, InputError):
+            yield number, line
+        elif not _is_skipped(line):
+            try:
+                fields = {key.strip().lower(): value for key, value in json.loads(line.strip(_BLANK)).items()}
+                yield number, tuple(_json_text(fields.get(column)) for column in COLUMNS)
+            except (ValueError, AttributeError, RecursionError):
+                yield number, InputError("the line is not one whole JSON object")
+
+
+def _json_text(value: Any) -> str:
+    return "" if value is None else ",".join(map(str, value)) if isinstance(value, list) else str(value)
+
+
+def _header(line: str) -> tuple[str, list[str]] | None:
+    """The delimiter and column names, if the line has a `rule` column."""
+    best = None
+    for delimiter in _DELIMITERS:
+        try:
+            names = _names(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+        except csv.Error:
+            return None
+        known = sum(name in COLUMNS for name in names)
+        if "rule" in names and (best is None or known > best[0]):
+            best = known, delimiter, names
+    return best and best[1:]
+
+
+def _names(fields: list[str]) -> list[str]:
+    return [field.strip(_BLANK + "\"'").lower() for field in fields]
+
+
+class _Table:
+    def __init__(self, delimiter: str, names: list[str], lines: Iterator[Line]) -> None:
+        for column in COLUMNS:
+            if names.count(column) > 1:
+                raise InputError(f"the header has more than one column named {column}; keep one")
+        self._delimiter, self._names, self._lines = delimiter, names, lines
+        self._put_back: deque[Line] = deque()
+
+    def records(self) -> Iterator[Record]:
+        names, width = self._names, len(self._names)
+        # Each row is padded with one empty field, which stands in for the columns that the file lacks.
+        places = [names.index(column) if column in names else width for column in COLUMNS]
+        pick = itemgetter(*places)
+        for number, line in self._remaining():
+            if isinstance(line, InputError):
+                yield number, line
+                continue
+            # Most rows are clean, and need none of the care below.
+            if line.isascii() and " " not in line and '"' not in line and line[0] != "#":
+                fields = line.rstrip("\n").split(self._delimiter)
+                if len(fields) == width and fields[places[0]].isdecimal():
+                    fields.append("")
+                    yield number, pick(fields)
+                    continue
+            try:
+                fields = self._quoted_fields(line) if '"' in line else line.split(self._delimiter)
+            except InputError as error:
+                yield number, error
+                continue
+            fields = [field.strip(_BLANK) for field in fields]
+            if not any(fields) or (fields[0].startswith("#") and _is_comment(line, places[0], len(fields), width)):
+                continue
+            if len(fields) > width and any(fields[width:]):
+                yield (
+                    number,
+                    InputError(
+                        f"the row has more fields than the header's {width}; put a value such as 1,001 in quotes"
+                    ),
+                )
+                continue
+            fields += [""] * (width + 1 - len(fields))
+            if fields[places[0]].lower() != "rule":
+                yield number, pick(fields)
+
+    def _remaining(self) -> Iterator[Line]:
+        while self._put_back:
+            yield self._put_back.popleft()
+        for line in self._lines:
+            yield line
+            while self._put_back:
+                yield self._put_back.popleft()
+
+    def _quoted_fields(self, line: str) -> list[str]:
+        """A quoted field may span lines. One that never closes must not swallow the rows below it."""
+        borrowed: list[Line] = []
+
+        def continued() -> Iterator[str]:
+            yield line
+            for more in islice(self._remaining(), _LINES_IN_A_FIELD):
+                borrowed.append(more)
+                if isinstance(more[1], InputError):
+                    break
+                yield more[1]
+            raise csv.Error("a quote is never closed")
+
+        try:
+            return next(csv.reader(continued(), delimiter=self._delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            self._put_back.extendleft(reversed(borrowed))
+            raise InputError(f"cannot read the row: {error}") from None
+
+
+def _is_comment(line: str, rule_place: int, fields: int, width: int) -> bool:
+    """A full row whose first field is a label such as `#3` is data, and so is a spreadsheet's `#VALUE!`."""
+    marked = line.lstrip(_BLANK)
+    if rule_place == 0:
+        return not marked.startswith(("#VALUE!", "#NUM!", "#REF!", "#N/A", "#NAME?", "#DIV/0!"))
+    return fields != width or marked.startswith("# ")

@@ -1,0 +1,141 @@
+"""From records to rules, with an eye for what spreadsheets do to long numbers."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, islice
+from typing import NamedTuple, TextIO
+
+from carev_sat.files.records import Record, read_records
+from carev_sat.model.boundary import Boundary
+from carev_sat.model.rule import Cells, Rule, rules_of
+from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.table import ROUNDED_ZEROS, is_bare_number, looks_rounded, undecorated
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import MAX_STATES, table_length
+
+_ROWS_SURVEYED = 1000
+_ZERO_TAIL = "0" * ROUNDED_ZEROS
+_AS_TEXT = "enter it again in a column formatted as text"
+_WHOLE = re.compile(r"(-?[0-9]{1,4})([.,]0+)?")
+_FLOAT_TAIL = re.compile(r"(?<=[0-9])\.0+$")
+
+
+class Defaults(NamedTuple):
+    """What the options say, for rows that do not say it themselves."""
+
+    states: int | None = None
+    width: int | None = None
+    left: int | None = None
+    boundary: str = "periodic"
+
+    def check(self) -> None:
+        """Refuse a bad option once, and not for every row."""
+        table_length(2 if self.states is None else self.states, 2 if self.width is None else self.width)
+        Boundary.parse(self.boundary, self.states or MAX_STATES)
+
+
+class Row(NamedTuple):
+    """`rule` is None just when there is an `error`. `n` is None where the row gives no size."""
+
+    line: int
+    rule: Rule | Cells | None
+    n: int | None = None
+    boundary: str = "periodic"
+    error: str | None = None
+
+
+class RuleFile:
+    """A file's records, and the way to read each as a row."""
+
+    def __init__(self, text: TextIO, defaults: Defaults, with_sizes: bool) -> None:
+        form, records = read_records(text)
+        first = list(islice(records, _ROWS_SURVEYED if form == "table" else 1))
+        self.is_empty = not first
+        self.records: Iterator[Record] = chain(first, records)
+        self._defaults, self._with_sizes, self._typed = defaults, with_sizes, form != "json"
+        self._doubtful = _doubtful_lengths(first if form == "table" else [])
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self.row, self.records)
+
+    def row(self, record: Record) -> Row:
+        line, values = record
+        try:
+            if isinstance(values, InputError):
+                raise values
+            rule: Rule | Cells
+            shape = _shape(values[2:6], self._defaults)
+            if values[0]:
+                rule = _rule(values[0], shape, self._typed, self._doubtful)
+            elif values[6]:
+                rule = Cells(values[6], states=shape.states, width=shape.width, left=shape.left)
+            else:
+                raise InputError("the row has no rule")
+            n = _size(values[1]) if values[1] and self._with_sizes else None
+            return Row(line, rule, n, _boundary(shape.boundary, rules_of(rule)[0].states))
+        except InputError as error:
+            return Row(line, None, error=str(error))
+
+
+def likeness(values: tuple[str, ...]) -> object:
+    """Equal for records that read alike but for their tables' digits, or None if the text needs a closer look."""
+    text = values[0]
+    if len(text) > 4 and text.isascii() and text.isdecimal() and not text.endswith(_ZERO_TAIL):
+        return len(text), max(text), values[1:]
+    return None
+
+
+def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[int]) -> Rule:
+    if not text.isalnum():
+        # ="0011" and '0011 are how a spreadsheet is told to keep text, and 45.0 is how it may save a number.
+        text = _FLOAT_TAIL.sub("", text.removeprefix("=").strip("\"'"))
+        if is_bare_number(undecorated(text)) and re.search(r"[0-9][\s,]+[0-9]", text):
+            raise InputError(f"{quoted(text)} may be one number or several; for columns, add a header such as rule,n")
+    rule = Rule.parse(text, states=shape.states, width=shape.width, left=shape.left)
+    if typed and looks_rounded(text, rule.states) and len(text) == len(rule.table):
+        raise InputError(
+            f"{quoted(text)} has only zeros after its 15th digit, as when a spreadsheet rounds a number; "
+            f"{_AS_TEXT}, or if the zeros are meant, write it with an underscore"
+        )
+    doubtful = len(text) in short_is_doubtful and text[0] == "1" and not text.strip("01")
+    if doubtful and (len(text) < 4 or shape.width is None):
+        raise InputError(
+            f"{text} may be a table whose leading zeros a spreadsheet dropped; {_AS_TEXT}, "
+            + (f"or write W{text} for the Wolfram number" if len(text) < 4 else "or give its width")
+        )
+    return rule
+
+
+def _doubtful_lengths(records: list[Record]) -> frozenset[int]:
+    """The lengths at which a string of 0s and 1s, readable as it stands, may be a binary table cut short."""
+    texts = [values[0] for _, values in records if not isinstance(values, InputError) and values[0].isdecimal()]
+    if any(len(text) > 1 and text[0] == "0" for text in texts):
+        return frozenset()
+    has_tables = any(len(text) > 4 and not text.strip("01") for text in texts)
+    has_numbers = any(is_bare_number(text) and text.strip("01") for text in texts)
+    return frozenset([1, 2, 3, 4] if has_tables and not has_numbers else [4] if has_tables or len(texts) == 1 else [])
+
+
+@lru_cache(maxsize=256)
+def _shape(values: tuple[str, ...], defaults: Defaults) -> Defaults:
+    numbers = []
+    for name, text, default in zip(("states", "width", "left"), values, defaults[:3], strict=False):
+        match = _WHOLE.fullmatch(text)
+        if text and not match:
+            raise InputError(f"{name} must be a whole number, not {quoted(text)}")
+        numbers.append(int(match[1]) if match else default)
+    return Defaults(numbers[0], numbers[1], numbers[2], values[3] or defaults.boundary)
+
+
+@lru_cache(maxsize=256)
+def _boundary(text: str, states: int) -> str:
+    return str(Boundary.parse(text, states))
+
+
+@lru_cache(maxsize=4096)
+def _size(text: str) -> int:
+    scientific = re.fullmatch(r"[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,4})", text)
+    if scientific and len(scientific[1] or "") < int(scientific[2]):
+        raise InputError(f"n = {quoted(text)} may have been rounded by a spreadsheet; write it in full, or as 10^18")
+    return parse_size(text.replace(",", ".") if scientific else re.sub(r"(?<=[0-9]),0{1,2}$", "", text))

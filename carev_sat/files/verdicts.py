@@ -1,0 +1,26 @@
+"""Deciding the rows of a file one by one."""
+
+from collections.abc import Callable, Sequence
+
+from carev_sat.files.rows import Row
+from carev_sat.model.rule import Cells
+from carev_sat.results.verdict import Verdict
+from carev_sat.runtime.errors import InputError
+
+
+def sized(row: Row, sizes: Sequence[int]) -> list[Row]:
+    """A row without a size of its own is repeated for each of `sizes`."""
+    if row.n is not None or row.error:
+        return [row]
+    if sizes:
+        return [row._replace(n=n) for n in sizes]
+    if isinstance(row.rule, Cells):
+        return [row._replace(n=len(row.rule.rules))]
+    return [Row(row.line, None, error="the row has no size; give -n, or add a column named n")]
+
+
+def verdict_or_error(row: Row, decide: Callable[..., Verdict]) -> Verdict | str:
+    try:
+        return row.error or decide(row.rule, row.n, boundary=row.boundary)
+    except InputError as error:
+        return str(error)

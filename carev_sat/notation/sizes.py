@@ -1,0 +1,78 @@
+"""Reading lattice sizes: `25`, `1_000`, `1e6`, `10^18+1`, `3..40`, `5,7,257`."""
+
+import re
+from decimal import Decimal
+
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import MAX_SIZE, MAX_SIZE_DIGITS, MAX_SIZES_LISTED, whole_number
+
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,'’\s])[0-9]{3}(\1[0-9]{3})*(\.0+)?")
+_SIZE = re.compile(
+    r"(?:(?P<base>[0-9]+)(?:\^|\*\*)(?P<power>[0-9]+)"
+    r"|(?P<mantissa>[-+]?[0-9]+(?:\.[0-9]+)?)(?:e\+?(?P<exponent>[0-9]+))?)(?P<offset>[-+][0-9]+)?"
+)
+_DOT_GROUPED = re.compile(r"[0-9]{1,3}(\.[0-9]{3})+")
+
+
+def parse_size(value: int | str, name: str = "n") -> int:
+    size = whole_number(_read(value.strip(), name) if isinstance(value, str) else value, name, 1)
+    if size > MAX_SIZE:
+        raise _too_large(name)
+    return size
+
+
+def parse_sizes(text: str) -> list[int]:
+    """One size, or sizes and ranges between commas."""
+    # No listed size starts with a zero, so "1,001" is one number and "5,257" is two.
+    if ",0" in text and _GROUPED.fullmatch(text):
+        return [parse_size(text)]
+    sizes: list[int] = []
+    for part in text.split(","):
+        first, dots, last = part.partition("..")
+        low = parse_size(first)
+        high = parse_size(last) if dots else low
+        if high < low:
+            raise InputError(f"the range {quoted(part)} is empty; write the smaller size first")
+        if len(sizes) + high - low >= MAX_SIZES_LISTED:
+            raise InputError(f"more than {MAX_SIZES_LISTED:,} sizes; `spectrum` answers for all at once")
+        sizes.extend(range(low, high + 1))
+    return sizes
+
+
+def size_text(size: int) -> str:
+    """A size as `parse_size` reads it, in short form when it is near a power of ten."""
+    exponent = len(str(size)) - 1
+    excess = size - 10**exponent
+    if exponent >= 9 and excess < 1000:
+        return f"10^{exponent}" + (f"+{excess}" if excess else "")
+    return str(size)
+
+
+def _read(text: str, name: str) -> int:
+    if len(text) > 2 * MAX_SIZE_DIGITS:
+        raise _too_large(name)
+    if _DOT_GROUPED.fullmatch(text):
+        raise InputError(f"{name} = {quoted(text)} may be a decimal or grouped digits; write plain digits")
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
+    match = _SIZE.fullmatch(re.sub(r"_|\s*(?=[-+^*])|(?<=[-+^*])\s+", "", text.lower()))
+    if not match:
+        raise InputError(f"cannot read {name} = {quoted(text)}; write a whole number such as 25, 1e6 or 10^18")
+    offset = int(match["offset"] or 0)
+    if match["base"]:
+        base, power = int(match["base"]), int(match["power"])
+        if (base.bit_length() - 1) * power > MAX_SIZE.bit_length():
+            raise _too_large(name)
+        return int(base**power) + offset
+    exponent = int(match["exponent"] or 0)
+    if exponent > MAX_SIZE_DIGITS:
+        raise _too_large(name)
+    numerator, denominator = Decimal(match["mantissa"]).as_integer_ratio()
+    size, fraction = divmod(numerator * 10**exponent, denominator)
+    if fraction:
+        raise InputError(f"{name} must be a whole number, not {quoted(text)}")
+    return int(size) + offset
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(f"{name} is past the limit of 10^{MAX_SIZE_DIGITS}")

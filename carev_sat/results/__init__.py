@@ -1,0 +1,1 @@
+"""Frozen answers, their text and their JSON."""

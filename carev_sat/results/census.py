@@ -1,0 +1,69 @@
+"""What a census found."""
+
+from dataclasses import dataclass
+from math import sqrt
+from typing import Any
+
+from carev_sat.results.report import Report
+from carev_sat.results.verdict import place
+
+_Z95 = 1.959963984540054
+
+
+@dataclass(frozen=True)
+class Census(Report):
+    """`rules` of the `total` considered are reversible: all of a strategy if `exact`, or else a sample.
+
+    `n` is None for every size. `spectra` pairs each sentence with its part of `reversible`.
+    """
+
+    states: int
+    width: int
+    left: int
+    boundary: str
+    n: int | None
+    strategy: str
+    total: int
+    rules: int
+    exact: bool
+    seed: int | None
+    families: int | None
+    spectra: tuple[tuple[str, int], ...] | None
+
+    @property
+    def reversible(self) -> int:
+        """What was counted: families under `inequivalent`, and otherwise rules."""
+        return self.rules if self.families is None else self.families
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """For a sample, Wilson's 95% confidence interval for the share of reversible rules."""
+        if self.exact:
+            return None
+        centre = self.rules + _Z95**2 / 2
+        spread = _Z95 * sqrt(self.rules * (self.total - self.rules) / self.total + _Z95**2 / 4)
+        low, high = ((centre + sign * spread) / (self.total + _Z95**2) for sign in (-1, 1))
+        return low if self.rules else 0.0, min(high, 1.0)
+
+    def to_json(self) -> dict[str, Any]:
+        spectra = [{"spectrum": sentence, "reversible": count} for sentence, count in self.spectra or ()]
+        return vars(self) | {
+            "reversible": self.reversible,
+            "interval": self.interval and list(self.interval),
+            "spectra": None if self.spectra is None else spectra,
+        }
+
+    def __str__(self) -> str:
+        space = {"any": "all rules", "balanced": "balanced rules"}.get(self.strategy, f"Strategy {self.strategy}")
+        where = f"at every size, boundary {self.boundary}" if self.n is None else place(self.n, self.boundary)
+        drawn = "rules" if self.exact else f"samples (seed {self.seed})"
+        lines = [
+            f"{space}, {self.states} states, width {self.width}, {where}",
+            f"{self.rules:,} of {self.total:,} {drawn} are reversible",
+        ]
+        if self.families is not None:
+            lines[-1] += f", in {self.families:,} {'family' if self.families == 1 else 'families'}"
+        if self.interval:
+            low, high = self.interval
+            lines.append(f"share: {self.rules / self.total:.4g}, 95% confidence interval {low:.4g} to {high:.4g}")
+        return "\n".join(lines + [f"{count:>12,}  {sentence}" for sentence, count in self.spectra or ()])

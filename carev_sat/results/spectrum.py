@@ -1,0 +1,156 @@
+"""The set of sizes at which a rule is reversible, in a closed and minimal form."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from carev_sat.model.rule import Rule, describe
+from carev_sat.results.report import Report
+from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
+
+DEFAULT_UP_TO = 40
+
+
+@dataclass(frozen=True)
+class SizePattern:
+    """A pattern, and the sizes at which the rule does the opposite.
+
+    The pattern is "no member of `divisors` divides n" where the set has that form, as on every ring.
+    With an open boundary it is also, or only, "n mod `period` is in `residues`".
+    """
+
+    divisors: tuple[int, ...] | None
+    period: int | None
+    residues: tuple[int, ...] | None
+    exceptions: tuple[int, ...]
+
+    def _follows(self, n: int) -> bool:
+        if self.divisors is not None:
+            return all(n % divisor for divisor in self.divisors)
+        return n % (self.period or 1) in (self.residues or ())
+
+
+def pattern_of_verdicts(reversible: list[bool], lap: int) -> SizePattern:
+    """From the verdicts at n = 1, 2, ..., whose last `lap` are proved to repeat for ever."""
+    tail = reversible[-lap:]
+    period = next(p for p in range(1, lap + 1) if lap % p == 0 and tail == tail[p:] + tail[:p])
+    residues = {n % period for n in range(len(reversible) - lap + 1, len(reversible) + 1) if reversible[n - 1]}
+    exceptions = tuple(n for n, holds in enumerate(reversible, 1) if holds != (n % period in residues))
+    divisors = minimal_divisors({p for p in range(1, period + 1) if p % period not in residues})
+    as_on_a_ring = all(period % p == 0 for p in divisors) and all(
+        all(n % p for p in divisors) == (n % period in residues) for n in range(period)
+    )
+    fits = as_on_a_ring and all(reversible[n - 1] for n in exceptions)
+    return SizePattern(divisors if fits else None, period, tuple(sorted(residues)), exceptions)
+
+
+def minimal_divisors(periods: set[int]) -> tuple[int, ...]:
+    divisors: list[int] = []
+    for period in sorted(periods):
+        if all(period % divisor for divisor in divisors):
+            divisors.append(period)
+    return tuple(divisors)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum(SizePattern, Report):
+    """Where `rule` is reversible. Test a size with `n in spectrum`; equal sets of sizes compare equal.
+
+    `injective` and `surjective` are about the infinite line.
+    """
+
+    rule: Rule
+    boundary: str
+    injective: bool
+    surjective: bool
+
+    def __contains__(self, n: int) -> bool:
+        n = whole_number(n, "n", 1)
+        return self._follows(n) != (n in self.exceptions)
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Spectrum) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    @property
+    def regular_from(self) -> int:
+        """The size from which the pattern has no exception."""
+        return max(self.exceptions, default=0) + 1
+
+    @property
+    def sentence(self) -> str:
+        """What follows the word "reversible": `at every size`, `iff n is odd`."""
+        extra = [n for n in self.exceptions if n in self]
+        missing = [n for n in self.exceptions if n not in self]
+        if self.divisors == (1,):
+            return f"only at n = {_listed(extra)}" if extra else "at no size"
+        text = self._pattern_text()
+        if missing:
+            text += f", except at n = {_listed(missing)}"
+        return f"{text}, and also at n = {_listed(extra)}" if extra else text
+
+    def sizes(self, up_to: int = DEFAULT_UP_TO) -> list[int]:
+        """The reversible sizes from 1 to `up_to`."""
+        return [n for n in range(1, whole_number(up_to, "--up-to", 1, MAX_SIZES_LISTED) + 1) if n in self]
+
+    def to_json(self, up_to: int = DEFAULT_UP_TO) -> dict[str, Any]:
+        return self.rule.to_json() | {
+            "boundary": self.boundary,
+            "spectrum": self.sentence,
+            "divisors": None if self.divisors is None else list(self.divisors),
+            "period": self.period,
+            "residues": None if self.residues is None else list(self.residues),
+            "exceptions": list(self.exceptions),
+            "regular_from": self.regular_from,
+            "reversible_sizes": self.sizes(up_to),
+            "injective": self.injective,
+            "surjective": self.surjective,
+        }
+
+    def __str__(self) -> str:
+        return report(self, DEFAULT_UP_TO)
+
+    def _key(self) -> object:
+        return (self.period, self.residues) if self.divisors is None else self.divisors, self.exceptions
+
+    def _pattern_text(self) -> str:
+        if self.divisors == () or self.period == 1:
+            return "at every size"
+        if self.divisors == (2,) or self.period == 2:
+            return "iff n is odd" if self._follows(1) else "iff n is even"
+        if self.divisors is not None:
+            if len(self.divisors) == 1:
+                return f"iff {self.divisors[0]} does not divide n"
+            return f"iff none of {_listed(self.divisors)} divides n"
+        good = self.residues or ()
+        bad = sorted(set(range(self.period or 0)).difference(good))
+        if len(bad) == 1 or len(good) == 1:
+            return f"iff n mod {self.period} " + (f"≠ {bad[0]}" if len(bad) == 1 else f"= {good[0]}")
+        return f"iff n mod {self.period} is " + (
+            f"none of {_listed(bad)}" if len(bad) < len(good) else f"one of {_listed(good)}"
+        )
+
+
+def report(spectrum: Spectrum, up_to: int) -> str:
+    reversible = set(spectrum.sizes(up_to))
+    where = "on a ring" if spectrum.boundary == "periodic" else f"boundary {spectrum.boundary}"
+    lines = [f"{describe(spectrum.rule)}, {where}", f"reversible {spectrum.sentence}"]
+    for first in range(1, up_to + 1, 50):
+        last = min(first + 49, up_to)
+        marks = "".join("#" if n in reversible else "." for n in range(first, last + 1))
+        strip = " ".join(marks[start : start + 10] for start in range(0, len(marks), 10))
+        lines.append(f"  n = {f'{first}..{last}':<{2 * len(str(up_to)) + 3}}{strip}")
+    lines[2] += "   (# reversible)"
+    properties = (("injective", spectrum.injective), ("surjective", spectrum.surjective))
+    return "\n".join(
+        [
+            *lines,
+            f"the pattern has no exception from n = {spectrum.regular_from}",
+            "on the infinite line: " + ", ".join(name if holds else f"not {name}" for name, holds in properties),
+        ]
+    )
+
+
+def _listed(numbers: list[int] | tuple[int, ...]) -> str:
+    return ", ".join(map(str, numbers))

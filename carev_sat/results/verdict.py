@@ -1,0 +1,100 @@
+"""What an engine answers, and the verdict that a user gets."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+from carev_sat.model.configuration import Configuration
+from carev_sat.model.replay import Collision, Witness
+from carev_sat.model.rule import Cells, Rule, describe
+from carev_sat.notation.sizes import size_text
+from carev_sat.results.report import Report, counted
+from carev_sat.results.tree import Tree
+from carev_sat.runtime.errors import UndecidedError
+
+ENGINES = ("auto", "tree", "pair", "sat", "brute")
+VERDICT_WORDS = {True: "reversible", False: "irreversible", None: "undecided"}
+
+
+class Answer(NamedTuple):
+    """An engine's own finding, with whatever evidence came with it, not yet checked."""
+
+    reversible: bool | None
+    collision: Collision | None = None
+    orphan: Configuration | None = None
+    tree: Tree | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """One engine's part in a cross-check. `reason` says why it was skipped or undecided."""
+
+    engine: str
+    reversible: bool | None
+    seconds: float
+    reason: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.engine:<6} {self.reason or f'{VERDICT_WORDS[self.reversible]:<13}{self.seconds:.3f} s'}"
+
+
+@dataclass(frozen=True)
+class Verdict(Report):
+    """Whether `rule` is reversible on `n` cells. `reversible` is None when undecided, and `reason` says why."""
+
+    rule: Rule | Cells
+    n: int
+    boundary: str
+    reversible: bool | None
+    engine: str
+    tree: Tree | None = None
+    witness: Witness | None = None
+    checks: tuple[Check, ...] = ()
+    reason: str | None = None
+
+    def __bool__(self) -> bool:
+        if self.reversible is None:
+            raise UndecidedError(f"the verdict is undecided: {self.reason}")
+        return self.reversible
+
+    def explain(self) -> str:
+        """The reason in the paper's terms."""
+        from carev_sat.results.explanation import explanation
+
+        return explanation(self.rule, self.n, self.reversible, self.tree)
+
+    def to_json(self) -> dict[str, Any]:
+        fields = self.rule.to_json() | {
+            "n": self.n,
+            "boundary": self.boundary,
+            "reversible": self.reversible,
+            "engine": self.engine,
+            "tree": self.tree and self.tree.to_json(),
+            "witness": self.witness and self.witness.to_json(),
+        }
+        if self.checks:
+            fields["checks"] = [asdict(check) for check in self.checks]
+        if self.reason:
+            fields["reason"] = self.reason
+        return fields
+
+    def __str__(self) -> str:
+        lines = [describe(self.rule), f"{VERDICT_WORDS[self.reversible]} {place(self.n, self.boundary)}"]
+        if self.reason:
+            lines[-1] += f": {self.reason}"
+        lines.append(f"engine: {self.engine}")
+        if self.tree:
+            lines[-1] += f", {counted(self.tree.nodes, 'unique node')}, the last at level {self.tree.last_level}"
+        if self.witness:
+            lines.append("collision: two different rows with one image")
+            lines += [f"  {name:<6}{getattr(self.witness, name)}" for name in ("a", "b", "image")]
+            if self.witness.orphan:
+                lines += ["orphan: a row with no predecessor", f"        {self.witness.orphan}"]
+        if self.checks:
+            lines += ["cross-check:", *(f"  {check}" for check in self.checks)]
+        return "\n".join(lines)
+
+
+def place(n: int, boundary: str) -> str:
+    cells = f"{size_text(n)} cell{'' if n == 1 else 's'}"
+    return f"on a ring of {cells}" if boundary == "periodic" else f"on {cells}, boundary {boundary}"

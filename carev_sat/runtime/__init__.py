@@ -1,0 +1,1 @@
+"""Errors, limits, deadlines, seeds, threads, and writing files safely."""

@@ -1,0 +1,1 @@
+"""Work over many rules: designing them and counting them."""

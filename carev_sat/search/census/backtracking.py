@@ -1,0 +1,112 @@
+"""Setting up the backtracking search: its order of entries, its symmetries and what it may prune."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+
+from carev_sat.engines.batch import ALL_SIZES
+from carev_sat.kernels.backtrack import Search, extend
+from carev_sat.kernels.jit import Array
+from carev_sat.model.families import symmetries
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.strategies import lines
+from carev_sat.notation.table import index_of, word_of
+
+_MAX_RING_ROWS = 2200
+_STEPS_AT_ONCE = 500_000
+_FOUND_AT_ONCE = 1024
+
+
+@lru_cache(maxsize=8)
+def search_for(lattice: Lattice, strategy: str, symmetric: bool) -> Search:
+    """With `symmetric`, for rings only, it finds one rule of each orbit under `orbit_symmetries`.
+
+    Constant rows need different images on any ring, so relabelling outputs can make f(a, ..., a) = a.
+    """
+    n, states, width = lattice.n, lattice.states, lattice.width
+    size = states**width
+    words = [word_of(entry, states, width) for entry in range(size)]
+    # Few states first: walks over a small alphabet close early, so they prune early.
+    entries = sorted(range(size), key=lambda entry: (len(set(words[entry])) > 1, max(words[entry]), entry))
+    place = np.argsort(entries)
+
+    forced = np.full(size, -1, np.int64)
+    if symmetric:
+        forced[:states] = range(states)
+    rivals = np.full((size, states - 1 if strategy in ("I", "II") else 0), -1, np.int64)
+    for line in lines(states, width, 0 if strategy == "I" else width - 1) if rivals.size else ():
+        places = sorted(place[line])
+        for rank, later in enumerate(places):
+            rivals[later, :rank] = places[:rank]
+    group = orbit_symmetries(lattice, strategy) if symmetric else [(list(range(size)), list(range(states)))]
+
+    # A diamond of L edges spans L + width - 1 cells. On an open lattice it keeps one more from each end.
+    room = n - (width - 1) - (0 if lattice.boundary.is_ring else 2)
+    longest = size**2 if n == ALL_SIZES else max(0, min(room, size**2))
+    rings, offsets, necklace = _small_rings(lattice, place)
+    return Search(
+        states=states,
+        q=size // states,
+        entries=np.array(entries, np.int64),
+        forced=forced,
+        rivals=rivals,
+        most=size // states if strategy == "balanced" or n == ALL_SIZES or n >= width else size,
+        source=np.array([place[np.array(source)[entries]] for source, _ in group], np.int64),
+        relabel=np.array([relabel for _, relabel in group], np.int64),
+        rings=rings,
+        rings_ready=np.searchsorted(rings.max(axis=1), np.arange(size + 1)).astype(np.int64),
+        ring_offsets=offsets,
+        necklace=necklace,
+        longest_diamond=0 if rivals.size else longest,
+    )
+
+
+@lru_cache(maxsize=8)
+def orbit_symmetries(lattice: Lattice, strategy: str) -> list[tuple[list[int], list[int]]]:
+    """Relabelling, and mirroring unless it would swap Strategies I and II."""
+    group = symmetries(lattice.states, lattice.width, mirror=strategy in ("any", "balanced"))
+    return [(source, list(relabel)) for source, relabel in group]
+
+
+def extensions(search: Search, prefix: bytes, length: int) -> Iterator[tuple[Array, Array]]:
+    """Batches of the surviving ways to lengthen `prefix`, in the search's order, with their orbit sizes."""
+    cursor = np.zeros(len(search.entries), np.uint8)
+    cursor[: len(prefix)] = list(prefix)
+    finished = False
+    while not finished:
+        found, orbits = np.empty((_FOUND_AT_ONCE, length), np.uint8), np.empty(_FOUND_AT_ONCE, np.int64)
+        count, finished = extend(search, cursor, len(prefix), length, _STEPS_AT_ONCE, found, orbits)
+        yield found[:count], orbits[:count]
+
+
+def as_tables(search: Search, found: Array) -> Array:
+    return np.ascontiguousarray(found[:, np.argsort(search.entries)])
+
+
+def _small_rings(lattice: Lattice, place: Array) -> tuple[Array, Array, Array]:
+    """One row from each necklace of each small size that divides n, in the order that they are completed.
+
+    A bijection that commutes with rotation maps the necklaces of one period onto each other.
+    """
+    states = lattice.states
+    small = [size for size in range(1, 12) if states**size <= _MAX_RING_ROWS and lattice.n % size == 0]
+    sizes = small if lattice.boundary.is_ring else []
+    rings: list[tuple[list[int], int]] = []
+    necklace: list[int] = []
+    for size in sizes:
+        offset, ring = len(necklace), replace(lattice, n=size)
+        necklace += [-1] * states**size
+        for row in map(bytes, product(range(states), repeat=size)):
+            turns = [row[cut:] + row[:cut] for cut in range(size)]
+            if all(row < turn for turn in turns[1:]):
+                for turn in turns:
+                    necklace[offset + index_of(turn, states)] = len(rings)
+                rings.append((place[ring.entries_read(row)].tolist(), offset))
+    rings.sort(key=lambda ring: max(ring[0]))
+    padded = np.full((len(rings), max(sizes, default=1)), -1, np.int64)
+    for index, (places, _) in enumerate(rings):
+        padded[index, : len(places)] = places
+    return padded, np.array([offset for _, offset in rings], np.int64), np.array(necklace, np.int64)

@@ -1,0 +1,124 @@
+"""A census's progress on disk. docs/census.md gives the format.
+
+Pieces are committed in order, so progress is a number of pieces and their tally. The checkpoint is
+replaced whole. Rules listed so far go to a second file, which counts only up to the recorded length.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import sys
+import zlib
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import IO, Any
+
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.output import FilePath, file_errors, replacing
+from carev_sat.search.census.job import Job, Tally
+
+FORMAT, VERSION = "carev-sat census checkpoint", 1
+_MAX_BYTES = 2**24
+
+
+@dataclass(frozen=True)
+class Progress:
+    cut: int
+    fingerprint: str
+    done: int = 0
+    tally: Tally = field(default_factory=Tally)
+    listed_bytes: int = 0
+    listed_crc32: int = 0
+
+    def after(self, tally: Tally, listing: bytes) -> Progress:
+        return replace(
+            self,
+            done=self.done + 1,
+            tally=self.tally + tally,
+            listed_bytes=self.listed_bytes + len(listing),
+            listed_crc32=zlib.crc32(listing, self.listed_crc32),
+        )
+
+
+def save(path: FilePath, job: Job, progress: Progress) -> None:
+    content = {"format": FORMAT, "version": VERSION, "job": job.to_json()}
+    content |= vars(progress) | {"tally": vars(progress.tally)}
+    with replacing(path) as scratch, open(scratch, "w", encoding="utf-8") as file:
+        json.dump(content | {"sha256": _digest(content)}, file, indent=1)
+
+
+def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
+    """The stored job and its progress, or None if there is no such file yet."""
+    if not os.path.exists(path):
+        return None
+    with file_errors(path, "read"), open(path, "rb") as file:
+        raw = file.read(_MAX_BYTES)
+    try:
+        content = json.loads(raw)
+        if content["format"] != FORMAT:
+            raise ValueError
+        if content["version"] != VERSION:
+            raise refusal(path, f"has format version {quoted(content['version'])}, and this release reads {VERSION}")
+        if content.pop("sha256") != _digest(content):
+            raise ValueError
+        tally = content["tally"]
+        return dict(content["job"]), Progress(
+            int(content["cut"]),
+            content["fingerprint"],
+            int(content["done"]),
+            Tally(int(tally["rules"]), int(tally["families"]), Counter(tally["spectra"])),
+            int(content["listed_bytes"]),
+            int(content["listed_crc32"]),
+        )
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise refusal(path, "is damaged, or is not a checkpoint") from None
+
+
+def check_same_job(path: FilePath, stored: dict[str, Any], job: Job) -> None:
+    for key, value in job.to_json().items():
+        if stored.get(key) != value:
+            raise refusal(path, f"belongs to another job, whose {key} is {quoted(stored.get(key))}")
+
+
+def refusal(path: FilePath, cause: str) -> InputError:
+    return InputError(f"the checkpoint {quoted(os.fspath(path), 200)} {cause}; it is left as it is, so name another")
+
+
+def open_listing(path: FilePath, progress: Progress) -> IO[bytes]:
+    """The checkpoint's file of rules, checked, and cut back to what the checkpoint vouches for."""
+    name = f"{os.fspath(path)}.rules"
+    if progress.listed_bytes and not os.path.exists(name):
+        raise refusal(path, f"has lost its list of rules, {quoted(name, 200)}")
+    with file_errors(name, "write"):
+        file = open(name, "a+b", buffering=0)  # noqa: SIM115
+        try:
+            _lock(file, path)
+            file.seek(0)
+            crc, left = 0, progress.listed_bytes
+            while block := file.read(min(left, 2**20)):
+                crc, left = zlib.crc32(block, crc), left - len(block)
+            if left or crc != progress.listed_crc32:
+                raise refusal(path, f"does not match its list of rules, {quoted(name, 200)}")
+            file.truncate(progress.listed_bytes)
+        except BaseException:
+            file.close()
+            raise
+    return file
+
+
+def _lock(file: IO[bytes], path: FilePath) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise refusal(path, "is in use by a running census") from None
+
+
+def _digest(content: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,69 @@
+"""From the reversible tables that a piece found to its counts and its lines of the listing."""
+
+from collections import Counter
+from itertools import permutations
+from math import factorial
+
+import numpy as np
+
+from carev_sat.engines import batch
+from carev_sat.kernels.jit import Array
+from carev_sat.model.strategies import lines
+from carev_sat.notation.table import list_entry
+from carev_sat.search.census.backtracking import orbit_symmetries
+from carev_sat.search.census.job import Job, Tally
+from carev_sat.tasks.spectrum import spectrum
+
+
+def tally_found(job: Job, tables: Array, orbits: Array | None) -> tuple[Tally, bytes]:
+    """With `orbits`, each table stands for that many, and each of those for all relabellings of its outputs."""
+    lattice = job.lattice
+    rules = len(tables) if orbits is None else int(orbits.sum()) * factorial(lattice.states)
+    if not (job.needs_rules and rules):
+        return Tally(rules), b""
+    groups = [table[None] if orbits is None else _orbit(job, table) for table in tables]
+    members = np.concatenate(groups)
+    origins = np.repeat(np.arange(len(tables)), [len(group) for group in groups])
+    if job.inequivalent:
+        leads = _leads_its_family(job, members)
+        members, origins = members[leads], origins[leads]
+    spectra: Counter[str] = Counter()
+    for origin, count in Counter(origins.tolist() if job.by_spectrum else []).items():
+        rule = lattice.rule(tables[origin].tobytes())
+        spectra[spectrum(rule, boundary=str(lattice.boundary)).sentence] += count
+    listing = "".join(f"{list_entry(table.tobytes(), lattice.states)}\n" for table in members) if job.listing else ""
+    return Tally(rules, len(members) * job.inequivalent, spectra), listing.encode()
+
+
+def permutive_mask(tables: Array, states: int, width: int, cell: int) -> Array:
+    ordered = np.sort(tables[:, np.array(lines(states, width, cell))], axis=2)
+    return np.asarray((ordered == np.arange(states)).all(axis=(1, 2)))
+
+
+def _orbit(job: Job, table: Array) -> Array:
+    images = [np.array(relabel)[table[source]] for source, relabel in orbit_symmetries(job.lattice, job.strategy)]
+    outputs = np.array(list(permutations(range(job.lattice.states))), np.uint8)
+    return outputs[:, np.unique(images, axis=0)].reshape(-1, len(table))
+
+
+def _leads_its_family(job: Job, tables: Array) -> Array:
+    """Whether no relative that the census also counts has a smaller Wolfram number."""
+    leads = np.ones(len(tables), np.bool_)
+    for source, relabel in orbit_symmetries(job.lattice, "any"):
+        rows = np.flatnonzero(leads)
+        relatives = np.array(relabel, np.uint8)[tables[rows][:, source]]
+        difference = (relatives.astype(np.int8) - tables[rows].astype(np.int8))[:, ::-1]
+        smaller = difference[np.arange(len(rows)), np.argmax(difference != 0, axis=1)] < 0
+        leads[rows[smaller]] = ~_is_counted(job, np.ascontiguousarray(relatives[smaller]))
+    return leads
+
+
+def _is_counted(job: Job, relatives: Array) -> Array:
+    """Mirroring can leave a strategy, and either symmetry can upset an open boundary."""
+    states, width = job.lattice.states, job.lattice.width
+    counted = np.ones(len(relatives), np.bool_)
+    if job.strategy == "III":
+        counted = (relatives == np.repeat(relatives[:, ::states], states, axis=1)).all(axis=1)
+    elif job.strategy in ("I", "II"):
+        counted = permutive_mask(relatives, states, width, 0 if job.strategy == "I" else width - 1)
+    return counted if job.lattice.boundary.is_ring else counted & batch.decide(relatives, job.lattice)

@@ -1,0 +1,164 @@
+"""The complete model: the only one that may say that no rule, or no further rule, exists.
+
+It holds only constraints that every wanted rule satisfies. Each candidate that falls short adds one
+more, which rules out all tables with the same collision. The space is searched in *cubes*, each a
+choice of some entries; a cube is closed once CP-SAT has listed all that it holds.
+"""
+
+import random
+from collections.abc import Iterator
+
+from ortools.sat.python.cp_model import IntVar
+
+from carev_sat.engines.pair import decide as pair
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.families import symmetries
+from carev_sat.model.replay import Collision, entry_pairs
+from carev_sat.model.rule import Rule
+from carev_sat.model.strategies import linear_form
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
+from carev_sat.search.design.request import Order, changes_for, irreversible_label, size_label
+from encoders.cpsat.solving import solve
+from encoders.cpsat.table import Table
+
+_SMALL_RINGS = range(1, 13)
+_LISTED_AT_ONCE, _TRIED_AT_ONCE = 1000, 40
+_MAX_SYMMETRIC_STATES = 3
+_CONFLICT_EFFORT = 5.0
+# Work outside the solver, in its units. Counting it, and not timing it, keeps a seed repeatable.
+_EFFORT_PER_ENTRY, _EFFORT_PER_CONSTRAINT = 2e-5, 2e-6
+
+
+class CompleteSearch:
+    def __init__(self, order: Order, rng: random.Random, deadline: Deadline, exhaustive: bool) -> None:
+        self.order, self.rng, self.deadline, self.exhaustive = order, rng, deadline, exhaustive
+        self.effort = 0.0
+        self._budget = 0.5
+        self._cubes: list[tuple[int, ...]] = [()]
+        self._guards: dict[str, IntVar] = {}
+        self._cuts: set[tuple[str, frozenset[tuple[int, int]]]] = set()
+        self._table: Table | None = None
+        shape = order.shape
+        fixed = {entry for fix in order.fixes for entry in fix.entries}
+        self._split_order = sorted(range(shape.states**shape.width), key=lambda entry: entry in fixed)
+        # A collision stays one when the states of both rows are relabelled, or the ring is mirrored.
+        symmetric = shape.boundary.is_ring and shape.states <= _MAX_SYMMETRIC_STATES
+        self._renamings = [source for source, _ in symmetries(shape.states, shape.width, True)] if symmetric else []
+
+    @property
+    def finished(self) -> bool:
+        return not self._cubes
+
+    def attempt(self, known: set[bytes]) -> Iterator[bytes]:
+        """Search one cube. A single new rule keeps a sample varied, as a cube's solutions are much alike."""
+        table = self._built()
+        cube = self._cubes.pop(-1 if self.exhaustive else self.rng.randrange(len(self._cubes)))
+        chosen = [table.output[entry][state] for entry, state in zip(self._split_order, cube, strict=False)]
+        most = _LISTED_AT_ONCE if self.exhaustive else _TRIED_AT_ONCE
+        given = [table.true, *self._guards.values(), *chosen]
+        outcome = solve(table, self.rng.getrandbits(30), self._budget, most, given)
+        checking = len(outcome.tables) * len(table.output) * _EFFORT_PER_ENTRY
+        self.effort += outcome.effort + checking + len(table.model.proto.constraints) * _EFFORT_PER_CONSTRAINT
+        good = [each for each in outcome.tables if each in known or self._passes(table, self.order.shape.rule(each))]
+        new = [each for each in good if each not in known]
+        taken = new if self.exhaustive else new[:1]
+        if not outcome.complete and not good:
+            self._cubes.append(cube)
+            self._budget *= 1 if outcome.tables else 2
+        elif not outcome.complete or len(taken) < len(new):
+            if len(cube) == len(self._split_order):
+                self._cubes.append(cube)
+            else:
+                self._cubes += [(*cube, state) for state in reversed(range(table.states))]
+        return iter(taken)
+
+    def conflict(self) -> list[str]:
+        """After a search that found nothing: constraints that clash, with any that are not needed left out."""
+        needed = list(self._guards)
+        try:
+            for label in reversed(self._guards):
+                others = [self._guards[other] for other in needed if other != label]
+                outcome = solve(self._built(), 0, _CONFLICT_EFFORT, given=others)
+                if outcome.complete and not outcome.tables:
+                    needed.remove(label)
+        except UndecidedError:
+            pass  # The proof stands, with a longer list.
+        return needed
+
+    def _built(self) -> Table:
+        if self._table is None:
+            shape = self.order.shape
+            self._table = Table(shape.states, shape.width, self.deadline.check, exact=True)
+            self._require_order(self._table)
+        return self._table
+
+    def _guard(self, label: str) -> list[IntVar]:
+        """Each constraint has a switch, so that a conflict can be narrowed down."""
+        if label not in self._guards:
+            self._guards[label] = self._built().new_bool()
+        return [self._guards[label]]
+
+    def _require_order(self, table: Table) -> None:
+        order, states, width = self.order, table.states, table.width
+        if order.strategy == "III":
+            table.require_third_strategy(self._guard("--strategy III"))
+        elif order.strategy != "any":
+            lines = table.lines(0 if order.strategy == "I" else width - 1)
+            table.require_all_different(lines, self._guard(f"--strategy {order.strategy}"))
+        for n in [None] if order.all_sizes else order.sizes:
+            if order.shape.boundary.is_ring:
+                table.require_all_different([order.lattice(1).all_entries()[0]], self._guard(size_label(n)))
+            if n is None or n >= width:
+                table.require_balance(self._guard(size_label(n)))
+        for fix in order.fixes:
+            table.require_outputs(fix.entries, fix.state, self._guard(fix.label))
+        for cell in range(width):
+            if order.uses_all_cells:
+                table.require_changes(cell, 1, self._guard("--uses-all-cells"))
+            if share := order.min_sensitivity:
+                table.require_changes(
+                    cell, changes_for(share, states, width), self._guard(f"--min-sensitivity {share}")
+                )
+
+    def _passes(self, table: Table, rule: Rule) -> bool:
+        """Whether the candidate meets the constraints that are added lazily. If not, rule it out."""
+        self.deadline.check()
+        order = self.order
+        for n in [None] if order.all_sizes else order.sizes:
+            if found := self._collision(rule, n):
+                self._cut(table, size_label(n), entry_pairs(*found))
+                return False
+        if order.nonlinear and (form := linear_form(rule.table, rule.states, rule.width)):
+            table.forbid_relabellings(form, self._guard("--nonlinear"))
+            return False
+        for n in order.irreversible_at:
+            if not self._collision(rule, n):
+                table.forbid_relabellings(rule.table, self._guard(irreversible_label(n)))
+                return False
+        return True
+
+    def _collision(self, rule: Rule, n: int | None) -> tuple[Automaton, Collision] | None:
+        """A collision that refutes size n, or every size. The smaller its ring, the more tables it rules out."""
+        boundary = str(self.order.shape.boundary)
+        if n is None:
+            spectrum = pair.spectrum_of(rule, boundary, self.deadline)
+            last = spectrum.regular_from + max((*(spectrum.divisors or ()), spectrum.period or 1))
+            n = next((size for size in range(1, last + 1) if size not in spectrum), None)
+            if n is None:
+                return None
+        automaton = Automaton.of(rule, n, boundary)
+        collision = pair.decide(automaton, self.deadline).collision
+        if collision is None:
+            return None
+        for size in (size for size in _SMALL_RINGS if automaton.is_uniform_ring and size < n and n % size == 0):
+            if smaller := pair.decide(automaton.resized(size), self.deadline).collision:
+                return automaton.resized(size), smaller
+        return automaton, collision
+
+    def _cut(self, table: Table, label: str, pairs: set[tuple[int, int]]) -> None:
+        for renamed in self._renamings or [list(range(len(table.output)))]:
+            cut = frozenset((min(renamed[r], renamed[s]), max(renamed[r], renamed[s])) for r, s in pairs if r != s)
+            if (label, cut) not in self._cuts:
+                self._cuts.add((label, cut))
+                table.forbid_agreement(sorted(cut), self._guard(label))

@@ -1,0 +1,199 @@
+"""Running a census from start, or from its checkpoint, to finish."""
+
+import os
+import shutil
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from typing import IO
+
+from carev_sat.model.lattice import lattice_for
+from carev_sat.model.strategies import check_strategy_width
+from carev_sat.results.census import Census
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import one_of, whole_number
+from carev_sat.runtime.output import Abandon, FilePath, file_errors, replacing
+from carev_sat.runtime.seeds import chosen_seed
+from carev_sat.runtime.threads import in_threads, job_count
+from carev_sat.search.census import checkpoint as stored
+from carev_sat.search.census.cluster import on_cluster
+from carev_sat.search.census.job import SPACES, Job, Tally
+from carev_sat.search.census.pieces import Split, refuse_if_hopeless, run_piece, split
+from carev_sat.tasks.verify_many import size_or_all
+
+MAX_SAMPLES = 10**15
+_SAVE_SECONDS = 0.5
+Results = Generator[tuple[Tally, bytes], None, None]
+
+
+def census(
+    states: int = 2,
+    n: int | str | None = None,
+    *,
+    all_sizes: bool = False,
+    strategy: str = "any",
+    width: int = 3,
+    left: int | None = None,
+    boundary: str = "periodic",
+    inequivalent: bool = False,
+    by_spectrum: bool = False,
+    sample: int | None = None,
+    seed: int | None = None,
+    output: FilePath | None = None,
+    checkpoint: FilePath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Census:
+    """Count the rules of a strategy that are reversible on `n` cells, or at `all_sizes`.
+
+    `output` gets the rules, one a line. `progress(done, total)` is called as pieces finish.
+    Out of time raises `UndecidedError`, with the `checkpoint` saved.
+    """
+    lattice = lattice_for(size_or_all(n, all_sizes), states, width, left, boundary)
+    strategy = one_of(strategy, "strategy", SPACES)
+    check_strategy_width(strategy, width)
+    threads, deadline = job_count(jobs), Deadline(timeout)
+    _check_combination(sample, seed, inequivalent, jobs, scheduler, output, checkpoint)
+    job = Job(lattice, strategy, None, None, bool(inequivalent), bool(by_spectrum), output is not None)
+    stored_job, start = (stored.load(checkpoint) if checkpoint is not None else None) or ({}, None)
+    if sample is not None:
+        seed = chosen_seed(stored_job.get("seed") if seed is None else seed)
+        job = replace(job, sample=whole_number(sample, "the sample size", 1, MAX_SAMPLES), seed=seed)
+    if checkpoint is not None and start:
+        stored.check_same_job(checkpoint, stored_job, job)
+    if (count := job.count_by_formula()) is not None:
+        return _result(job, Tally(count))
+    refuse_if_hopeless(job)
+
+    if checkpoint is not None and start and (start.cut < 1 or start.done < 0):
+        raise stored.refusal(checkpoint, "is damaged")
+    plan = next(in_threads(partial(split, job), [start.cut if start else None], 1, deadline))
+    start = start or stored.Progress(plan.cut, plan.fingerprint())
+    if checkpoint is not None and start.fingerprint != plan.fingerprint():
+        raise stored.refusal(checkpoint, "splits the work in another way")
+    with _listing(output, checkpoint, start) as listing:
+        results = _results(job, plan, start.done, threads, scheduler, deadline)
+        with closing(results):
+            tally = _commit(
+                job, start, results, listing, checkpoint, lambda done: progress and progress(done, len(plan.pieces))
+            )
+    return _result(job, tally)
+
+
+@contextmanager
+def _listing(
+    output: FilePath | None, checkpoint: FilePath | None, start: stored.Progress
+) -> Iterator[IO[bytes] | None]:
+    """Where rules are written as they come. They reach `output` only when the census is complete."""
+    if output is None:
+        yield None
+    elif checkpoint is None:
+        with replacing(output) as scratch, open(scratch, "wb") as listing:
+            yield listing
+    else:
+        # A bad path should fail now, and not after hours.
+        with replacing(output):
+            raise Abandon
+        with stored.open_listing(checkpoint, start) as kept:
+            with file_errors(checkpoint, "write the rules of"):
+                yield kept
+            kept.seek(0)
+            with replacing(output) as scratch, open(scratch, "wb") as listing:
+                shutil.copyfileobj(kept, listing)
+
+
+def _check_combination(
+    sample: int | None,
+    seed: int | None,
+    inequivalent: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    output: FilePath | None,
+    checkpoint: FilePath | None,
+) -> None:
+    if sample is None and seed is not None:
+        raise InputError("--seed needs --sample; a full census draws nothing at random")
+    if sample is not None and inequivalent:
+        raise InputError("--inequivalent needs a full census; a sample does not tell the number of families")
+    if scheduler is not None and (jobs is not None or not scheduler.strip()):
+        raise InputError("--scheduler takes an address such as tcp://127.0.0.1:8786, and no --jobs")
+    if output is not None and checkpoint is not None:
+        own_files = {os.path.realpath(checkpoint), os.path.realpath(f"{os.fspath(checkpoint)}.rules")}
+        if os.path.realpath(output) in own_files:
+            raise InputError("the list of rules would overwrite the checkpoint; give them different names")
+
+
+def _results(job: Job, plan: Split, done: int, threads: int, scheduler: str | None, deadline: Deadline) -> Results:
+    if scheduler is not None:
+        yield from on_cluster(scheduler, partial(run_piece, job, plan.cut), plan.pieces[done:], deadline)
+        return
+    stop = threading.Event()
+    try:
+        yield from in_threads(partial(run_piece, job, plan.cut, stop=stop), plan.pieces[done:], threads, deadline)
+    finally:
+        stop.set()
+
+
+def _commit(
+    job: Job,
+    state: stored.Progress,
+    results: Results,
+    listing: IO[bytes] | None,
+    checkpoint: FilePath | None,
+    report: Callable[[int], object],
+) -> Tally:
+    """Add up the results. `state` changes in one step, after a piece's rules are written."""
+
+    def save() -> float:
+        if checkpoint is not None:
+            if listing:
+                os.fsync(listing.fileno())
+            stored.save(checkpoint, job, state)
+        return time.monotonic()
+
+    saved_at = save()
+    try:
+        for tally, text in results:
+            if listing:
+                _write_all(listing, text)
+            state = state.after(tally, text)
+            report(state.done)
+            if time.monotonic() - saved_at > _SAVE_SECONDS:
+                saved_at = save()
+    except BaseException:
+        # On a full disk this fails too, and the last checkpoint stands.
+        with suppress(InputError, OSError):
+            save()
+        raise
+    save()
+    return state.tally
+
+
+def _write_all(file: IO[bytes], text: bytes) -> None:
+    """An unbuffered write may be partial."""
+    while text:
+        text = text[file.write(text) :]
+
+
+def _result(job: Job, tally: Tally) -> Census:
+    lattice = job.lattice
+    return Census(
+        states=lattice.states,
+        width=lattice.width,
+        left=lattice.rule_left,
+        boundary=str(lattice.boundary),
+        n=lattice.n or None,
+        strategy=job.strategy,
+        total=job.sample or job.space(),
+        rules=tally.rules,
+        exact=job.sample is None,
+        seed=job.seed,
+        families=tally.families if job.inequivalent else None,
+        spectra=tuple(sorted(tally.spectra.items(), key=lambda each: (-each[1], each[0]))) if job.by_spectrum else None,
+    )
