@@ -15,16 +15,20 @@ _EXPORTS = {
     "results.spectrum": ["Spectrum"],
     "results.tree": ["Tree"],
     "results.verdict": ["Verdict"],
-    "model.replay": ["Witness"],
+    "results.witness": ["Witness"],
     "tasks.census": ["census"],
     "results.census": ["Census"],
     "tasks.cnf": ["cnf"],
-    "tasks.crosscheck": ["Crosscheck", "crosscheck"],
-    "tasks.draw": ["Drawing", "draw"],
+    "results.crosscheck": ["Crosscheck"],
+    "tasks.crosscheck": ["crosscheck"],
+    "figures.drawing": ["Drawing"],
+    "tasks.draw": ["draw"],
     "tasks.generate": ["generate"],
     "tasks.invert": ["invert"],
-    "tasks.preimages": ["Preimages", "preimages"],
-    "tasks.run": ["Run", "run"],
+    "results.preimages": ["Preimages"],
+    "tasks.preimages": ["preimages"],
+    "results.run": ["Run"],
+    "tasks.run": ["run"],
     "tasks.spectrum": ["spectrum"],
     "tasks.verify": ["verify"],
     "tasks.verify_many": ["verify_many"],
@@ -32,22 +36,26 @@ _EXPORTS = {
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
 
 if TYPE_CHECKING:
+    from carev_sat.figures.drawing import Drawing
     from carev_sat.model.configuration import Configuration
-    from carev_sat.model.replay import Witness
     from carev_sat.model.rule import Cells, Rule
     from carev_sat.results.census import Census
+    from carev_sat.results.crosscheck import Crosscheck
+    from carev_sat.results.preimages import Preimages
+    from carev_sat.results.run import Run
     from carev_sat.results.spectrum import Spectrum
     from carev_sat.results.tree import Tree
     from carev_sat.results.verdict import Verdict
+    from carev_sat.results.witness import Witness
     from carev_sat.runtime.errors import CarevError, FaultError, ImpossibleError, InputError, UndecidedError
     from carev_sat.tasks.census import census
     from carev_sat.tasks.cnf import cnf
-    from carev_sat.tasks.crosscheck import Crosscheck, crosscheck
-    from carev_sat.tasks.draw import Drawing, draw
+    from carev_sat.tasks.crosscheck import crosscheck
+    from carev_sat.tasks.draw import draw
     from carev_sat.tasks.generate import generate
     from carev_sat.tasks.invert import invert
-    from carev_sat.tasks.preimages import Preimages, preimages
-    from carev_sat.tasks.run import Run, run
+    from carev_sat.tasks.preimages import preimages
+    from carev_sat.tasks.run import run
     from carev_sat.tasks.spectrum import spectrum
     from carev_sat.tasks.verify import verify
     from carev_sat.tasks.verify_many import verify_many

@@ -9,7 +9,7 @@ from carev_sat import crosscheck
 from carev_sat.cli import options
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import print_json, print_result, progress
-from carev_sat.tasks.crosscheck import Case
+from carev_sat.results.crosscheck import Case
 
 
 @click.command("crosscheck", epilog=options.example("crosscheck --states 3 --rules 20 --seed 1"))

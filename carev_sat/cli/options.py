@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import click
 
 from carev_sat.model.rule import Cells, Rule
+from carev_sat.notation.digits import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.table import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from carev_sat.notation.table import DIGITS
+from carev_sat.notation.digits import DIGITS
 from carev_sat.results.palette import state_colours
 
 _RESET = "\x1b[0m"

@@ -11,8 +11,9 @@ from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.terminal import in_colour, note, painted, print_json
 from carev_sat.model.rule import rules_of
 from carev_sat.notation.sizes import parse_sizes
-from carev_sat.results.verdict import ENGINES, Verdict
+from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
+from carev_sat.tasks.verify import ENGINES
 
 _MAX_CELLS_MARKED = 500
 

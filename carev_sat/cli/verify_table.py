@@ -15,7 +15,7 @@ from carev_sat.files.verdicts import sized, verdict_or_error
 from carev_sat.model.rule import Cells, Rule
 from carev_sat.results.verdict import VERDICT_WORDS, Verdict
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.tasks.verify import checked_options
+from carev_sat.tasks.verify import engine_options
 
 _TEXT_COLUMNS = ("line", "rule", "states", "width", "n", "boundary", "verdict", "engine", "evidence")
 _CSV_COLUMNS = ("line", "rule", "cells", "states", "width", "left", "n", "boundary", "reversible", "engine")
@@ -30,7 +30,7 @@ class VerdictTable:
         self._decide, self._sizes, self._settings = decide, sizes, decide.keywords
         # A bad option is reported once, and not for every row.
         names = ("engine", "cross_check", "encoding", "solver")
-        checked_options(**{name: self._settings[name] for name in names}, proving=False)
+        engine_options(**{name: self._settings[name] for name in names}, proving=False)
         Deadline(self._settings["timeout"])
         columns = _CSV_COLUMNS + _WITNESS_COLUMNS * self._settings["witness"] if as_csv else _TEXT_COLUMNS
         self._table = Table(columns[not from_file :], as_csv, as_json)

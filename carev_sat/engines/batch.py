@@ -1,5 +1,6 @@
 """Many tables of one shape at once, in compiled kernels."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -10,10 +11,12 @@ from carev_sat.kernels.jit import Array
 from carev_sat.kernels.open_ends import NO_COLLISION, UNDECIDED
 from carev_sat.kernels.plan import ALL_SIZES, HUGE, LIMB_BITS, Plan
 from carev_sat.model.lattice import Lattice
-from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import vertex_count
+from carev_sat.runtime.threads import in_threads
 
-__all__ = ["ALL_SIZES", "chunk_length", "decide"]
+__all__ = ["ALL_SIZES", "chunk_length", "decide", "decide_arrays"]
 
 _CHUNK_WORK = 3 * 10**7
 
@@ -65,3 +68,29 @@ def _plan(lattice: Lattice) -> Plan:
         head=np.array(head, np.int32),
         tail=np.array(tail, np.int32),
     )
+
+
+def decide_arrays(work: list[tuple[Array, Lattice]], jobs: int, deadline: Deadline) -> list[Array]:
+    """The verdicts for each array of tables on its lattice."""
+    verdicts = [np.zeros(len(tables), np.bool_) for tables, _ in work]
+
+    def pieces() -> Iterator[tuple[int, slice]]:
+        for index, (tables, lattice) in enumerate(work):
+            length = min(chunk_length(lattice), max(256, len(tables) // (4 * jobs)))
+            yield from ((index, slice(start, start + length)) for start in range(0, len(tables), length))
+
+    def decide_piece(piece: tuple[int, slice]) -> None:
+        index, rows = piece
+        chunk, lattice = work[index][0][rows], work[index][1]
+        # The kernels index by these entries unchecked.
+        if chunk.min() < 0 or chunk.max() >= lattice.states:
+            row, column = np.argwhere((chunk < 0) | (chunk >= lattice.states))[0]
+            raise InputError(
+                f"row {rows.start + row}, column {column} holds {chunk[row, column]}, "
+                f"which is not one of {lattice.states} states"
+            )
+        verdicts[index][rows] = decide(np.ascontiguousarray(chunk, np.uint8), lattice)
+
+    for _ in in_threads(decide_piece, pieces(), jobs, deadline):
+        pass
+    return verdicts

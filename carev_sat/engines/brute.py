@@ -2,10 +2,10 @@
 
 from typing import SupportsInt
 
+from carev_sat.engines.interface import Answer, Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
-from carev_sat.notation.table import word_of
-from carev_sat.results.verdict import Answer
+from carev_sat.notation.digits import word_of
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 
@@ -13,14 +13,19 @@ MAX_CONFIGURATIONS = 2**24
 QUICK_CONFIGURATIONS = 2**18
 
 
-def decide(automaton: Automaton, deadline: Deadline, limit: int = MAX_CONFIGURATIONS) -> Answer:
-    lattice = automaton.lattice
-    n, states = lattice.n, lattice.states
+def cost(automaton: Automaton, options: Options) -> float:
+    n, states = automaton.lattice.n, automaton.lattice.states
+    limit = QUICK_CONFIGURATIONS if options.quick else MAX_CONFIGURATIONS
     if n > limit.bit_length() or states**n > limit:
         raise InputError(f"brute force takes at most {limit:,} configurations; the tree takes any size")
+    return 0.1 + 1e-8 * n * int(states**n)
 
+
+def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
     import numpy as np
 
+    lattice = automaton.lattice
+    n, states = lattice.n, lattice.states
     # One axis for each cell, so that broadcasting runs through all configurations.
     axes = np.indices((states,) * n, dtype=np.int32, sparse=True)
     images = np.zeros((states,) * n, np.int32)

@@ -6,8 +6,8 @@ from collections import defaultdict
 from itertools import accumulate
 
 from carev_sat.model.rule import Rule, describe
+from carev_sat.notation.digits import DIGITS, spell, word_of
 from carev_sat.notation.sizes import size_text
-from carev_sat.notation.table import DIGITS, spell, word_of
 from carev_sat.results.palette import INK, OKABE_ITO, VERMILION, YELLOW
 from carev_sat.results.tree import RmtSets, Tree, rmt_text
 from carev_sat.runtime.limits import vertex_count

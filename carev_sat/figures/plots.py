@@ -11,11 +11,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from carev_sat.model.rule import describe, rules_of
-from carev_sat.notation.table import DIGITS, read_digits
+from carev_sat.notation.digits import DIGITS, read_digits
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
+from carev_sat.results.run import Run
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.results.verdict import place
-from carev_sat.tasks.run import Run
 
 _GRID_UP_TO = 64
 

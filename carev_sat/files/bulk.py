@@ -87,8 +87,8 @@ class _Chunk:
 
 
 def _decide(groups: list[Group], timeout: float | None) -> None:
+    from carev_sat.engines.batch import decide_arrays
     from carev_sat.files.arrays import from_texts
-    from carev_sat.tasks.verify_many import decide_arrays
 
     work = [(from_texts(group.texts), group.lattice) for group in groups]
     try:

@@ -9,8 +9,9 @@ from typing import NamedTuple, TextIO
 from carev_sat.files.records import Record, read_records
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.rule import Cells, Rule, rules_of
+from carev_sat.notation.digits import undecorated
 from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.table import ROUNDED_ZEROS, is_bare_number, looks_rounded, undecorated
+from carev_sat.notation.table import ROUNDED_ZEROS, is_bare_number, looks_rounded
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_STATES, table_length
 

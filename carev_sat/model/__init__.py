@@ -1,1 +1,1 @@
-"""Rules, lattices and results. Imports only the standard library."""
+"""Rules, lattices, rows and the plain simulator."""

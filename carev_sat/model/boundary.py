@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from carev_sat.notation.table import DIGITS
+from carev_sat.notation.digits import DIGITS
 from carev_sat.runtime.errors import InputError, quoted
 
 _FIXED = re.compile(r"fixed:([0-9]{1,2}|[a-z]),([0-9]{1,2}|[a-z])")

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from carev_sat.notation.digits import read_digits, spell, undecorated
 from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.table import read_digits, spell, undecorated
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
 from carev_sat.model.rule import Rule
-from carev_sat.notation.table import index_of
+from carev_sat.notation.digits import index_of
 from carev_sat.runtime.deadline import Deadline
 
 

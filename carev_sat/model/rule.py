@@ -10,7 +10,8 @@ from itertools import product
 from typing import Any, SupportsIndex
 
 from carev_sat.model.strategies import sensitivity, strategies_of
-from carev_sat.notation import table as notation
+from carev_sat.notation.digits import TO_TEXT, index_of, read_digits, spell, word_of
+from carev_sat.notation.table import read_rule, read_wolfram
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_CELL_RULES, MAX_SHIFT, MAX_STATES, table_length, whole_number
 
@@ -47,13 +48,13 @@ class Rule:
     ) -> Rule:
         """Read a table, `"W270361043509"` or `"45"`. An integer is a Wolfram number."""
         if isinstance(rule, str):
-            return cls(*notation.read_rule(rule, states, width), left)
+            return cls(*read_rule(rule, states, width), left)
         if isinstance(rule, Rule):
             if states not in (None, rule.states) or width not in (None, rule.width):
                 raise InputError(f"the rule has {rule.states} states and width {rule.width}, not those asked for")
             return rule if left is None else cls(rule.table, rule.states, rule.width, left)
         if isinstance(rule, SupportsIndex) and not isinstance(rule, Iterable):
-            return cls(*notation.read_wolfram(rule, states, width), left)
+            return cls(*read_wolfram(rule, states, width), left)
         raise InputError(f"expected one rule, as text, a Wolfram number or a Rule, not {type(rule).__name__}")
 
     @classmethod
@@ -79,13 +80,13 @@ class Rule:
         table_length(states, width)
         sums = width * (states - 1) + 1
         code = whole_number(code, f"a totalistic code of {states} states and width {width}", 0, states**sums - 1)
-        outputs = notation.word_of(code, states, sums)[::-1]
+        outputs = word_of(code, states, sums)[::-1]
         return cls.from_function(lambda *cells: outputs[sum(cells)], states=states, width=width, left=left)
 
     @classmethod
     def from_cellpylib(cls, table: Mapping[str, int]) -> Rule:
         """Read a CellPyLib rule table, such as `{"000": 0, "001": 1, ...}`."""
-        outputs = {notation.read_digits(str(key), "neighbourhood"): output for key, output in table.items()}
+        outputs = {read_digits(str(key), "neighbourhood"): output for key, output in table.items()}
         if not outputs:
             raise InputError("the CellPyLib table is empty")
         states, width = max(map(max, outputs)) + 1, max(map(len, outputs))
@@ -101,14 +102,14 @@ class Rule:
         table_length(self.states, 2 * radius + 1)
         seen = slice(radius - self.left, radius - self.left + self.width)
         return {
-            notation.spell(bytes(cells)): self.table[notation.index_of(cells[seen], self.states)]
+            spell(bytes(cells)): self.table[index_of(cells[seen], self.states)]
             for cells in product(range(self.states), repeat=2 * radius + 1)
         }
 
     @property
     def number(self) -> int:
         """The Wolfram number."""
-        return notation.index_of(reversed(self.table), self.states)
+        return index_of(reversed(self.table), self.states)
 
     @property
     def balanced(self) -> bool:
@@ -128,7 +129,7 @@ class Rule:
         return {"rule": str(self), "states": self.states, "width": self.width, "left": self.left}
 
     def __str__(self) -> str:
-        return self.table[::-1].translate(notation.TO_TEXT).decode()
+        return self.table[::-1].translate(TO_TEXT).decode()
 
     def __repr__(self) -> str:
         return f"Rule.parse({str(self)!r}, states={self.states}, width={self.width}, left={self.left})"

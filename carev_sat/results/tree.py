@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from carev_sat.engines.tree.stages import Node, members
 from carev_sat.model.configuration import Configuration
+from carev_sat.runtime.bits import members
 
+# Each set of RMTs as a bit mask.
+Node = tuple[int, ...]
 RmtSets = tuple[frozenset[int], ...]
 
 

@@ -1,28 +1,16 @@
-"""What an engine answers, and the verdict that a user gets."""
+"""The verdict that a user gets."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-from carev_sat.model.configuration import Configuration
-from carev_sat.model.replay import Collision, Witness
 from carev_sat.model.rule import Cells, Rule, describe
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.report import Report, counted
 from carev_sat.results.tree import Tree
+from carev_sat.results.witness import Witness
 from carev_sat.runtime.errors import UndecidedError
 
-ENGINES = ("auto", "tree", "pair", "sat", "brute")
 VERDICT_WORDS = {True: "reversible", False: "irreversible", None: "undecided"}
-
-
-class Answer(NamedTuple):
-    """An engine's own finding, with whatever evidence came with it, not yet checked."""
-
-    reversible: bool | None
-    collision: Collision | None = None
-    orphan: Configuration | None = None
-    tree: Tree | None = None
-    reason: str | None = None
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,10 @@ class Deadline:
         self._seconds = seconds
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
+    @property
+    def passed(self) -> bool:
+        return time.monotonic() >= self._end
+
     def check(self) -> None:
         if time.monotonic() >= self._end:
             raise UndecidedError(f"out of time after {self._seconds:g} s")

@@ -71,8 +71,6 @@ def census(
         return _result(job, Tally(count))
     refuse_if_hopeless(job)
 
-    if checkpoint is not None and start and (start.cut < 1 or start.done < 0):
-        raise stored.refusal(checkpoint, "is damaged")
     plan = next(in_threads(partial(split, job), [start.cut if start else None], 1, deadline))
     start = start or stored.Progress(plan.cut, plan.fingerprint())
     if checkpoint is not None and start.fingerprint != plan.fingerprint():

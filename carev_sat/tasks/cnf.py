@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from carev_sat.engines.sat.formula import encode
-from carev_sat.engines.sat.options import SatOptions
+from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rule import Cells, RuleLike, describe
 from carev_sat.results.verdict import place
@@ -15,6 +15,6 @@ def cnf(
 ) -> Iterator[str]:
     """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
     automaton = Automaton.of(rule, n, boundary)
-    formula = encode(automaton, SatOptions.checked(encoding, None).encoding)
+    formula = encode(automaton, checked_options(encoding, None).encoding)
     title = [f"carev-sat: {describe(automaton.subject)}", place(automaton.lattice.n, str(automaton.lattice.boundary))]
     return dimacs_lines(formula, title)

@@ -1,25 +1,26 @@
 """Choosing and saving a figure."""
 
-import os
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from functools import partial
 from importlib.util import find_spec
 from itertools import islice
 
+from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
 from carev_sat.figures import graphs, graphviz
+from carev_sat.figures.drawing import Drawing
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
 from carev_sat.model.rule import Cells, RuleLike, describe, single_rule
 from carev_sat.notation.sizes import parse_size
+from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO
 from carev_sat.results.verdict import VERDICT_WORDS, place
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError
 from carev_sat.runtime.limits import one_of, whole_number
-from carev_sat.runtime.output import FilePath, replacing
-from carev_sat.tasks.run import Run, run
+from carev_sat.runtime.output import FilePath
+from carev_sat.tasks.run import run
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify
 
@@ -35,32 +36,6 @@ MAX_SPECTRA = 256
 _TREE_SIZE, _RANDOM_ROW_SIZE = 1001, 61
 _STEPS, _COLLISION_STEPS = 40, 5
 _IMAGES = ("svg", "png", "pdf")
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """A figure. `note` says where a graph too large to read was cut."""
-
-    kind: str
-    formats: tuple[str, ...]
-    note: str | None
-    _render: Callable[[str], bytes] = field(repr=False, compare=False)
-
-    def render(self, format: str) -> bytes:
-        return self._render(one_of(format, f"format for a {self.kind} figure", self.formats))
-
-    def save(self, path: FilePath) -> None:
-        """Write the figure in the format that the file's ending names."""
-        ending = os.path.splitext(path)[1][1:].lower()
-        data = self.render("dot" if ending == "gv" else ending)
-        with replacing(path) as scratch, open(scratch, "wb") as file:
-            file.write(data)
-
-    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
-        try:
-            return {"image/svg+xml": self.render("svg").decode()}
-        except InputError as missing:
-            return {"text/plain": f"// {missing}\n{self.render('dot').decode()}"}
 
 
 def draw(
@@ -128,7 +103,7 @@ def _tree(
     rule: RuleLike | Cells, n: int | str | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
     automaton = Automaton.of(rule, _TREE_SIZE if n is None and not isinstance(rule, Cells) else n, boundary)
-    answer = grow.decide(automaton, deadline, grow.QUICK_BUDGET)
+    answer = grow.decide(automaton, deadline, Options(quick=True))
     assert answer.tree
     where = place(automaton.lattice.n, str(automaton.lattice.boundary))
     title = [

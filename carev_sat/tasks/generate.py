@@ -12,7 +12,7 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of, whole_number
 from carev_sat.runtime.seeds import chosen_seed
-from carev_sat.search.design.request import Fixes, Order, Sizes, read_fixes, read_share, read_sizes
+from carev_sat.search.design.request import Fixes, Request, Sizes, read_fixes, read_share, read_sizes
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify
 
@@ -47,7 +47,7 @@ def generate(
     shape = lattice_for(1, states, width, left, boundary)
     if states**width > MAX_ENTRIES:
         raise InputError(f"generate takes tables of up to {MAX_ENTRIES:,} entries (12 states at width 3)")
-    order = Order(
+    request = Request(
         shape=shape,
         strategy=one_of(strategy, "strategy", (*STRATEGIES, "any")),
         sizes=read_sizes(n),
@@ -58,30 +58,30 @@ def generate(
         nonlinear=nonlinear,
         min_sensitivity=read_share(min_sensitivity),
     )
-    check_strategy_width(order.strategy, width)
+    check_strategy_width(request.strategy, width)
     count = None if count is None else whole_number(count, "the count", 1, 10**15)
-    rules = _search(order, inequivalent, count is None, random.Random(chosen_seed(seed)), Deadline(timeout))
+    rules = _search(request, inequivalent, count is None, random.Random(chosen_seed(seed)), Deadline(timeout))
     return islice(rules, count)
 
 
 def _search(
-    order: Order, inequivalent: bool, exhaustive: bool, rng: random.Random, deadline: Deadline
+    request: Request, inequivalent: bool, exhaustive: bool, rng: random.Random, deadline: Deadline
 ) -> Iterator[Rule]:
-    if clash := order.contradiction():
+    if clash := request.contradiction():
         raise _impossible(clash)
 
     from carev_sat.search.design.complete import CompleteSearch
     from carev_sat.search.design.fast import MAX_DIRECT_ENTRIES, ComposedSearch, DirectSearch, FastSearch
 
-    shape, complete = order.shape, CompleteSearch(order, rng, deadline, exhaustive)
+    shape, complete = request.shape, CompleteSearch(request, rng, deadline, exhaustive)
     entries = shape.states**shape.width
     # Each model's debt is its effort since it last found a rule; the least indebted goes next.
     # The larger a table, the longer the costly models wait for their first turn.
     debts: dict[FastSearch | CompleteSearch, float] = {}
-    if order.wants_reversible and ComposedSearch.suits(order):
-        debts[ComposedSearch(order, rng, deadline)] = 0
-    if order.wants_reversible and entries <= MAX_DIRECT_ENTRIES:
-        debts[DirectSearch(order, rng, deadline)] = (entries / 64) ** 2 if debts and entries > 32 else 0
+    if request.wants_reversible and ComposedSearch.suits(request):
+        debts[ComposedSearch(request, rng, deadline)] = 0
+    if request.wants_reversible and entries <= MAX_DIRECT_ENTRIES:
+        debts[DirectSearch(request, rng, deadline)] = (entries / 64) ** 2 if debts and entries > 32 else 0
     debts[complete] = 0 if exhaustive else entries / 200
     known: set[bytes] = set()
     families, produced = Families(deadline), False
@@ -94,11 +94,11 @@ def _search(
         except MemoryError:
             raise UndecidedError("out of memory") from None
         for rule in (shape.rule(table) for table in tables if table not in known):
-            if model is not complete and not _meets_lazy_constraints(order, rule, deadline):
+            if model is not complete and not _meets_lazy_constraints(request, rule, deadline):
                 continue
             known.add(rule.table)
             if not inequivalent or families.add(rule):
-                _confirm(order, rule, deadline)
+                _confirm(request, rule, deadline)
                 fruitful = produced = True
                 yield rule
         spent = model.effort - effort
@@ -107,32 +107,32 @@ def _search(
         raise _impossible(complete.conflict())
 
 
-def _meets_lazy_constraints(order: Order, rule: Rule, deadline: Deadline) -> bool:
+def _meets_lazy_constraints(request: Request, rule: Rule, deadline: Deadline) -> bool:
     """What a fast model leaves to chance."""
-    if order.nonlinear and linear_form(rule.table, rule.states, rule.width):
+    if request.nonlinear and linear_form(rule.table, rule.states, rule.width):
         return False
-    return not any(_is_reversible(order, rule, n, deadline) for n in order.irreversible_at)
+    return not any(_is_reversible(request, rule, n, deadline) for n in request.irreversible_at)
 
 
-def _confirm(order: Order, rule: Rule, deadline: Deadline) -> None:
-    """Check the rule against the order by code that shares nothing with the models."""
-    least = min(rule.sensitivities) if order.uses_all_cells or order.min_sensitivity else 1
-    boundary = str(order.shape.boundary)
+def _confirm(request: Request, rule: Rule, deadline: Deadline) -> None:
+    """Check the rule against the request by code that shares nothing with the models."""
+    least = min(rule.sensitivities) if request.uses_all_cells or request.min_sensitivity else 1
+    boundary = str(request.shape.boundary)
     if not (
-        all(_is_reversible(order, rule, n, deadline) for n in order.sizes or range(1, 1 + 4 * order.all_sizes))
-        and not any(_is_reversible(order, rule, n, deadline) for n in order.irreversible_at)
-        and (not order.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size")
-        and (order.strategy == "any" or order.strategy in rule.strategies)
-        and all(rule.table[entry] == fix.state for fix in order.fixes for entry in fix.entries)
-        and least >= order.min_sensitivity
-        and (least > 0 or not order.uses_all_cells)
+        all(_is_reversible(request, rule, n, deadline) for n in request.sizes or range(1, 1 + 4 * request.all_sizes))
+        and not any(_is_reversible(request, rule, n, deadline) for n in request.irreversible_at)
+        and (not request.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size")
+        and (request.strategy == "any" or request.strategy in rule.strategies)
+        and all(rule.table[entry] == fix.state for fix in request.fixes for entry in fix.entries)
+        and least >= request.min_sensitivity
+        and (least > 0 or not request.uses_all_cells)
     ):
         raise FaultError(f"a model returned the rule {rule}, which does not meet the constraints")
 
 
-def _is_reversible(order: Order, rule: Rule, n: int, deadline: Deadline) -> bool:
+def _is_reversible(request: Request, rule: Rule, n: int, deadline: Deadline) -> bool:
     deadline.check()
-    return bool(verify(rule, n, boundary=str(order.shape.boundary), witness=False))
+    return bool(verify(rule, n, boundary=str(request.shape.boundary), witness=False))
 
 
 def _impossible(labels: list[str]) -> ImpossibleError:

@@ -48,12 +48,16 @@ def _narrowest(rule: Rule, deadline: Deadline) -> tuple[int, int]:
     for width, windows in groupby(fixing_windows(graph, deadline), key=itemgetter(0)):
         if rule.states**width > MAX_TABLE:
             break
-        shift, cell = min((max(0, rule.left - cell, cell - rule.left - width + 1), cell) for _, cell in windows)
+        shift, cell = min((_distance_from_own_cell(cell - rule.left, width), cell) for _, cell in windows)
         if width >= 2 and shift <= MAX_SHIFT:
             return width, cell
     raise UndecidedError(
         f"a local inverse exists, but at width {width} its table passes the limit of {MAX_TABLE:,} entries\n{_INSTEAD}"
     )
+
+
+def _distance_from_own_cell(left: int, width: int) -> int:
+    return max(0, -left, left - (width - 1))
 
 
 def _all_words(rule: Rule, width: int, cell: int, deadline: Deadline) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:

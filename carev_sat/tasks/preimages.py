@@ -1,51 +1,18 @@
 """Counting and listing the predecessors of a row."""
 
-from dataclasses import dataclass
-from decimal import Decimal
 from itertools import islice
-from typing import Any
 
 from carev_sat.engines.tree.predecessors import Predecessors
-from carev_sat.model.configuration import Configuration, ConfigurationLike
-from carev_sat.model.replay import is_orphan
-from carev_sat.model.rule import Cells, Rule, RuleLike, describe
-from carev_sat.notation.table import spell
-from carev_sat.results.report import Report
-from carev_sat.results.verdict import place
+from carev_sat.model.configuration import ConfigurationLike
+from carev_sat.model.orphans import is_orphan
+from carev_sat.model.rule import Cells, RuleLike
+from carev_sat.notation.digits import spell
+from carev_sat.results.preimages import Preimages
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, whole_number
 from carev_sat.tasks.rows import automaton_and_row
 from carev_sat.tasks.run import MAX_CELLS_KEPT, MAX_STEPS
-
-
-@dataclass(frozen=True)
-class Preimages(Report):
-    """`count` is exact. `preimages` lists some of them, or all."""
-
-    rule: Rule | Cells
-    boundary: str
-    configuration: Configuration
-    count: int
-    preimages: tuple[str, ...]
-
-    def to_json(self) -> dict[str, Any]:
-        return self.rule.to_json() | {
-            "n": self.configuration.size,
-            "boundary": self.boundary,
-            "configuration": self.configuration.to_json(),
-            "count": self.count,
-            "preimages": list(self.preimages),
-        }
-
-    def __str__(self) -> str:
-        # Decimal prints integers of any length, unlike int.
-        found = f"{Decimal(self.count):,} predecessor{'' if self.count == 1 else 's'}"
-        note = ": the row is an orphan" if not self.count else ""
-        if 0 < len(self.preimages) < self.count:
-            note = f"; here are {len(self.preimages):,}"
-        where = place(self.configuration.size, self.boundary)
-        return "\n".join([describe(self.rule), f"{found} {where}{note}", *self.preimages])
 
 
 def preimages(

@@ -1,6 +1,6 @@
 """Deciding many rules at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carev_sat.engines import batch
+from carev_sat.engines.batch import decide_arrays
 from carev_sat.files.arrays import by_shape
-from carev_sat.model.lattice import Lattice, lattice_for
+from carev_sat.model.lattice import lattice_for
 from carev_sat.model.rule import Rule, RuleLike, shape_of
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.table import shapes_of_length
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.threads import in_threads, job_count
+from carev_sat.runtime.threads import job_count
 
 _RULES_AT_ONCE = 2**16
 
@@ -58,32 +59,6 @@ def size_or_all(n: int | str | None, all_sizes: bool) -> int:
     if all_sizes == (n is not None):
         raise InputError("give either a size, as in -n 25, or --all-sizes")
     return batch.ALL_SIZES if n is None else parse_size(n)
-
-
-def decide_arrays(work: list[tuple[NDArray[Any], Lattice]], jobs: int, deadline: Deadline) -> list[NDArray[np.bool_]]:
-    """The verdicts for each array of tables on its lattice."""
-    verdicts = [np.zeros(len(tables), np.bool_) for tables, _ in work]
-
-    def pieces() -> Iterator[tuple[int, slice]]:
-        for index, (tables, lattice) in enumerate(work):
-            length = min(batch.chunk_length(lattice), max(256, len(tables) // (4 * jobs)))
-            yield from ((index, slice(start, start + length)) for start in range(0, len(tables), length))
-
-    def decide(piece: tuple[int, slice]) -> None:
-        index, rows = piece
-        chunk, lattice = work[index][0][rows], work[index][1]
-        # The kernels index by these entries unchecked.
-        if chunk.min() < 0 or chunk.max() >= lattice.states:
-            row, column = np.argwhere((chunk < 0) | (chunk >= lattice.states))[0]
-            raise InputError(
-                f"row {rows.start + row}, column {column} holds {chunk[row, column]}, "
-                f"which is not one of {lattice.states} states"
-            )
-        verdicts[index][rows] = batch.decide(np.ascontiguousarray(chunk, np.uint8), lattice)
-
-    for _ in in_threads(decide, pieces(), jobs, deadline):
-        pass
-    return verdicts
 
 
 def _array_shape(tables: NDArray[Any], states: int | None, width: int | None) -> tuple[int, int]:

@@ -4,16 +4,31 @@ import random
 import subprocess
 import sys
 from math import gcd
+from types import SimpleNamespace
 
 import pytest
 
-from carev_sat import Cells, FaultError, InputError, Rule, UndecidedError, preimages, spectrum, verify, verify_many
+from carev_sat import (
+    Cells,
+    FaultError,
+    InputError,
+    Rule,
+    UndecidedError,
+    crosscheck,
+    preimages,
+    spectrum,
+    verify,
+    verify_many,
+)
+from carev_sat.engines import registry
+from carev_sat.engines.interface import Answer
 from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.tree import grow
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import read_configuration
-from carev_sat.model.replay import image_of, is_orphan, replayed
-from carev_sat.results.verdict import Answer
+from carev_sat.model.orphans import is_orphan
+from carev_sat.model.replay import image_of
+from carev_sat.results.witness import replayed
 from tests import oracle
 from tests.oracle import PAPER_RULE
 
@@ -145,6 +160,9 @@ def test_out_of_memory_is_undecided(monkeypatch):
 
     monkeypatch.setattr(pair, "decide", exhausted)
     assert verify(45, 5, engine="pair").reason == "out of memory"
+    assert verify(45, 6).witness
+    for name in set(registry.MODULES) - {"tree"}:
+        monkeypatch.setattr(registry.engine(name), "decide", exhausted)
     assert verify(45, 6).reversible is None
 
 
@@ -194,3 +212,24 @@ def test_one_small_verify_loads_no_heavy_library():
         "print({'numpy', 'numba', 'ortools', 'pysat', 'rich'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_a_new_engine_is_one_module_and_one_line(monkeypatch):
+    module = SimpleNamespace(cost=lambda *_: 0, decide=lambda *_: Answer(True))
+    monkeypatch.setitem(sys.modules, "carev_sat.engines.new", module)
+    monkeypatch.setitem(registry.MODULES, "new", "new")
+    monkeypatch.setattr(grow, "QUICK_BUDGET", 1000)
+    assert verify(PAPER_RULE, 25).engine == "new"
+    assert verify(45, 5, cross_check=True).checks[-1].engine == "new"
+    assert dict(crosscheck(2, 4, seed=0).decided_by)["new"] == 4
+
+
+def test_the_orphan_check_against_the_oracle():
+    rng, orphans = random.Random(0), 0
+    for _ in range(150):
+        subject, n, boundary = oracle.small_case(rng, most_rows=130)
+        automaton, images = Automaton.of(subject, n, boundary), oracle.predecessors(subject, n, boundary)
+        for row in (row for rows in images.values() for row in rows):
+            orphans += row not in images
+            assert is_orphan(automaton, read_configuration(row, automaton.lattice.states)) is (row not in images)
+    assert orphans > 500

@@ -12,11 +12,11 @@ from pysat.solvers import Solver
 
 from carev_sat import Cells, FaultError, InputError, Rule, cnf, crosscheck, verify
 from carev_sat.cli.main import cli as group
+from carev_sat.engines.interface import Answer
 from carev_sat.engines.sat import decide as sat
 from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import PROVING_SOLVERS, SOLVERS
 from carev_sat.model.automaton import Automaton
-from carev_sat.results.verdict import Answer
 from tests import oracle
 from tests.conftest import needs
 from tests.oracle import PAPER_RULE

@@ -6,11 +6,15 @@ import shutil
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from distributed import Client
 
 from carev_sat import InputError, census
+from carev_sat.model.lattice import lattice_for
+from carev_sat.search.census import checkpoint
+from carev_sat.search.census.job import Job, Tally
 from tests.conftest import wait_until
 from tests.oracle import ROOT
 
@@ -142,3 +146,11 @@ def test_a_cluster_that_loses_a_worker(start, tmp_path, unbroken):
     )
     assert (workers[0].wait(5), workers[1].poll()) == (-signal.SIGKILL, None)
     assert (result.reversible, (tmp_path / "list").read_text()) == unbroken
+
+
+@pytest.mark.parametrize("change", [{"cut": 0}, {"done": -1}, {"listed_bytes": -1}, {"tally": Tally(-1)}], ids=str)
+def test_the_loader_refuses_values_out_of_range(tmp_path, change):
+    job = Job(lattice_for(5, 2, 3, None, "periodic"), "any")
+    checkpoint.save(tmp_path / "c", job, replace(checkpoint.Progress(1, ""), **change))
+    with pytest.raises(InputError, match="damaged"):
+        checkpoint.load(tmp_path / "c")

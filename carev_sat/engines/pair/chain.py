@@ -13,7 +13,7 @@ from carev_sat.engines.pair.graph import CellPair, PairGraph, collision_of
 from carev_sat.engines.trail import Trail
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.replay import Collision
-from carev_sat.notation.table import word_of
+from carev_sat.notation.digits import word_of
 from carev_sat.results.spectrum import SizePattern, pattern_of_verdicts
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError

@@ -1,23 +1,32 @@
 """The pair graph's answers: at one size, and at all sizes."""
 
+from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.pair import chain, ring
 from carev_sat.engines.pair.components import components
 from carev_sat.engines.pair.graph import PairGraph
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.replay import Collision
 from carev_sat.model.rule import Rule
 from carev_sat.results.spectrum import Spectrum
-from carev_sat.results.verdict import Answer
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.limits import vertex_count
 
 
-def decide(automaton: Automaton, deadline: Deadline) -> Answer:
+def cost(automaton: Automaton, options: Options) -> float:
+    return 1e-7 * vertex_count(automaton.lattice.states, automaton.lattice.width) ** 2
+
+
+def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
+    collision = find_collision(automaton, deadline)
+    return Answer(collision is None, collision)
+
+
+def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None:
     lattice = automaton.lattice
     if automaton.is_uniform_ring:
         graph = PairGraph(automaton.tables[0], lattice)
-        collision = ring.find_collision(graph, lattice.n, deadline)
-    else:
-        collision = chain.find_collision(automaton, deadline)
-    return Answer(collision is None, collision)
+        return ring.find_collision(graph, lattice.n, deadline)
+    return chain.find_collision(automaton, deadline)
 
 
 def spectrum_of(rule: Rule, boundary: str, deadline: Deadline) -> Spectrum:

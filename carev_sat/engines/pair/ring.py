@@ -9,7 +9,7 @@ from itertools import count
 from carev_sat.engines.pair.components import Component, components
 from carev_sat.engines.pair.graph import PairGraph, collision_of
 from carev_sat.model.replay import Collision
-from carev_sat.notation.table import word_of
+from carev_sat.notation.digits import word_of
 from carev_sat.results.spectrum import SizePattern, minimal_divisors
 from carev_sat.runtime.deadline import Deadline
 

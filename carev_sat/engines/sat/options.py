@@ -1,7 +1,6 @@
 """The solvers and encodings on offer."""
 
-from typing import NamedTuple
-
+from carev_sat.engines.interface import Options
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import one_of
 
@@ -10,20 +9,15 @@ PROVING_SOLVERS = ("cadical153", "cadical195", "cadical300", "glucose3", "glucos
 SOLVERS = (*PROVING_SOLVERS, "kissat404", "maplechrono", "maplecm", "maplesat", "mergesat3", "minisat22")
 
 
-class SatOptions(NamedTuple):
-    encoding: str = "auto"
-    solver: str = "auto"
-    proof_path: str | None = None
+def checked_options(encoding: str | None, solver: str | None, proving: bool = False) -> Options:
+    solver = one_of(solver or "auto", "solver", ("auto", *SOLVERS))
+    if proving and solver not in ("auto", *PROVING_SOLVERS):
+        raise InputError(f"{solver} is not offered with --proof; choose from {', '.join(PROVING_SOLVERS)}")
+    return Options(encoding=one_of(encoding or "auto", "encoding", ENCODINGS), solver=solver)
 
-    @classmethod
-    def checked(cls, encoding: str | None, solver: str | None, proving: bool = False) -> "SatOptions":
-        solver = one_of(solver or "auto", "solver", ("auto", *SOLVERS))
-        if proving and solver not in ("auto", *PROVING_SOLVERS):
-            raise InputError(f"{solver} is not offered with --proof; choose from {', '.join(PROVING_SOLVERS)}")
-        return cls(one_of(encoding or "auto", "encoding", ENCODINGS), solver)
 
-    def solver_for(self, uniform_ring: bool) -> str:
-        """The winners of the comparison in docs/benchmarks.md. MiniSat gives no proofs."""
-        if self.solver != "auto":
-            return self.solver
-        return "minisat22" if uniform_ring and not self.proof_path else "cadical153"
+def solver_for(options: Options, uniform_ring: bool) -> str:
+    """The winners of the comparison in docs/benchmarks.md. MiniSat gives no proofs."""
+    if options.solver != "auto":
+        return options.solver
+    return "minisat22" if uniform_ring and not options.proof_path else "cadical153"

@@ -8,16 +8,16 @@ the sets repeat in the end, and `Trail` reaches level n from there.
 from collections import defaultdict
 from itertools import chain
 
+from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.trail import Trail
 from carev_sat.engines.tree.orphans import orphan_below, probe
-from carev_sat.engines.tree.stages import Node, Stage, Stages
+from carev_sat.engines.tree.stages import Stage, Stages
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
-from carev_sat.model.replay import is_orphan
-from carev_sat.results.tree import Tree, TreeFailure, rmt_sets
-from carev_sat.results.verdict import Answer
+from carev_sat.results.tree import Node, Tree, TreeFailure, rmt_sets
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.limits import vertex_count
 
 # Budgets are counted in rows, since a node has up to 256 of them.
 QUICK_BUDGET = 600_000
@@ -27,9 +27,14 @@ _PROBED_NODES = 100
 _NODE_OVERHEAD_ROWS = 16
 
 
-def decide(automaton: Automaton, deadline: Deadline, budget: int = FULL_BUDGET) -> Answer:
+def cost(automaton: Automaton, options: Options) -> float:
+    """Most trees are tiny, and the budget stops the others."""
+    return 1e-4 * vertex_count(automaton.lattice.states, automaton.lattice.width)
+
+
+def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
     """The tree's verdict. Past the budget it is undecided, with the tree as far as it grew."""
-    growth = _Growth(automaton, deadline, budget)
+    growth = _Growth(automaton, deadline, QUICK_BUDGET if options.quick else FULL_BUDGET)
     try:
         failure, orphan = growth.find_failure()
     except _Outgrown:
@@ -141,9 +146,9 @@ class _Growth:
     def _orphan_like(self, word: Configuration) -> Configuration | None:
         """An orphan of a smaller ring, repeated, may have predecessors with a longer period."""
         if len(runs_of(word)) == 1:
-            repeated = from_runs([(word.cells(), self.lattice.n // word.size)])
-            if is_orphan(self.automaton, repeated):
-                return repeated
+            stages, repeats = self.stages, self.lattice.n // word.size
+            if not stages.closes(stages.power(stages.read(stages.identity, 0, word.cells()), repeats)):
+                return from_runs([(word.cells(), repeats)])
         found = self._probe() if self.automaton.is_uniform_ring else None
         return found[0] if found else None
 

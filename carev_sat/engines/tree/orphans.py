@@ -3,8 +3,9 @@
 import heapq
 from itertools import product
 
-from carev_sat.engines.tree.stages import Node, Stages
+from carev_sat.engines.tree.stages import Stages
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.results.tree import Node
 from carev_sat.runtime.deadline import Deadline
 
 _SEARCHED_ROWS = 30_000

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 
-from carev_sat.engines.tree.stages import Stages, members
+from carev_sat.engines.tree.stages import Stages
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.lattice import turned
+from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 
 _CELLS_BETWEEN_MERGES = 256

@@ -5,21 +5,15 @@ one row for each de Bruijn vertex that the walk may start from. An open lattice 
 windows cover real cells only, and the boundary is folded into the tables of the cells at the ends.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 
 from carev_sat.model.automaton import Automaton
+from carev_sat.results.tree import Node
+from carev_sat.runtime.bits import members
 from carev_sat.runtime.limits import vertex_count
 
-Node = tuple[int, ...]
 _MAX_REMEMBERED_ROWS = 20_000
-
-
-def members(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 class _Remembered(dict[int, int]):

@@ -13,7 +13,7 @@ from carev_sat.kernels.jit import Array
 from carev_sat.model.families import symmetries
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.strategies import lines
-from carev_sat.notation.table import index_of, word_of
+from carev_sat.notation.digits import index_of, word_of
 
 _MAX_RING_ROWS = 2200
 _STEPS_AT_ONCE = 500_000

@@ -32,6 +32,10 @@ class Progress:
     listed_bytes: int = 0
     listed_crc32: int = 0
 
+    def is_in_range(self) -> bool:
+        counts = self.done, self.listed_bytes, self.tally.rules, self.tally.families, *self.tally.spectra.values()
+        return self.cut >= 1 and min(counts) >= 0
+
     def after(self, tally: Tally, listing: bytes) -> Progress:
         return replace(
             self,
@@ -64,7 +68,7 @@ def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
         if content.pop("sha256") != _digest(content):
             raise ValueError
         tally = content["tally"]
-        return dict(content["job"]), Progress(
+        progress = Progress(
             int(content["cut"]),
             content["fingerprint"],
             int(content["done"]),
@@ -72,6 +76,9 @@ def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
             int(content["listed_bytes"]),
             int(content["listed_crc32"]),
         )
+        if not progress.is_in_range():
+            raise ValueError
+        return dict(content["job"]), progress
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, RecursionError):

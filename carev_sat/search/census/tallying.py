@@ -7,12 +7,13 @@ from math import factorial
 import numpy as np
 
 from carev_sat.engines import batch
+from carev_sat.engines.pair.decide import spectrum_of
 from carev_sat.kernels.jit import Array
 from carev_sat.model.strategies import lines
 from carev_sat.notation.table import list_entry
+from carev_sat.runtime.deadline import Deadline
 from carev_sat.search.census.backtracking import orbit_symmetries
 from carev_sat.search.census.job import Job, Tally
-from carev_sat.tasks.spectrum import spectrum
 
 
 def tally_found(job: Job, tables: Array, orbits: Array | None) -> tuple[Tally, bytes]:
@@ -30,7 +31,7 @@ def tally_found(job: Job, tables: Array, orbits: Array | None) -> tuple[Tally, b
     spectra: Counter[str] = Counter()
     for origin, count in Counter(origins.tolist() if job.by_spectrum else []).items():
         rule = lattice.rule(tables[origin].tobytes())
-        spectra[spectrum(rule, boundary=str(lattice.boundary)).sentence] += count
+        spectra[spectrum_of(rule, str(lattice.boundary), Deadline()).sentence] += count
     listing = "".join(f"{list_entry(table.tobytes(), lattice.states)}\n" for table in members) if job.listing else ""
     return Tally(rules, len(members) * job.inequivalent, spectra), listing.encode()
 
@@ -52,8 +53,9 @@ def _leads_its_family(job: Job, tables: Array) -> Array:
     for source, relabel in orbit_symmetries(job.lattice, "any"):
         rows = np.flatnonzero(leads)
         relatives = np.array(relabel, np.uint8)[tables[rows][:, source]]
-        difference = (relatives.astype(np.int8) - tables[rows].astype(np.int8))[:, ::-1]
-        smaller = difference[np.arange(len(rows)), np.argmax(difference != 0, axis=1)] < 0
+        top_digit_first = (relatives.astype(np.int8) - tables[rows].astype(np.int8))[:, ::-1]
+        first_to_differ = np.argmax(top_digit_first != 0, axis=1)
+        smaller = top_digit_first[np.arange(len(rows)), first_to_differ] < 0
         leads[rows[smaller]] = ~_is_counted(job, np.ascontiguousarray(relatives[smaller]))
     return leads
 

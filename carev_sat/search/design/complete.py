@@ -18,7 +18,7 @@ from carev_sat.model.rule import Rule
 from carev_sat.model.strategies import linear_form
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
-from carev_sat.search.design.request import Order, changes_for, irreversible_label, size_label
+from carev_sat.search.design.request import Request, changes_for, irreversible_label, size_label
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import Table
 
@@ -31,16 +31,16 @@ _EFFORT_PER_ENTRY, _EFFORT_PER_CONSTRAINT = 2e-5, 2e-6
 
 
 class CompleteSearch:
-    def __init__(self, order: Order, rng: random.Random, deadline: Deadline, exhaustive: bool) -> None:
-        self.order, self.rng, self.deadline, self.exhaustive = order, rng, deadline, exhaustive
+    def __init__(self, request: Request, rng: random.Random, deadline: Deadline, exhaustive: bool) -> None:
+        self.request, self.rng, self.deadline, self.exhaustive = request, rng, deadline, exhaustive
         self.effort = 0.0
         self._budget = 0.5
         self._cubes: list[tuple[int, ...]] = [()]
         self._guards: dict[str, IntVar] = {}
         self._cuts: set[tuple[str, frozenset[tuple[int, int]]]] = set()
         self._table: Table | None = None
-        shape = order.shape
-        fixed = {entry for fix in order.fixes for entry in fix.entries}
+        shape = request.shape
+        fixed = {entry for fix in request.fixes for entry in fix.entries}
         self._split_order = sorted(range(shape.states**shape.width), key=lambda entry: entry in fixed)
         # A collision stays one when the states of both rows are relabelled, or the ring is mirrored.
         symmetric = shape.boundary.is_ring and shape.states <= _MAX_SYMMETRIC_STATES
@@ -60,7 +60,7 @@ class CompleteSearch:
         outcome = solve(table, self.rng.getrandbits(30), self._budget, most, given)
         checking = len(outcome.tables) * len(table.output) * _EFFORT_PER_ENTRY
         self.effort += outcome.effort + checking + len(table.model.proto.constraints) * _EFFORT_PER_CONSTRAINT
-        good = [each for each in outcome.tables if each in known or self._passes(table, self.order.shape.rule(each))]
+        good = [each for each in outcome.tables if each in known or self._passes(table, self.request.shape.rule(each))]
         new = [each for each in good if each not in known]
         taken = new if self.exhaustive else new[:1]
         if not outcome.complete and not good:
@@ -88,9 +88,9 @@ class CompleteSearch:
 
     def _built(self) -> Table:
         if self._table is None:
-            shape = self.order.shape
+            shape = self.request.shape
             self._table = Table(shape.states, shape.width, self.deadline.check, exact=True)
-            self._require_order(self._table)
+            self._require_request(self._table)
         return self._table
 
     def _guard(self, label: str) -> list[IntVar]:
@@ -99,24 +99,24 @@ class CompleteSearch:
             self._guards[label] = self._built().new_bool()
         return [self._guards[label]]
 
-    def _require_order(self, table: Table) -> None:
-        order, states, width = self.order, table.states, table.width
-        if order.strategy == "III":
+    def _require_request(self, table: Table) -> None:
+        request, states, width = self.request, table.states, table.width
+        if request.strategy == "III":
             table.require_third_strategy(self._guard("--strategy III"))
-        elif order.strategy != "any":
-            lines = table.lines(0 if order.strategy == "I" else width - 1)
-            table.require_all_different(lines, self._guard(f"--strategy {order.strategy}"))
-        for n in [None] if order.all_sizes else order.sizes:
-            if order.shape.boundary.is_ring:
-                table.require_all_different([order.lattice(1).all_entries()[0]], self._guard(size_label(n)))
+        elif request.strategy != "any":
+            lines = table.lines(0 if request.strategy == "I" else width - 1)
+            table.require_all_different(lines, self._guard(f"--strategy {request.strategy}"))
+        for n in [None] if request.all_sizes else request.sizes:
+            if request.shape.boundary.is_ring:
+                table.require_all_different([request.lattice(1).all_entries()[0]], self._guard(size_label(n)))
             if n is None or n >= width:
                 table.require_balance(self._guard(size_label(n)))
-        for fix in order.fixes:
+        for fix in request.fixes:
             table.require_outputs(fix.entries, fix.state, self._guard(fix.label))
         for cell in range(width):
-            if order.uses_all_cells:
+            if request.uses_all_cells:
                 table.require_changes(cell, 1, self._guard("--uses-all-cells"))
-            if share := order.min_sensitivity:
+            if share := request.min_sensitivity:
                 table.require_changes(
                     cell, changes_for(share, states, width), self._guard(f"--min-sensitivity {share}")
                 )
@@ -124,15 +124,15 @@ class CompleteSearch:
     def _passes(self, table: Table, rule: Rule) -> bool:
         """Whether the candidate meets the constraints that are added lazily. If not, rule it out."""
         self.deadline.check()
-        order = self.order
-        for n in [None] if order.all_sizes else order.sizes:
+        request = self.request
+        for n in [None] if request.all_sizes else request.sizes:
             if found := self._collision(rule, n):
                 self._cut(table, size_label(n), entry_pairs(*found))
                 return False
-        if order.nonlinear and (form := linear_form(rule.table, rule.states, rule.width)):
+        if request.nonlinear and (form := linear_form(rule.table, rule.states, rule.width)):
             table.forbid_relabellings(form, self._guard("--nonlinear"))
             return False
-        for n in order.irreversible_at:
+        for n in request.irreversible_at:
             if not self._collision(rule, n):
                 table.forbid_relabellings(rule.table, self._guard(irreversible_label(n)))
                 return False
@@ -140,7 +140,7 @@ class CompleteSearch:
 
     def _collision(self, rule: Rule, n: int | None) -> tuple[Automaton, Collision] | None:
         """A collision that refutes size n, or every size. The smaller its ring, the more tables it rules out."""
-        boundary = str(self.order.shape.boundary)
+        boundary = str(self.request.shape.boundary)
         if n is None:
             spectrum = pair.spectrum_of(rule, boundary, self.deadline)
             last = spectrum.regular_from + max((*(spectrum.divisors or ()), spectrum.period or 1))
@@ -148,11 +148,11 @@ class CompleteSearch:
             if n is None:
                 return None
         automaton = Automaton.of(rule, n, boundary)
-        collision = pair.decide(automaton, self.deadline).collision
+        collision = pair.find_collision(automaton, self.deadline)
         if collision is None:
             return None
         for size in (size for size in _SMALL_RINGS if automaton.is_uniform_ring and size < n and n % size == 0):
-            if smaller := pair.decide(automaton.resized(size), self.deadline).collision:
+            if smaller := pair.find_collision(automaton.resized(size), self.deadline):
                 return automaton.resized(size), smaller
         return automaton, collision
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from carev_sat.model.lattice import Lattice
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.search.design.request import Order, changes_for
+from carev_sat.search.design.request import Request, changes_for
 from encoders.cpsat.certificates import require_collision, require_ranks, require_separated_ends
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import Table
@@ -23,8 +23,8 @@ _FIRST_AMBITION = 0.5
 
 
 class FastSearch(ABC):
-    def __init__(self, order: Order, rng: random.Random, deadline: Deadline) -> None:
-        self.order, self.rng, self.deadline = order, rng, deadline
+    def __init__(self, request: Request, rng: random.Random, deadline: Deadline) -> None:
+        self.request, self.rng, self.deadline = request, rng, deadline
         self.effort = 0.0
         self._failures = 0
 
@@ -38,11 +38,11 @@ class FastSearch(ABC):
     def find(self) -> bytes | None: ...
 
     def ambition(self) -> float:
-        """The sensitivity to ask for beyond the order, since the easiest rules are nearly shifts."""
+        """The sensitivity to ask for beyond the request, since the easiest rules are nearly shifts."""
         return round(_FIRST_AMBITION * 0.75**self._failures, 3) if self._failures < 8 else 0.0
 
     def new_table(self, width: int, strategy: str) -> Table:
-        table = Table(self.order.shape.states, width, self.deadline.check)
+        table = Table(self.request.shape.states, width, self.deadline.check)
         if strategy == "any":
             table.require_balance()
         else:
@@ -54,17 +54,17 @@ class FastSearch(ABC):
             for cell in range(table.width):
                 table.require_changes(cell, changes)
 
-    def require_order(self, table: Table, share: float) -> None:
-        for fix in self.order.fixes:
+    def require_request(self, table: Table, share: float) -> None:
+        for fix in self.request.fixes:
             table.require_outputs(fix.entries, fix.state)
-        self.require_mixing(table, max(share, self.order.min_sensitivity), int(self.order.uses_all_cells))
+        self.require_mixing(table, max(share, self.request.min_sensitivity), int(self.request.uses_all_cells))
 
     def ring_proofs(self, tables: int) -> list[tuple[int, set[int]]] | None:
         """For each of so many tables: the period of its certificate, and the rings where it must collide."""
-        order = self.order
-        usable = [p for p in _PERIODS if not order.all_sizes and all(n % p for n in order.sizes)]
+        request = self.request
+        usable = [p for p in _PERIODS if not request.all_sizes and all(n % p for n in request.sizes)]
         rings: dict[int, set[int]] = {}
-        for n in order.irreversible_at:
+        for n in request.irreversible_at:
             periods = [p for p in rings if n % p == 0] or [p for p in usable if n % p == 0][:3]
             if not periods:
                 return None
@@ -73,7 +73,7 @@ class FastSearch(ABC):
             rings.setdefault(period, set()).add(self.rng.choice(multiples[:2]))
         proofs = list(rings.items())
         while len(proofs) < tables:
-            optional = usable[:2] if order.shape.states <= 5 else []
+            optional = usable[:2] if request.shape.states <= 5 else []
             proofs.append((self.rng.choice([1, *optional]), set()))
         self.rng.shuffle(proofs)
         return proofs if len(proofs) == tables else None
@@ -81,7 +81,7 @@ class FastSearch(ABC):
     def require_ring_proof(self, table: Table, ranks: int, period: int, rings: set[int]) -> None:
         require_ranks(table, ranks, period)
         for size in sorted(rings):
-            require_collision(table, size, _windows(replace(self.order.lattice(size), width=table.width, left=0)))
+            require_collision(table, size, _windows(replace(self.request.lattice(size), width=table.width, left=0)))
 
     def solved(self, table: Table, effort: float) -> bytes | None:
         outcome = solve(table, self.rng.getrandbits(30), effort * (1 + self._failures / 4))
@@ -93,25 +93,27 @@ class ComposedSearch(FastSearch):
     """Solves for one factor at a time. The last factor's variables, rearranged, are the rule's entries."""
 
     @staticmethod
-    def suits(order: Order) -> bool:
-        shape = order.shape
+    def suits(request: Request) -> bool:
+        shape = request.shape
         if shape.boundary.is_ring:
             return True
         permutive = {"any": True, "I": shape.left == 0, "II": shape.right == 0, "III": False}
-        return shape.boundary.kind in ("null", "fixed") and permutive[order.strategy] and not order.irreversible_at
+        return shape.boundary.kind in ("null", "fixed") and permutive[request.strategy] and not request.irreversible_at
 
     def find(self) -> bytes | None:
-        order, third = self.order, self.order.strategy == "III"
-        count = 1 if third else order.shape.width - 1
+        request, third = self.request, self.request.strategy == "III"
+        count = 1 if third else request.shape.width - 1
         proofs = self.ring_proofs(count)
         inner = None
         for index, proof in enumerate(proofs or []):
-            factor = self._ring_factor(*proof) if order.shape.boundary.is_ring else self._open_factor(index)
+            factor = self._ring_factor(*proof) if request.shape.boundary.is_ring else self._open_factor(index)
             whole = factor.ignoring_a_last_cell() if third else factor.after(inner) if inner else factor
             last = index == count - 1
-            self.require_mixing(factor, max(self.ambition(), 0 if last else order.min_sensitivity * self.rng.random()))
+            self.require_mixing(
+                factor, max(self.ambition(), 0 if last else request.min_sensitivity * self.rng.random())
+            )
             if last:
-                self.require_order(whole, 0 if third else self.ambition() * 0.7)
+                self.require_request(whole, 0 if third else self.ambition() * 0.7)
             inner = self.solved(whole, 0.5)
             if inner is None:
                 break
@@ -119,7 +121,7 @@ class ComposedSearch(FastSearch):
 
     def _ring_factor(self, period: int, rings: set[int]) -> Table:
         sides = ["I", "II"]
-        factor = self.new_table(2, self.order.strategy if self.order.strategy in sides else self.rng.choice(sides))
+        factor = self.new_table(2, self.request.strategy if self.request.strategy in sides else self.rng.choice(sides))
         self.require_ring_proof(factor, self.rng.choice([3, 3, 4]), period, rings)
         return factor
 
@@ -128,7 +130,7 @@ class ComposedSearch(FastSearch):
 
         Factors that look left come first, and leave the right boundary constant for the rest.
         """
-        shape = self.order.shape
+        shape = self.request.shape
         factor = self.new_table(2, "II" if index < shape.left else "I")
         if index < shape.left and shape.right:
             constant = shape.boundary.constant(1)
@@ -138,8 +140,8 @@ class ComposedSearch(FastSearch):
 
 class DirectSearch(FastSearch):
     def find(self) -> bytes | None:
-        order, shape = self.order, self.order.shape
-        strategy = self.rng.choice(["I", "II", "any"]) if order.strategy == "any" else order.strategy
+        request, shape = self.request, self.request.shape
+        strategy = self.rng.choice(["I", "II", "any"]) if request.strategy == "any" else request.strategy
         table = self.new_table(shape.width, "any" if strategy == "III" else strategy)
         if strategy == "III":
             table.require_third_strategy([table.true])
@@ -149,27 +151,29 @@ class DirectSearch(FastSearch):
             self.require_ring_proof(table, shape.width + self.rng.randint(1, 3), *proofs[0])
         else:
             return None
-        self.require_order(table, 0 if strategy == "III" else self.ambition() * 0.5)
+        self.require_request(table, 0 if strategy == "III" else self.ambition() * 0.5)
         return self.solved(table, 1.0)
 
     def _require_open_proof(self, table: Table) -> None:
-        order, first = self.order, self.order.shape.width + 1
-        inner_cells = [n - first for n in order.sizes if n >= first]
-        periods = [p for p in range(1, 13) if all((bad - n) % p for bad in order.irreversible_at for n in order.sizes)]
-        period = 1 if order.all_sizes else self.rng.choice(periods[:3] or [1])
-        ends = {0} if order.all_sizes else {count % period for count in inner_cells}
-        require_separated_ends(table, *order.lattice(first).end_entries(), period, ends)
+        request, first = self.request, self.request.shape.width + 1
+        inner_cells = [n - first for n in request.sizes if n >= first]
+        periods = [
+            p for p in range(1, 13) if all((bad - n) % p for bad in request.irreversible_at for n in request.sizes)
+        ]
+        period = 1 if request.all_sizes else self.rng.choice(periods[:3] or [1])
+        ends = {0} if request.all_sizes else {count % period for count in inner_cells}
+        require_separated_ends(table, *request.lattice(first).end_entries(), period, ends)
         # The certificate starts above the width, so smaller lattices rule out each collision in turn.
         for n in range(1, first):
-            if order.all_sizes or n in order.sizes:
-                rows = list(zip(*order.lattice(n).all_entries(), strict=True))
+            if request.all_sizes or n in request.sizes:
+                rows = list(zip(*request.lattice(n).all_entries(), strict=True))
                 for index, row in enumerate(rows):
                     for other in rows[:index]:
                         table.forbid_agreement(zip(row, other, strict=True))
-        for n in order.irreversible_at:
+        for n in request.irreversible_at:
             # A short lattice in the same phase stands in for a long one. `verify` has the last word.
             size = n if n <= _LONGEST_WITNESS else first + period + (n - first) % period
-            require_collision(table, size, _windows(order.lattice(size)))
+            require_collision(table, size, _windows(request.lattice(size)))
 
 
 def _windows(lattice: Lattice) -> list[tuple[list[int], list[int]]]:

@@ -9,8 +9,8 @@ from fractions import Fraction
 from itertools import product
 
 from carev_sat.model.lattice import Lattice
+from carev_sat.notation.digits import DIGITS, index_of, read_digits
 from carev_sat.notation.sizes import parse_size, size_text
-from carev_sat.notation.table import DIGITS, index_of, read_digits
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import whole_number
 
@@ -27,7 +27,7 @@ class Fix:
 
 
 @dataclass(frozen=True)
-class Order:
+class Request:
     """`shape` is a lattice whose size means nothing. Labels name constraints by their options."""
 
     shape: Lattice

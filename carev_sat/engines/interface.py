@@ -1,0 +1,39 @@
+"""What every engine offers. An engine is a module with the two functions of `Engine`."""
+
+from typing import NamedTuple, Protocol
+
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.configuration import Configuration
+from carev_sat.model.replay import Collision
+from carev_sat.results.tree import Tree
+from carev_sat.runtime.deadline import Deadline
+
+
+class Options(NamedTuple):
+    """With `quick`, another engine stands by, so give up early. The rest are for engines that use a SAT solver."""
+
+    quick: bool = False
+    encoding: str = "auto"
+    solver: str = "auto"
+    proof_path: str | None = None
+
+
+class Answer(NamedTuple):
+    """An engine's own finding, with whatever evidence came with it, not yet checked."""
+
+    reversible: bool | None
+    collision: Collision | None = None
+    orphan: Configuration | None = None
+    tree: Tree | None = None
+    reason: str | None = None
+
+
+class Engine(Protocol):
+    def cost(self, automaton: Automaton, options: Options) -> float:
+        """Roughly the seconds that `decide` takes, imports included. It loads no heavy library.
+
+        Raises `InputError`, with the cause before any semicolon, if the engine does not take the automaton.
+        """
+
+    def decide(self, automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
+        """May raise `UndecidedError` or `MemoryError`."""

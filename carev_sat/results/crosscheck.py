@@ -1,0 +1,49 @@
+"""What a cross-check found."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from carev_sat.model.rule import Rule
+from carev_sat.results.report import Report, counted
+from carev_sat.results.verdict import Check
+
+
+@dataclass(frozen=True)
+class Case:
+    """`reversible` is None unless two or more engines decided, and all alike."""
+
+    kind: str
+    rule: Rule
+    n: int
+    boundary: str
+    reversible: bool | None
+    checks: tuple[Check, ...]
+    disagreement: str | None
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {name: value for name, value in vars(self).items() if name != "rule"}
+        return self.rule.to_json() | fields | {"checks": [asdict(check) for check in self.checks]}
+
+
+@dataclass(frozen=True)
+class Crosscheck(Report):
+    """`decided_by` counts each engine's verdicts. `reports` has the command that repeats each disagreement."""
+
+    cases: int
+    reversible: int
+    undecided: int
+    disagreements: int
+    seed: int
+    decided_by: tuple[tuple[str, int], ...]
+    reports: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"decided_by": dict(self.decided_by), "reports": list(self.reports)}
+
+    def __str__(self) -> str:
+        summary = (
+            f"{counted(self.cases, 'case')}: {self.reversible:,} reversible, {self.undecided:,} undecided, "
+            f"{counted(self.disagreements, 'disagreement')} (seed {self.seed})"
+        )
+        engines = ", ".join(f"{engine} {count:,}" for engine, count in self.decided_by)
+        return "\n".join([*self.reports, f"verdicts by engine: {engines}", summary])
