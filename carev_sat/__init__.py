@@ -11,6 +11,8 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "model.configuration": ["Configuration"],
     "runtime.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "UndecidedError"],
+    "model.formula": ["Formula"],
+    "tasks.convert": ["convert"],
     "model.rule": ["Cells", "Rule"],
     "results.spectrum": ["Spectrum"],
     "results.tree": ["Tree"],
@@ -38,6 +40,7 @@ _MODULES = {name: module for module, names in _EXPORTS.items() for name in names
 if TYPE_CHECKING:
     from carev_sat.figures.drawing import Drawing
     from carev_sat.model.configuration import Configuration
+    from carev_sat.model.formula import Formula
     from carev_sat.model.rule import Cells, Rule
     from carev_sat.results.census import Census
     from carev_sat.results.crosscheck import Crosscheck
@@ -50,6 +53,7 @@ if TYPE_CHECKING:
     from carev_sat.runtime.errors import CarevError, FaultError, ImpossibleError, InputError, UndecidedError
     from carev_sat.tasks.census import census
     from carev_sat.tasks.cnf import cnf
+    from carev_sat.tasks.convert import convert
     from carev_sat.tasks.crosscheck import crosscheck
     from carev_sat.tasks.draw import draw
     from carev_sat.tasks.generate import generate
@@ -79,6 +83,7 @@ __all__ = [
     "Crosscheck",
     "Drawing",
     "FaultError",
+    "Formula",
     "ImpossibleError",
     "InputError",
     "Preimages",
@@ -91,6 +96,7 @@ __all__ = [
     "Witness",
     "census",
     "cnf",
+    "convert",
     "crosscheck",
     "draw",
     "generate",

@@ -5,9 +5,13 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import chdir
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from carev_sat.cli.main import execute
+from carev_sat.cli.terminal import note_once
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=200, suppress_health_check=list(HealthCheck)
@@ -27,15 +31,31 @@ class Done(subprocess.CompletedProcess):
 
 
 @pytest.fixture
-def cli(tmp_path):
-    """Runs the real command in a scratch folder, and checks its exit status."""
+def cli(tmp_path, capfd, monkeypatch):
+    """Runs the command in a scratch folder, and checks its exit status.
 
-    def run(*arguments, status=0, **options):
-        command = [*COMMAND, *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=tmp_path, timeout=300, **options)
-        assert done.returncode == status, done.stderr
-        assert "Traceback" not in done.stderr
-        return Done(command, done.returncode, done.stdout, done.stderr)
+    Given any option of `subprocess.run` but `input`, it runs as a process of its own.
+    """
+
+    def in_this_process(arguments, given):
+        (stdin := tmp_path.with_suffix(".stdin")).write_text(given or "", encoding="utf-8")
+        note_once.cache_clear()
+        capfd.readouterr()
+        with chdir(tmp_path), monkeypatch.context() as patch, open(stdin) as source:
+            patch.setattr(sys, "stdin", source)
+            return Done(arguments, execute(arguments), *capfd.readouterr())
+
+    def run(*arguments, status=0, input=None, **options):
+        arguments = list(map(str, arguments))
+        if options:
+            streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "input": input, "timeout": 300}
+            done = subprocess.run([*COMMAND, *arguments], encoding="utf-8", cwd=tmp_path, **streams | options)
+            done = Done(arguments, done.returncode, done.stdout, done.stderr)
+        else:
+            done = in_this_process(arguments, input)
+        assert done.returncode in (status if isinstance(status, tuple) else (status,)), done.stderr
+        assert "Traceback" not in (done.stderr or "")
+        return done
 
     return run
 

@@ -6,8 +6,7 @@ import click
 
 import carev_sat
 from carev_sat.cli import options
-from carev_sat.cli.terminal import print_result, progress
-from carev_sat.runtime.errors import InputError
+from carev_sat.cli.terminal import print_beside, print_json, progress
 
 
 @click.command("census", epilog=options.example("census --states 3 --strategy I -n 25"))
@@ -29,9 +28,10 @@ from carev_sat.runtime.errors import InputError
 @options.as_json
 def command(as_json: bool, **settings: Any) -> None:
     """Count, and list, every reversible rule."""
-    if settings["output"] == "-":
-        raise InputError("standard output is for the counts; give -o a file")
     with progress("census") as report:
         # Looked up late, so that `--help` does not load numba.
         result = carev_sat.census(**settings, progress=report)
-    print_result(result, as_json)
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print_beside(str(result), settings["output"], comment="#")

@@ -1,17 +1,20 @@
 """`carev-sat cnf`."""
 
-import sys
+from itertools import islice
 from typing import Any
 
 import click
 
 from carev_sat import cnf
 from carev_sat.cli import options
-from carev_sat.runtime.output import replacing
+from carev_sat.cli.rule_input import rule_forms, take_rule_input
+from carev_sat.runtime.output import writing
+
+_LINES_AT_ONCE = 4096
 
 
 @click.command("cnf", epilog=options.example("cnf 45 -n 7"))
-@options.rule_forms("[RULE]")
+@rule_forms("[RULE]")
 @options.size
 @options.boundary
 @options.encoding
@@ -21,10 +24,8 @@ def command(output: str | None, **settings: Any) -> None:
 
     It is satisfiable iff the rule is irreversible.
     """
-    rule, _ = options.take_rule_input(settings).read()
+    rule, _ = take_rule_input(settings).read(n=settings["n"])
     lines = cnf(rule, **settings)
-    if output in (None, "-"):
-        sys.stdout.writelines(lines)
-        return
-    with replacing(output) as scratch, open(scratch, "w", encoding="ascii", newline="\n") as file:
-        file.writelines(lines)
+    with writing("-" if output is None else output) as write:
+        while text := "".join(islice(lines, _LINES_AT_ONCE)):
+            write(text.encode())

@@ -1,6 +1,5 @@
 """`carev-sat draw`."""
 
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,8 +8,9 @@ import click
 from carev_sat import draw
 from carev_sat.cli import options
 from carev_sat.cli.rule_file import rule_file
+from carev_sat.cli.rule_input import RuleInput, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import note
-from carev_sat.model.rule import Cells, Rule
+from carev_sat.model.subject import Reading
 from carev_sat.runtime.errors import InputError
 from carev_sat.tasks.draw import KINDS
 
@@ -19,7 +19,7 @@ from carev_sat.tasks.draw import KINDS
     "draw", epilog=options.example("draw spectrum 45 150 204 -o sizes.png", "draw tree 01001011 -o tree.dot")
 )
 @click.argument("kind", type=click.Choice(list(KINDS)), metavar="KIND")
-@options.rule_forms("[RULE] [CONFIG | RULE...]")
+@rule_forms("[RULE] [CONFIG | RULE...]")
 @options.output("An .svg, .png or .pdf file, or .dot for a graph.  [default: DOT to standard output]")
 @options.size
 @options.boundary
@@ -41,31 +41,29 @@ def command(kind: str, output: str | None, file: str | None, **settings: Any) ->
       spacetime  a run from CONFIG or from a random row
       spectrum   the reversible sizes of one or many rules
     """
-    given = options.take_rule_input(settings)
-    output = None if output == "-" else output
-    if output is None and kind not in ("debruijn", "tree"):
-        raise InputError(f"a {kind} figure needs a file, as in -o {kind}.png")
+    given = take_rule_input(settings)
+    if output is None and kind in ("spacetime", "spectrum"):
+        raise InputError(f"a {kind} figure needs a file, as in -o {kind}.png, or -o - for SVG")
+    output = "-" if output is None else output
     rules: Any
     configuration: list[str] = []
     if file is not None:
         rules = _rules_in_file(file, given, settings["boundary"])
-    elif kind == "spectrum" and given.arguments and not given.forms:
+    elif kind == "spectrum" and given.arguments and not given.flags:
         rules = map(given.parse, given.arguments)
     else:
-        rules, rest = given.read(more=int(kind == "spacetime"))
-        configuration = list(map(options.text_or_file, rest))
+        rules, rest = given.read(more=int(kind == "spacetime"), n=settings["n"])
+        configuration = list(map(text_or_file, rest))
     drawing = draw(kind, rules, *configuration, output=output, **settings)
-    if output is None:
-        sys.stdout.buffer.write(drawing.render("dot"))
     if drawing.note:
         note(f"{drawing.note}; --levels changes the cut")
 
 
-def _rules_in_file(path: str, given: options.RuleInput, boundary: str) -> Iterator[Rule | Cells]:
+def _rules_in_file(path: str, given: RuleInput, boundary: str) -> Iterator[Reading]:
     with rule_file(path, given, boundary, with_sizes=False) as rows:
         for row in rows:
-            if row.rule is None:
+            if row.reading is None:
                 raise InputError(f"line {row.line}: {row.error}")
             if row.boundary != "".join(boundary.lower().split()):
                 raise InputError(f"line {row.line}: one figure shows one boundary; give --boundary {row.boundary}")
-            yield row.rule
+            yield row.reading

@@ -9,7 +9,7 @@ from carev_sat import generate
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note, print_json, progress
 from carev_sat.notation.sizes import parse_sizes
-from carev_sat.notation.table import list_entry
+from carev_sat.notation.spreadsheets import list_entry
 from carev_sat.results.report import counted
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.seeds import chosen_seed

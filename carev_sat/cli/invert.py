@@ -4,29 +4,70 @@ from typing import Any
 
 import click
 
-import carev_sat
+from carev_sat import Formula, Rule, invert
 from carev_sat.cli import options
+from carev_sat.cli.rule_file import rule_file, write_rows
+from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
+from carev_sat.cli.status import Status
+from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note, print_json
-from carev_sat.model.rule import describe, single_rule
-from carev_sat.runtime.errors import InputError
+from carev_sat.files.rows import Row
+from carev_sat.model.subject import Reading
+from carev_sat.notation.sizes import parse_size
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import ImpossibleError
+
+_COLUMNS = ("line", "rule", "states", "width", "left", "n", "reason")
 
 
-@click.command("invert", epilog=options.example("invert W538556225233 --states 3"))
-@options.rule_forms("[RULE]")
+@click.command(
+    "invert",
+    epilog=options.example("invert W538556225233 --states 3", 'invert --formula "x ^ rotr(x,19) ^ rotr(x,28)" -n 64'),
+)
+@rule_forms("[RULE]")
+@options.size
 @options.boundary
+@options.file
 @options.timeout
 @options.as_json
-def command(boundary: str, timeout: float | None, as_json: bool, **rest: Any) -> None:
-    """Find the narrowest local inverse of a rule.
+@options.as_csv
+def command(
+    n: str | None, boundary: str, file: str | None, timeout: float | None, as_json: bool, as_csv: bool, **rest: Any
+) -> Status:
+    """Find the narrowest local inverse of a rule, or with -n its inverse on that lattice.
 
-    The answer is printed as arguments for the other commands. Exit 1 if there is none.
+    The answer is a formula, or arguments for the other commands. Exit 1 if there is none.
     """
-    rule = single_rule(options.take_rule_input(rest).read()[0], "a local inverse", "use run --backward")
-    if boundary.strip().lower() != "periodic":
-        raise InputError("a local inverse is for rings; with an open boundary use run --backward")
-    inverse = carev_sat.invert(rule, timeout=timeout)
+    given, table = take_rule_input(rest), Table(_COLUMNS[file is None :], as_csv, as_json, abbreviate=False)
+    Deadline(timeout)
+
+    def answer(reading: Reading, row: Row) -> dict[str, Any]:
+        try:
+            return _fields(invert(reading, row.n or n, boundary=row.boundary, timeout=timeout), reading, row.n or n)
+        except ImpossibleError as error:
+            return {"rule": None, "inverse_of": reading.subject.to_json(), "reason": str(error).partition("\n")[0]}
+
+    if file is not None:
+        with rule_file(file, given, boundary, with_sizes=True, n=n) as rows:
+            write_rows(table, rows, answer, "rule")
+        return table.status
+    reading, _ = given.read(n=n)
+    inverse = invert(reading, n, boundary=boundary, timeout=timeout)
     if as_json:
-        print_json(inverse.to_json() | {"inverse_of": rule.to_json()})
-        return
-    note(f"the inverse of {describe(rule)}, checked by composition:")
-    print(f"{inverse} --states {inverse.states} --width {inverse.width} --left {inverse.left}")
+        print_json(_fields(inverse, reading, n))
+    elif as_csv:
+        table.write(_fields(inverse, reading, n))
+    elif isinstance(inverse, Formula):
+        note(f"the inverse of {described(reading)}, checked by composition; it has {len(inverse.terms):,} terms:")
+        print(inverse)
+    else:
+        note(f"the inverse of {described(reading)}, checked by composition:")
+        print(f"{inverse} --states {inverse.states} --width {inverse.width} --left {inverse.left}")
+    return Status.DONE
+
+
+def _fields(inverse: Rule | Formula, reading: Reading, n: int | str | None) -> dict[str, Any]:
+    fields = inverse.to_json() | ({} if n is None else {"n": parse_size(n)})
+    if isinstance(inverse, Formula):
+        fields["terms"] = list(inverse.terms)
+    return fields | {"inverse_of": reading.subject.to_json()}

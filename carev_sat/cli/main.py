@@ -1,10 +1,10 @@
 """The `carev-sat` command: finding subcommands, and turning errors into exit statuses."""
 
-import io
 import os
 import signal
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from types import FrameType
 from typing import Any, NoReturn
@@ -12,10 +12,27 @@ from typing import Any, NoReturn
 import click
 
 from carev_sat import __version__
+from carev_sat.cli import terminal
 from carev_sat.cli.status import Status
+from carev_sat.runtime import notices
 from carev_sat.runtime.errors import CarevError, ImpossibleError, InputError, UndecidedError
 
-COMMANDS = ("verify", "spectrum", "generate", "census", "run", "preimages", "invert", "draw", "crosscheck", "cnf")
+COMMANDS = (
+    *("verify", "spectrum", "generate", "census", "run", "preimages", "invert", "convert", "draw"),
+    *("crosscheck", "cnf"),
+)
+
+
+class _Carried(Exception):
+    """Carries its cause past click, which would end a closed pipe in exit 1 and take an EOFError for Ctrl-C."""
+
+
+@contextmanager
+def _past_click() -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, EOFError, OSError) as error:
+        raise _Carried from error
 
 
 class _Commands(click.Group):
@@ -27,16 +44,13 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"carev_sat.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _past_click():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        # Caught here, because click would turn both into exit 1, which means irreversible.
-        try:
-            status = super().invoke(ctx)
-            sys.stdout.flush()
-        except KeyboardInterrupt:
-            _leave(Status.INTERRUPTED, "interrupted")
-        except BrokenPipeError:
-            _leave(Status.PIPE_CLOSED)
-        return status
+        with _past_click():
+            return super().invoke(ctx)
 
 
 @click.group(
@@ -55,49 +69,80 @@ def cli() -> None:
 
 
 def main() -> NoReturn:
-    signal.signal(signal.SIGTERM, _interrupt)
-    # Counts of predecessors can have any number of digits.
+    for name in ("SIGTERM", "SIGHUP"):
+        # Under nohup a signal is ignored, and stays so.
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), _interrupt)
+    # Nothing here uses BLAS, and its threads exit with status 1 if memory is capped.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Counts can have any number of digits.
     sys.set_int_max_str_digits(0)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # Commands flush where it matters; a system call for each of a million rows would double their time.
-        sys.stdout.reconfigure(errors="backslashreplace", write_through=False, line_buffering=sys.stdout.isatty())
-    try:
-        sys.exit(cli.main(prog_name="carev-sat", standalone_mode=False) or Status.DONE)
-    except click.exceptions.NoArgsIsHelpError as error:
-        _leave(Status.BAD_INPUT, error.format_message())
-    except click.ClickException as error:
-        context = getattr(error, "ctx", None)
-        _leave(
-            Status.BAD_INPUT,
-            f"error: {error.format_message()}\nsee `{context.command_path if context else 'carev-sat'} --help`",
-        )
-    except (KeyboardInterrupt, click.Abort):
-        _leave(Status.INTERRUPTED, "interrupted")
-    except InputError as error:
-        _leave(Status.BAD_INPUT, f"error: {error}")
-    except OSError as error:
-        _leave(Status.BAD_INPUT, f"error: cannot read or write: {error.strerror or error}")
-    except ImpossibleError as error:
-        _leave(Status.NO, str(error))
-    except (UndecidedError, MemoryError) as error:
-        _leave(Status.UNDECIDED, f"undecided: {error if isinstance(error, UndecidedError) else 'out of memory'}")
-    except CarevError as error:
-        _leave(Status.FAULT, f"fault: {error}")
-    except Exception:
-        import traceback
+    terminal.prepare_streams()
+    notices.listeners.append(terminal.note)
+    # Do not wait for threads, which may be inside a kernel or compiling one.
+    os._exit(execute(sys.argv[1:]))
 
-        _leave(Status.FAULT, f"{traceback.format_exc()}fault: this is a bug in carev-sat; please report it")
+
+def execute(arguments: list[str]) -> int:
+    """Run a command to its exit status."""
+    message = None
+    try:
+        # On Windows, click would expand the * of a landscape and the ~ of a formula.
+        status = cli.main(_with_landscapes(arguments), "carev-sat", standalone_mode=False, windows_expand_args=False)
+    except (Exception, KeyboardInterrupt) as error:
+        status, message = _ending(error.__cause__ if isinstance(error, _Carried) else error)
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        if status in (None, Status.DONE, Status.NO, Status.UNDECIDED):
+            status, message = _ending(error)
+    if message:
+        with suppress(OSError):
+            print(message, file=sys.stderr, flush=True)
+    return int(status or Status.DONE)
+
+
+def _with_landscapes(arguments: list[str]) -> list[str]:
+    """A landscape may start with a dash, which a space in front keeps from being read as an option."""
+    return [
+        f" {each}" if each[:1] == "-" and each[1:2] in "-01*★" and {"*", "★"} & set(each) and "=" not in each else each
+        for each in arguments
+    ]
+
+
+def _ending(error: BaseException | None) -> tuple[Status, str | None]:
+    match error:
+        case click.exceptions.NoArgsIsHelpError():
+            return Status.BAD_INPUT, error.format_message()
+        case click.ClickException():
+            context = getattr(error, "ctx", None)
+            command = context.command_path if context else "carev-sat"
+            return Status.BAD_INPUT, f"error: {error.format_message()}\nsee `{command} --help`"
+        case KeyboardInterrupt() | click.Abort():
+            return Status.INTERRUPTED, "interrupted"
+        case BrokenPipeError():
+            return Status.PIPE_CLOSED, None
+        case InputError():
+            return Status.BAD_INPUT, f"error: {error}"
+        case OSError():
+            return (
+                Status.BAD_INPUT,
+                f"error: cannot read or write {error.filename or 'a stream'}: {error.strerror or error}",
+            )
+        case ImpossibleError():
+            return Status.NO, str(error)
+        case UndecidedError() | MemoryError():
+            return Status.UNDECIDED, f"undecided: {error if isinstance(error, UndecidedError) else 'out of memory'}"
+        case CarevError():
+            return Status.FAULT, f"fault: {error}"
+        case ImportError():
+            return Status.FAULT, f"fault: a library cannot be loaded, so install carev-sat again: {error}"
+    import traceback
+
+    return Status.FAULT, "".join(
+        traceback.format_exception(error)
+    ) + "fault: this is a bug in carev-sat; please report it"
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
     raise KeyboardInterrupt
-
-
-def _leave(status: Status, message: str | None = None) -> NoReturn:
-    """Exit without waiting for threads, which may be inside a kernel or compiling one."""
-    with suppress(OSError):
-        sys.stdout.flush()
-    if message:
-        with suppress(OSError):
-            click.echo(message, err=True)
-    os._exit(status)

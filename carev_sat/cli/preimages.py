@@ -6,23 +6,45 @@ import click
 
 from carev_sat import preimages
 from carev_sat.cli import options
-from carev_sat.cli.terminal import print_result
+from carev_sat.cli.rule_file import rule_file, write_rows
+from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_input, text_or_file
+from carev_sat.cli.status import Status
+from carev_sat.cli.tables import Table
+from carev_sat.files.rows import Row
+from carev_sat.model.subject import Reading
 from carev_sat.runtime.errors import InputError
+
+_COLUMNS = ("line", "rule", "states", "width", "n", "boundary", "count", "preimages")
 
 
 @click.command("preimages", epilog=options.example("preimages 150 000000"))
-@options.rule_forms("[RULE] CONFIG")
+@rule_forms("[RULE] CONFIG")
 @click.option("--limit", type=int, default=10, metavar="K", help="List at most K.  [default: 10]")
 @options.size
 @options.boundary
+@options.file
 @options.timeout
 @options.as_json
-def command(as_json: bool, **settings: Any) -> None:
+@options.as_csv
+def command(n: str | None, boundary: str, file: str | None, as_json: bool, as_csv: bool, **settings: Any) -> Status:
     """Count the predecessors of a row exactly, and list some.
 
-    CONFIG is a row of states, @FILE, or - for standard input. A count of 0 confirms an orphan.
+    CONFIG is a row of states, a binary row in hex, @FILE, or - for standard input. A count of 0 confirms an orphan.
     """
-    rule, rest = options.take_rule_input(settings).read(more=1)
-    if not rest:
+    given, table = take_rule_input(settings), Table(_COLUMNS[file is None :], as_csv, as_json)
+    reading, rest = given.read(more=1, n=n) if file is None else (None, given.arguments[-1:])
+    if not rest or (file, rest[0]) == ("-", "-"):
         raise InputError("give a configuration after the rule, as in: preimages 150 000000")
-    print_result(preimages(rule, options.text_or_file(rest[0]), **settings), as_json)
+    configuration = text_or_file(rest[0])
+
+    def answer(reading: Reading, row: Row) -> dict[str, Any]:
+        return preimages(reading, configuration, n=n, boundary=row.boundary, **settings).to_json()
+
+    if reading is None:
+        with rule_file(str(file), given._replace(arguments=given.arguments[:-1]), boundary, False, n) as rows:
+            write_rows(table, rows, answer, "count")
+    elif as_csv:
+        table.write(answer(reading, Row(0, reading, boundary=boundary)))
+    else:
+        print_about_rule(preimages(reading, configuration, n=n, boundary=boundary, **settings), reading, as_json)
+    return table.status

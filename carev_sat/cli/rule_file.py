@@ -1,25 +1,53 @@
-"""Opening the file that `--file` names, with a progress bar."""
+"""Opening the file that `--file` names, and answering for each of its rows."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
-from carev_sat.cli.options import RuleInput
+from carev_sat.cli.rule_input import RuleInput
+from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note, progress
-from carev_sat.files.rows import Defaults, RuleFile
+from carev_sat.files.rows import Defaults, Row, RuleFile
 from carev_sat.files.text import opened
-from carev_sat.runtime.errors import InputError
+from carev_sat.model.subject import Reading
+from carev_sat.notation.sizes import parse_size
+from carev_sat.runtime.errors import InputError, UndecidedError
 
 
 @contextmanager
-def rule_file(path: str, given: RuleInput, boundary: str, with_sizes: bool) -> Iterator[RuleFile]:
-    if given.arguments or given.forms:
-        raise InputError(f"--file and {given.forms[0] if given.forms else 'RULE'} cannot go together")
-    defaults = Defaults(given.states, given.width, given.left, boundary)
+def rule_file(
+    path: str, given: RuleInput, boundary: str, with_sizes: bool, n: int | str | None = None
+) -> Iterator[RuleFile]:
+    """`n` is the length of masks in hex."""
+    if given.arguments or given.flags:
+        raise InputError(f"--file and {given.flags[0] if given.flags else 'RULE'} cannot go together")
+    defaults = Defaults(
+        given.states, given.width, given.left, boundary, given.form, None if n is None else parse_size(n)
+    )
     defaults.check()
     size = os.path.getsize(path) if os.path.isfile(path) else None
     with progress("rules", size) as report, opened(path, report) as text:
-        file = RuleFile(text, defaults, with_sizes)
+        file = RuleFile(text, defaults, with_sizes, lambda line, text: note(f"note: line {line} and its like: {text}"))
         if file.is_empty:
             note("the input holds no rules")
         yield file
+
+
+def write_rows(table: Table, rows: Iterable[Row], answer: Callable[[Reading, Row], dict[str, Any]], key: str) -> None:
+    """A row that is undecided says so under `key`."""
+    for row in rows:
+        try:
+            if row.reading is None:
+                raise InputError(row.error)
+            fields = answer(row.reading, row)
+        except InputError as error:
+            table.write_error(row.line, str(error))
+            continue
+        except UndecidedError as error:
+            assert row.rule
+            table.note_undecided()
+            note(f"line {row.line}: undecided: {error}")
+            unknown = "undecided" if key == "spectrum" or not table.as_json else None
+            fields = row.rule.to_json() | {"boundary": row.boundary, key: unknown, "reason": str(error)}
+        table.write({"line": row.line} | fields)

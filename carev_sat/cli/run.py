@@ -6,14 +6,16 @@ import click
 
 from carev_sat import run
 from carev_sat.cli import options
+from carev_sat.cli.rule_input import described, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import in_colour, note, painted, print_json
-from carev_sat.model.rule import describe, rules_of
+from carev_sat.model.subject import states_of
+from carev_sat.results.report import row_text
 
 
 @click.command(
     "run", epilog=options.example("run 30 -n 60 --steps 20 --seed 1", "run 210 1011000 --steps 3 --backward")
 )
-@options.rule_forms("[RULE] [CONFIG]")
+@rule_forms("[RULE] [CONFIG]")
 @click.option("--steps", type=int, default=1, metavar="T", help="Steps to take.  [default: 1]")
 @options.backward
 @options.size
@@ -24,14 +26,14 @@ from carev_sat.model.rule import describe, rules_of
 def command(as_json: bool, **settings: Any) -> None:
     """Print the rows of a run, forward or backward.
 
-    CONFIG is a row of states, @FILE, or - for standard input. Leave it out for a random row of -n cells.
-    Exit 1 if a row has no predecessor, or several.
+    CONFIG is a row of states, a binary row in hex, @FILE, or - for standard input. Leave it out for a random
+    row of -n cells. Exit 1 if a row has no predecessor, or several.
     """
-    rule, rest = options.take_rule_input(settings).read(more=1)
-    result = run(rule, *map(options.text_or_file, rest), **settings)
+    rule, rest = take_rule_input(settings).read(more=1, n=settings["n"])
+    result = run(rule, *map(text_or_file, rest), **settings)
     if as_json:
         print_json(result.to_json())
         return
-    note(describe(rule) + ("" if result.seed is None else f", seed {result.seed}"))
+    note(described(rule) + ("" if result.seed is None else f", seed {result.seed}"))
     for row in result.rows:
-        print(painted(row, rules_of(rule)[0].states) if in_colour() else row)
+        print(painted(row, states_of(rule.subject)) if in_colour() and isinstance(row, str) else row_text(row))

@@ -9,6 +9,7 @@ from typing import Any
 
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note
+from carev_sat.notation.digits import shortened
 from carev_sat.runtime.errors import InputError
 
 _LINE_MARK = "<line>"
@@ -17,13 +18,14 @@ _LINE_MARK = "<line>"
 class Table:
     """Writes rows as they come. Text columns only ever widen, since the rest of the file is unread."""
 
-    def __init__(self, columns: Sequence[str], as_csv: bool, as_json: bool) -> None:
+    def __init__(self, columns: Sequence[str], as_csv: bool, as_json: bool, abbreviate: bool = True) -> None:
         if as_csv and as_json:
             raise InputError("--csv and --json cannot go together")
         self.as_csv, self.as_json, self.status = as_csv, as_json, Status.DONE
         self._columns = (*columns, "error") if as_csv else columns
         self._widths = [len(_LINE_MARK if column == "line" else column) for column in self._columns]
         self._started = as_json
+        self.longest_rule = 64 if abbreviate and not (as_csv or as_json) else sys.maxsize
 
     def write(self, fields: dict[str, Any]) -> None:
         self.write_text(self._text(fields))
@@ -37,7 +39,7 @@ class Table:
 
     def pattern(self, fields: dict[str, Any]) -> str:
         """The row as a %-format of (line, rule), for the many rows that differ in nothing else."""
-        rule_mark = "@" * len(fields["rule"])
+        rule_mark = "@" * min(len(fields["rule"]), self.longest_rule)
         text = self._text(fields | {"line": _LINE_MARK, "rule": rule_mark}).replace(rule_mark, "%s")
         if self.as_json:
             return text.replace(f'"{_LINE_MARK}"', "%d")
@@ -57,6 +59,13 @@ class Table:
     def _text(self, fields: dict[str, Any]) -> str:
         if self.as_json:
             return json.dumps(fields) + "\n"
+        if "rule" in fields:
+            lists = fields.get("cells") if "cells" not in self._columns else None
+            rule = fields["rule"] or fields.get("formula") or ",".join(lists or ())
+            # In brackets, a formula is the same to us, and no formula to a spreadsheet.
+            fields = fields | {
+                "rule": f"({rule})" if rule[:1] in "+-=" and rule else shortened(rule, self.longest_rule)
+            }
         cells = [_cell(fields.get(column)) for column in self._columns]
         if self.as_csv:
             csv.writer(text := io.StringIO(), lineterminator="\n").writerow(cells)
@@ -67,5 +76,5 @@ class Table:
 
 def _cell(value: Any) -> str:
     if isinstance(value, list):
-        return " ".join(map(str, value))
+        return " ".join(",".join(map(str, each)) if isinstance(each, list) else str(each) for each in value)
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,13 +1,16 @@
 """Printing: JSON, colour and progress. Colour and progress appear only on a terminal."""
 
+import io
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any
 
 from carev_sat.notation.digits import DIGITS
 from carev_sat.results.palette import state_colours
+from carev_sat.runtime.output import is_standard_output
 
 _RESET = "\x1b[0m"
 
@@ -25,9 +28,33 @@ def print_result(result: Any, as_json: bool) -> None:
         print(result)
 
 
+def print_beside(text: str, data_path: str | None, comment: str) -> None:
+    """Where data shares standard output, the text becomes a comment in that data."""
+    print("\n".join(f"{comment} {line}" for line in text.split("\n")) if is_standard_output(data_path) else text)
+
+
+def prepare_streams() -> None:
+    """A closed stream gets a descriptor that fails on use, so that no file takes its number and no result vanishes."""
+    for descriptor, name, flags in ((0, "stdin", os.O_WRONLY), (1, "stdout", os.O_RDONLY), (2, "stderr", os.O_WRONLY)):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, flags), descriptor)
+            setattr(sys, name, os.fdopen(descriptor, "w" if descriptor else "r", closefd=False))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Unbuffered, Python drops the rest of a partial write. A system call for each row would also be slow.
+        buffer = io.BufferedWriter(io.FileIO(1, "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(buffer, sys.stdout.encoding, "backslashreplace", line_buffering=buffer.isatty())
+
+
 def note(message: str) -> None:
     sys.stdout.flush()
-    print(message, file=sys.stderr)
+    # A message that cannot be shown changes no result.
+    with suppress(OSError):
+        print(message, file=sys.stderr, flush=True)
+
+
+@cache
+def note_once(message: str) -> None:
+    note(message)
 
 
 def in_colour() -> bool:

@@ -7,12 +7,14 @@ import click
 
 from carev_sat import verify
 from carev_sat.cli import options
+from carev_sat.cli.rule_input import rule_forms, take_rule_input, with_form
 from carev_sat.cli.status import Status, status_of
-from carev_sat.cli.terminal import in_colour, note, painted, print_json
-from carev_sat.model.rule import rules_of
+from carev_sat.cli.terminal import in_colour, note, painted, print_beside, print_json
+from carev_sat.model.subject import states_of
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_STATES
 from carev_sat.tasks.verify import ENGINES
 
 _MAX_CELLS_MARKED = 500
@@ -24,7 +26,7 @@ _MAX_CELLS_MARKED = 500
         'verify --formula "x0 + (x1+1)*x2" -n 3..12', "verify 211212112020000020102121201 -n 25 --explain"
     ),
 )
-@options.rule_forms("[RULE]")
+@rule_forms("[RULE]")
 @click.option("-n", "sizes", metavar="N", multiple=True, help="Number of cells: 25, 10^18+1, 3..40 or 5,7,257.")
 @options.boundary
 @options.file
@@ -32,7 +34,7 @@ _MAX_CELLS_MARKED = 500
     "--engine",
     type=click.Choice(ENGINES),
     default="auto",
-    help="auto: the tree, or the pair graph if it grows too large.",
+    help="auto: the tree for a small table, and otherwise the quickest that applies.",
 )
 @click.option("--cross-check", is_flag=True, help="Ask every engine; exit 4 if they disagree.")
 @options.encoding
@@ -60,10 +62,12 @@ def command(
 ) -> Status:
     """Decide whether a rule is reversible on n cells.
 
-    RULE is a table with f[0] last, an elementary rule from 0 to 255, or a Wolfram number such as W1234.
+    RULE is a table with f[0] last, an elementary rule from 0 to 255, a Wolfram number such as W1234, or any
+    other form that cannot be mistaken, such as {30, 2, 1}, 0x96, 150R, *01 or a formula.
     """
-    given = options.take_rule_input(settings)
+    given = take_rule_input(settings)
     listed = [n for text in sizes for n in parse_sizes(text)]
+    only_size = listed[0] if len(listed) == 1 else None
     many = file is not None or len(listed) > 1 or any(".." in text for text in sizes)
     if (many or as_csv) and (explain or settings["proof"] is not None):
         raise InputError("--explain and --proof are for one rule at one size, without --csv")
@@ -72,14 +76,16 @@ def command(
         from carev_sat.cli.verify_table import VerdictTable
 
         table = VerdictTable(decide, listed, file is not None, as_csv, as_json)
-        return table.of_rule(given.read()[0], boundary, many) if file is None else table.of_file(file, given, boundary)
-    verdict = decide(rule=given.read()[0], n=listed[0] if listed else None, boundary=boundary)
+        if file is not None:
+            return table.of_file(file, given, boundary, only_size)
+        return table.of_rule(given.read(n=only_size)[0], boundary, many)
+    reading, _ = given.read(n=only_size)
+    verdict = decide(rule=reading, n=only_size, boundary=boundary)
     if as_json:
         print_json(verdict.to_json() | ({"explanation": verdict.explain()} if explain else {}))
     else:
-        print(_marked(verdict) if in_colour() else verdict)
-        if explain:
-            print(verdict.explain())
+        text = with_form(_marked(verdict) if in_colour() else str(verdict), reading)
+        print_beside(text + (f"\n{verdict.explain()}" if explain else ""), settings["proof"], comment="c")
     if settings["proof"] is not None:
         note("proof written" if verdict.reversible else "no proof written: only a reversible verdict has one")
     return status_of(verdict.reversible)
@@ -88,12 +94,12 @@ def command(
 def _marked(verdict: Verdict) -> str:
     """The collision in colour, with a mark under each cell that differs."""
     witness, lines = verdict.witness, str(verdict).split("\n")
-    if witness is None or verdict.n > _MAX_CELLS_MARKED:
+    if witness is None or verdict.n > _MAX_CELLS_MARKED or states_of(verdict.rule) > MAX_STATES:
         return str(verdict)
     first = next(index for index, line in enumerate(lines) if line.startswith("collision")) + 1
     indent = len(lines[first]) - verdict.n
     for index in range(first, first + 3):
-        lines[index] = lines[index][:indent] + painted(lines[index][indent:], rules_of(verdict.rule)[0].states)
+        lines[index] = lines[index][:indent] + painted(lines[index][indent:], states_of(verdict.rule))
     marks = "".join(" " if a == b else "^" for a, b in zip(str(witness.a), str(witness.b), strict=True))
     lines.insert(first + 2, " " * indent + marks.rstrip())
     return "\n".join(lines)

@@ -4,15 +4,16 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from carev_sat.cli.options import RuleInput
 from carev_sat.cli.rule_file import rule_file
+from carev_sat.cli.rule_input import RuleInput, described
 from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note
 from carev_sat.files.bulk import Entry, Group, decided_chunks
 from carev_sat.files.rows import Row
 from carev_sat.files.verdicts import sized, verdict_or_error
-from carev_sat.model.rule import Cells, Rule
+from carev_sat.model.subject import Reading
+from carev_sat.notation.digits import shortened
 from carev_sat.results.verdict import VERDICT_WORDS, Verdict
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.tasks.verify import engine_options
@@ -36,15 +37,17 @@ class VerdictTable:
         self._table = Table(columns[not from_file :], as_csv, as_json)
         self._noted_own_size = False
 
-    def of_rule(self, rule: Rule | Cells, boundary: str, many: bool) -> Status:
+    def of_rule(self, rule: Reading, boundary: str, many: bool) -> Status:
+        if not (self._table.as_csv or self._table.as_json) and rule.form not in ("table", "number"):
+            note(described(rule))
         for n in self._sizes if self._sizes else (None,):
             verdict = self._decide(rule, n, boundary=boundary)
             self._table.write(self._fields(verdict))
         return self._table.status if many else status_of(verdict.reversible)
 
-    def of_file(self, path: str, given: RuleInput, boundary: str) -> Status:
+    def of_file(self, path: str, given: RuleInput, boundary: str, only_size: int | None) -> Status:
         settings = self._settings
-        with rule_file(path, given, boundary, with_sizes=True) as file:
+        with rule_file(path, given, boundary, with_sizes=True, n=only_size) as file:
             if settings["witness"] or settings["engine"] != "auto" or settings["cross_check"]:
                 self._write_entries(each for row in file for each in self._sized(row))
             else:
@@ -75,7 +78,7 @@ class VerdictTable:
             key = group, next(group.verdicts)
             if key not in patterns:
                 patterns[key] = table.pattern({"line": line} | self._fields(group.verdict(key[1])))
-            lines.append(patterns[key] % (line, text))
+            lines.append(patterns[key] % (line, text if len(text) <= table.longest_rule else shortened(text)))
         table.write_text("".join(lines))
 
     def _fields(self, verdict: Verdict) -> dict[str, Any]:
@@ -102,4 +105,4 @@ def _evidence(verdict: Verdict) -> str | None:
         return f"{witness.a} and {witness.b} collide" if short else "collision replayed (see --json or --csv)"
     if verdict.tree and verdict.reversible:
         return f"{verdict.tree.nodes:,} nodes, the last at level {verdict.tree.last_level}"
-    return verdict.reason
+    return verdict.reason or verdict.evidence

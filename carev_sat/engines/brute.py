@@ -1,13 +1,15 @@
 """Brute force: the image of every configuration."""
 
+from collections.abc import Iterator
 from typing import SupportsInt
 
 from carev_sat.engines.interface import Answer, Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
-from carev_sat.notation.digits import word_of
+from carev_sat.notation.digits import Row, index_of, row_of
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_VERTICES
 
 MAX_CONFIGURATIONS = 2**24
 QUICK_CONFIGURATIONS = 2**18
@@ -15,29 +17,19 @@ QUICK_CONFIGURATIONS = 2**18
 
 def cost(automaton: Automaton, options: Options) -> float:
     n, states = automaton.lattice.n, automaton.lattice.states
-    limit = QUICK_CONFIGURATIONS if options.quick else MAX_CONFIGURATIONS
+    # A small table has two quicker engines, so a cross-check need not wait for this one.
+    limit = QUICK_CONFIGURATIONS if options.quick and automaton.has_tables(MAX_VERTICES) else MAX_CONFIGURATIONS
     if n > limit.bit_length() or states**n > limit:
-        raise InputError(f"brute force takes at most {limit:,} configurations; the tree takes any size")
-    return 0.1 + 1e-8 * n * int(states**n)
+        raise InputError(f"brute force has a limit of {limit:,} configurations; leave --engine out")
+    return 0.1 + 5e-9 * (automaton.nodes_in_all if automaton.expression else 2 * n) * int(states**n)
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
     import numpy as np
 
-    lattice = automaton.lattice
-    n, states = lattice.n, lattice.states
-    # One axis for each cell, so that broadcasting runs through all configurations.
-    axes = np.indices((states,) * n, dtype=np.int32, sparse=True)
-    images = np.zeros((states,) * n, np.int32)
-    for cell in range(n):
-        deadline.check()
-        entry = np.zeros((1,) * n, np.int32)
-        for position in range(cell - lattice.left, cell + lattice.right + 1):
-            source = lattice.boundary.source(position, n)
-            entry = entry * states + (lattice.boundary.constant(position) if source is None else axes[source])
-        images *= states
-        images += np.frombuffer(automaton.table_at(cell), np.uint8)[entry]
-    images = images.ravel()
+    from carev_sat.engines.arrays import all_images
+
+    images = all_images(automaton, deadline)
     rows = np.arange(len(images), dtype=np.int32)
     predecessor = np.full(len(images), -1, np.int32)
     predecessor[images] = rows
@@ -45,7 +37,23 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
         return Answer(True)
 
     def row(index: SupportsInt) -> Configuration:
-        return from_cells(word_of(int(index), states, n))
+        return from_cells(row_of(int(index), automaton.lattice.states, automaton.lattice.n))
 
     displaced = np.argmax(predecessor[images] != rows)
-    return Answer(False, (row(displaced), row(predecessor[images[displaced]])), row(np.argmin(predecessor)))
+    # An orphan is shown only where a table lets other code check it.
+    orphan = row(np.argmin(predecessor)) if automaton.has_tables(MAX_VERTICES) else None
+    return Answer(False, (row(displaced), row(predecessor[images[displaced]])), orphan)
+
+
+class Predecessors:
+    def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
+        from carev_sat.engines.arrays import all_images
+
+        self._images, self._lattice = all_images(automaton, deadline), automaton.lattice
+
+    def of(self, image: Row, most: int) -> Iterator[Row]:
+        (found,) = (self._images == index_of(image, self._lattice.states)).nonzero()
+        return (row_of(int(index), self._lattice.states, self._lattice.n) for index in found)
+
+    def count(self, image: Row) -> int:
+        return int((self._images == index_of(image, self._lattice.states)).sum())

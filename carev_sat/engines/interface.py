@@ -7,6 +7,11 @@ from carev_sat.model.configuration import Configuration
 from carev_sat.model.replay import Collision
 from carev_sat.results.tree import Tree
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError
+
+
+class NotApplicable(InputError):
+    """The automaton is not of the engine's kind, so a cross-check leaves the engine out."""
 
 
 class Options(NamedTuple):
@@ -15,7 +20,7 @@ class Options(NamedTuple):
     quick: bool = False
     encoding: str = "auto"
     solver: str = "auto"
-    proof_path: str | None = None
+    proving: bool = False
 
 
 class Answer(NamedTuple):
@@ -26,6 +31,8 @@ class Answer(NamedTuple):
     orphan: Configuration | None = None
     tree: Tree | None = None
     reason: str | None = None
+    evidence: str | None = None
+    proof: bytes = b""
 
 
 class Engine(Protocol):

@@ -1,15 +1,19 @@
 """The list of engines, and the ways to ask one, the best, or all of them."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
-from carev_sat.engines.interface import Answer, Engine, Options
+from carev_sat.engines.interface import Answer, Engine, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.results.verdict import Check
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
+
+if TYPE_CHECKING:
+    from carev_sat.engines.shrinking import Shrunk
 
 # The first is the primary engine. Reports keep this order.
 MODULES = {
@@ -17,9 +21,12 @@ MODULES = {
     "pair": "pair.decide",
     "brute": "brute",
     "sat": "sat.decide",
+    "algebra": "algebra.decide",
+    "probe": "probe",
 }
-# At this cost the primary engine goes first, and the others are not even loaded.
+# At this cost an engine goes first, and those after it are not even loaded.
 _CHEAP_SECONDS = 0.05
+_LEAST_TURN_SECONDS = 10
 
 
 def engine(name: str) -> Engine:
@@ -28,55 +35,94 @@ def engine(name: str) -> Engine:
 
 def ask(name: str, automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
     """Raises `InputError` if the engine does not take the automaton."""
-    engine(name).cost(automaton, options)
+    _, smaller = _plan(name, automaton, options)
     try:
         deadline.check()
-        return engine(name).decide(automaton, deadline, options)
+        answer = engine(name).decide(smaller.automaton if smaller else automaton, deadline, options)
     except UndecidedError as error:
         return Answer(None, reason=str(error))
     except MemoryError:
         return Answer(None, reason="out of memory")
+    if smaller is None:
+        return answer
+    collision = answer.collision and (smaller.lifted(answer.collision[0]), smaller.lifted(answer.collision[1]))
+    evidence = f"on the equivalent ring rule of width {smaller.automaton.lattice.width}"
+    return Answer(answer.reversible, collision, reason=answer.reason, evidence=evidence)
 
 
 def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = None) -> tuple[str, Answer]:
-    """The first engine to decide, cheapest first, or else the last one tried."""
-    options, tried = Options(quick=True), None
-    for name in _cheapest_first(automaton, options, [name for name in MODULES if name != without]):
-        tried = name, ask(name, automaton, deadline, options)
-        if tried[1].reversible is not None or deadline.passed:
-            break
-    return tried or ("auto", Answer(None, reason="no engine takes this rule at this size"))
+    """The first engine to decide, cheapest first, or else the last one tried.
+
+    An engine that overruns makes way for the next, and gets another turn at the end.
+    """
+    options, names, tried = Options(quick=True), [name for name in MODULES if name != without], None
+    if _costs(automaton, options, names[:1])[0].get(names[0], float("inf")) <= _CHEAP_SECONDS:
+        tried = names[0], ask(names.pop(0), automaton, deadline, options)
+        if tried[1].reversible is not None:
+            return tried
+    costs, refusals = _costs(automaton, options, names)
+    waiting = sorted(costs, key=costs.__getitem__)
+    allowed = [_LEAST_TURN_SECONDS + 2 * costs[following] for following in waiting[1:]]
+    while waiting and not (tried and (tried[1].reversible is not None or deadline.passed)):
+        name = waiting.pop(0)
+        turn = deadline.within(allowed.pop(0)) if allowed else deadline
+        tried = name, ask(name, automaton, turn, options)
+        if turn.passed:
+            waiting.append(name)
+    if tried is None:
+        raise _no_engine(refusals)
+    return tried
 
 
 def ask_all(
     automaton: Automaton, deadline: Callable[[], Deadline], options: Options
 ) -> tuple[dict[str, Answer], tuple[Check, ...]]:
-    """Every engine's answer. The dearest go last, as the likeliest to use up the time."""
+    """The answer of every engine that applies. The dearest go last, as the likeliest to use up the time."""
     options = options._replace(quick=True)
     costs, refusals = _costs(automaton, options, list(MODULES))
+    if not costs:
+        raise _no_engine(refusals)
     answers = {name: Answer(None, reason=refusal) for name, refusal in refusals.items()}
-    checks = {name: Check(name, None, 0.0, f"skipped: {text.partition(';')[0]}") for name, text in refusals.items()}
+    checks = {name: Check(name, None, 0.0, f"skipped: {text}") for name, text in refusals.items()}
     for name in sorted(costs, key=costs.__getitem__):
         started = time.perf_counter()
         answers[name] = answer = ask(name, automaton, deadline(), options)
         seconds = round(time.perf_counter() - started, 6)
         checks[name] = Check(name, answer.reversible, seconds, answer.reason and f"undecided: {answer.reason}")
-    return {name: answers[name] for name in MODULES}, tuple(checks[name] for name in MODULES)
+    names = [name for name in MODULES if name in answers]
+    return {name: answers[name] for name in names}, tuple(checks[name] for name in names)
 
 
-def _cheapest_first(automaton: Automaton, options: Options, names: list[str]) -> Iterator[str]:
-    if _costs(automaton, options, names[:1])[0].get(names[0], float("inf")) <= _CHEAP_SECONDS:
-        yield names.pop(0)
-    costs, _ = _costs(automaton, options, names)
-    yield from sorted(costs, key=costs.__getitem__)
+def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, "Shrunk | None"]:
+    """The engine's cost, and the smaller question to put to it if that saves much. A proof is of the question asked."""
+    smaller, small_cost = None, float("inf")
+    if automaton.expression and not options.proving:
+        from carev_sat.engines.shrinking import shrunk
+
+        with suppress(InputError):
+            if smaller := shrunk(automaton):
+                small_cost = engine(name).cost(smaller.automaton, options)
+    try:
+        cost = engine(name).cost(automaton, options)
+    except InputError:
+        if small_cost == float("inf"):
+            raise
+        return small_cost, smaller
+    return (small_cost, smaller) if 2 * small_cost < cost > _CHEAP_SECONDS else (cost, None)
 
 
 def _costs(automaton: Automaton, options: Options, names: list[str]) -> tuple[dict[str, float], dict[str, str]]:
-    """The cost of each engine that takes the automaton, and the refusal of each other."""
+    """The cost of each engine that takes the automaton, and the limit that stops each other."""
     costs, refusals = {}, {}
     for name in names:
         try:
-            costs[name] = engine(name).cost(automaton, options)
+            costs[name], _ = _plan(name, automaton, options)
+        except NotApplicable:
+            continue
         except InputError as refusal:
-            refusals[name] = str(refusal)
+            refusals[name] = str(refusal).partition(";")[0]
     return costs, refusals
+
+
+def _no_engine(refusals: dict[str, str]) -> InputError:
+    return InputError(f"no engine takes this rule at this size: {'; '.join(refusals.values())}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import one_of
-from carev_sat.runtime.output import FilePath, replacing
+from carev_sat.runtime.output import FilePath, is_stream, writing
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,12 @@ class Drawing:
         return self._render(one_of(format, f"format for a {self.kind} figure", self.formats))
 
     def save(self, path: FilePath) -> None:
-        """Write the figure in the format that the file's ending names."""
+        """Write the figure in the format that the file's ending names, or to a stream in the first format."""
         ending = os.path.splitext(path)[1][1:].lower()
-        data = self.render("dot" if ending == "gv" else ending)
-        with replacing(path) as scratch, open(scratch, "wb") as file:
-            file.write(data)
+        if not ending and is_stream(path):
+            ending = self.formats[0]
+        with writing(path) as write:
+            write(self.render("dot" if ending == "gv" else ending))
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         try:

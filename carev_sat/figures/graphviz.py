@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 
+from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
 
 
@@ -15,8 +16,9 @@ def render(dot: str, timeout: float | None, format: str) -> bytes:
             f"{format.upper()} needs Graphviz (apt install graphviz, or brew install graphviz); .dot does not"
         )
     command = [program, f"-T{format}", *(["-Gdpi=150"] if format == "png" else [])]
+    seconds = Deadline(timeout).timeout
     try:
-        done = subprocess.run(command, input=dot.encode(), capture_output=True, timeout=timeout, check=False)
+        done = subprocess.run(command, input=dot.encode(), capture_output=True, timeout=seconds, check=False)
     except subprocess.TimeoutExpired:
         raise UndecidedError("Graphviz ran out of time; draw fewer --levels") from None
     if done.returncode:

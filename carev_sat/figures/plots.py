@@ -1,6 +1,5 @@
 """Space-time diagrams and spectra, through matplotlib."""
 
-import io
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,20 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from carev_sat.model.rule import describe, rules_of
-from carev_sat.notation.digits import DIGITS, read_digits
+from carev_sat.model.rule import Rule
+from carev_sat.model.subject import Subject, describe, states_of
+from carev_sat.notation.digits import DIGITS, read_digits, shortened
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.results.verdict import place
 
 _GRID_UP_TO = 64
-
-
-def render(figure: Figure, format: str) -> bytes:
-    data = io.BytesIO()
-    figure.savefig(data, format=format, dpi=200, bbox_inches="tight")
-    return data.getvalue()
 
 
 def spacetime(runs: Sequence[Run]) -> Figure:
@@ -34,7 +28,7 @@ def spacetime(runs: Sequence[Run]) -> Figure:
     cell = min(0.28, 7 / len(runs) / n, 7 / steps)
     size = max(cell * n, 1.5) * len(runs) + 1, max(cell * steps, 0.6) + 1.5
     figure = Figure(figsize=size, layout="compressed")
-    fills = [fill for fill, _ in state_colours(rules_of(first.rule)[0].states)]
+    fills = [fill for fill, _ in state_colours(states_of(first.rule))]
     panels = figure.subplots(1, len(runs), sharey=True, squeeze=False)[0]
     for axes, grid, name in zip(panels, grids, "ab", strict=False):
         _cells(axes, grid, fills, first_column=0)
@@ -47,7 +41,7 @@ def spacetime(runs: Sequence[Run]) -> Figure:
     handles = [Patch(facecolor=fill, edgecolor="grey", label=DIGITS[state]) for state, fill in enumerate(fills)]
     figure.legend(handles=handles, title="state", loc="outside lower center", ncols=min(len(fills), 12), frameon=False)
     detail = "; dots mark the cells that differ" if len(runs) == 2 else ""
-    figure.suptitle(f"{_shortened(describe(first.rule), 90)}\n{place(n, first.boundary)}{detail}", fontsize=9)
+    figure.suptitle(f"{shortened(describe(first.rule), 90)}\n{place(n, first.boundary)}{detail}", fontsize=9)
     return figure
 
 
@@ -58,15 +52,19 @@ def spectra(found: Sequence[Spectrum], up_to: int) -> Figure:
     axes = figure.subplots()
     _cells(axes, grid, [PAPER, BLUE], first_column=1)
     axes.set_aspect("auto")
-    names = [f"W{each.rule.number}" if len(each.rule.table) <= 8 else _shortened(str(each.rule), 36) for each in found]
+    names = [_name(each.rule) for each in found]
     axes.set_yticks(range(len(found)), names, fontsize=8, family="monospace")
     sentences = axes.secondary_yaxis("right")
-    sentences.set_yticks(range(len(found)), [_shortened(each.sentence, 50) for each in found], fontsize=8)
+    sentences.set_yticks(range(len(found)), [shortened(each.sentence, 50) for each in found], fontsize=8)
     for side in (axes, sentences):
         side.tick_params(axis="y", length=0)
     axes.set_xlabel("number of cells, n")
     axes.set_title(f"Reversible sizes (filled), boundary {found[0].boundary}", fontsize=10)
     return figure
+
+
+def _name(rule: Subject) -> str:
+    return f"W{rule.number}" if isinstance(rule, Rule) and len(rule.table) <= 8 else shortened(str(rule), 36)
 
 
 def _cells(axes: Axes, grid: np.ndarray, fills: list[str], first_column: int) -> None:
@@ -77,7 +75,3 @@ def _cells(axes: Axes, grid: np.ndarray, fills: list[str], first_column: int) ->
     if max(rows, columns) <= _GRID_UP_TO:
         axes.vlines(np.arange(columns) + extent[0], extent[3], extent[2], colors="#D0D0D0", linewidths=0.4)
         axes.hlines(np.arange(rows) + extent[3], extent[0], extent[1], colors="#D0D0D0", linewidths=0.4)
-
-
-def _shortened(text: str, limit: int) -> str:
-    return text if len(text) <= limit else f"{text[: limit // 2]}...{text[3 - limit // 2 :]}"

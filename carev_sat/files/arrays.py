@@ -20,16 +20,22 @@ def from_texts(texts: list[str]) -> NDArray[np.uint8]:
     return _as_array(read_digits("".join(texts), "rule"), len(texts))[:, ::-1]
 
 
-def by_shape(rules: list[Any], parse: Callable[[RuleLike], Rule]) -> Iterator[Shaped]:
+def by_shape(rules: list[Any], parse: Callable[[RuleLike], Rule], plain: bool) -> Iterator[Shaped]:
     """Parsing a rule costs more than deciding it, so of rules that must read alike only one is parsed."""
-    kinds = set(map(type, rules))
+    kinds = set(map(type, rules)) if plain else set()
     if kinds == {str} and len(set(map(len, rules))) == 1 and len(rules[0]) > 3 and _is_digits("".join(rules)):
         # A table's shape follows from its length and its largest digit.
         tables = from_texts(rules)
         largest = tables.max(axis=1)
         for digit in np.unique(largest):
             positions = np.flatnonzero(largest == digit)
-            yield parse(rules[positions[0]]), positions, tables[positions]
+            example = parse(rules[positions[0]])
+            if str(example) == rules[positions[0]]:
+                yield example, positions, tables[positions]
+                continue
+            # These are Wolfram numbers.
+            for example, among, array in by_shape([rules[each] for each in positions], parse, plain=False):
+                yield example, positions[among], array
     elif kinds == {int} and min(rules) >= 0 and max(rules) < 2**63:
         example, numbers = parse(max(rules)), np.array(rules, np.int64)
         # A shape past the engines' limit is refused before its tables fill the memory.

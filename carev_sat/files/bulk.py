@@ -29,7 +29,7 @@ class Group:
 
     def verdict(self, reversible: bool | None) -> Verdict:
         """What the example would get."""
-        _, rule, _, boundary, _ = self.example
+        rule, boundary = self.example.rule, self.example.boundary
         assert rule
         reason = "out of time or work for this chunk of rows" if reversible is None else None
         return Verdict(rule, self.lattice.n, boundary, reversible, "batch", reason=reason)
@@ -52,6 +52,7 @@ class _Chunk:
         self.entries: list[Entry] = []
         self.groups: dict[object, Group] = {}
         self._file, self._sized = file, sized
+        self._is_table = False
         alike: dict[object, list[Group]] = {}
         digits = 0
         for record in file.records:
@@ -61,7 +62,8 @@ class _Chunk:
                 text, groups = values[0], alike[key]  # type: ignore[index]
             else:
                 text, groups = self._read(record)
-                if key and groups:
+                # A Wolfram number looks like a table, but its text is not one.
+                if key and groups and self._is_table:
                     alike[key] = groups
             for group in groups:
                 group.texts.append(text)
@@ -72,8 +74,9 @@ class _Chunk:
 
     def _read(self, record: Record) -> tuple[str, list[Group]]:
         rows = self._sized(self._file.row(record))
-        rule = rows[0].rule
-        if isinstance(rule, Rule):
+        rule, reading = rows[0].rule, rows[0].reading
+        self._is_table = reading is not None and reading.form == "table"
+        if isinstance(rule, Rule) and not (reading and reading.rotation and rows[0].boundary != "periodic"):
             with suppress(InputError):
                 return str(rule), [self._group(row, rule) for row in rows]
         self.entries += rows

@@ -9,14 +9,17 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, TextIO
 
-from carev_sat.notation.table import looks_like_a_rule
+from carev_sat.notation.forms import looks_like_a_rule
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_TEXT
 
-COLUMNS = ("rule", "n", "states", "width", "left", "boundary", "cells")
+COLUMNS = ("rule", "n", "states", "width", "left", "boundary", "cells", "formula")
+_RULE_COLUMNS = frozenset(["rule", "cells", "formula"])
 _DELIMITERS = (",", ";", "\t", "|")
-_JSON_START = re.compile(r'\{\s*"')
-_OTHER_JSON = re.compile(r"\{\s*$|\[\s*\{")
+_JSON_START = re.compile(r'\{\s*"[^"]*"\s*:')
+# The lines around a list that is pasted from source code.
+_WRAPPING = re.compile(r"([\w.:\[\] ]+=\s*(\w[\w.]*)?)?[\[({]+|[\])}]+")
+_OTHER_JSON = re.compile(r'\{\s*$|\[\s*\{\s*("|$)')
 _TITLE_LINES = 50
 _LINES_IN_A_FIELD = 200
 _BLANK = " \t\r\n\ufeff\xa0\u200b\x1a"
@@ -30,9 +33,11 @@ _NO_VALUES = ("",) * (len(COLUMNS) - 1)
 
 def read_records(text: TextIO) -> tuple[str, Iterator[Record]]:
     """The form of the file, one of "list", "table" and "json", and its records."""
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_TEXT))
     lines = _lines(text)
     above: list[Line] = []
-    for number, line in lines:
+    while next_line := next(lines, None):
+        number, line = next_line
         if isinstance(line, str) and _is_skipped(line) and not line.lstrip(_BLANK).startswith(("#,", "#;", "#\t")):
             continue
         above.append((number, line))
@@ -43,6 +48,12 @@ def read_records(text: TextIO) -> tuple[str, Iterator[Record]]:
         if _OTHER_JSON.match(line.lstrip(_BLANK)):
             raise InputError(f"line {number}: JSON must have one whole object a line, as --json prints it")
         if header := _header(line):
+            if "rule" not in header[1]:
+                # It may be a title, above the real header.
+                below = list(islice(lines, 1))
+                lines = chain(below, lines)
+                if any(isinstance(text, str) and "rule" in (_header(text) or ("", []))[1] for _, text in below):
+                    continue
             return "table", _Table(*header, lines).records()
         if len(above) > _TITLE_LINES or looks_like_a_rule(line.partition("#")[0]):
             break
@@ -69,7 +80,9 @@ def _list_records(lines: Iterator[Line]) -> Iterator[Record]:
     for number, line in lines:
         if isinstance(line, InputError):
             yield number, line
-        elif rule := line.partition("#")[0].strip(_BLANK + ",;"):
+        elif (rule := line.partition("#")[0].partition("//")[0].strip(_BLANK + ",;")) and (
+            rule.isalnum() or not _WRAPPING.fullmatch(rule)
+        ):
             yield number, (rule, *_NO_VALUES)
 
 
@@ -90,7 +103,7 @@ def _json_text(value: Any) -> str:
 
 
 def _header(line: str) -> tuple[str, list[str]] | None:
-    """The delimiter and column names, if the line has a `rule` column."""
+    """The delimiter and column names, if the line has a column for the rule."""
     best = None
     for delimiter in _DELIMITERS:
         try:
@@ -98,7 +111,7 @@ def _header(line: str) -> tuple[str, list[str]] | None:
         except csv.Error:
             return None
         known = sum(name in COLUMNS for name in names)
-        if "rule" in names and (best is None or known > best[0]):
+        if not _RULE_COLUMNS.isdisjoint(names) and (best is None or known > best[0]):
             best = known, delimiter, names
     return best and best[1:]
 
@@ -120,6 +133,7 @@ class _Table:
         # Each row is padded with one empty field, which stands in for the columns that the file lacks.
         places = [names.index(column) if column in names else width for column in COLUMNS]
         pick = itemgetter(*places)
+        own = next(place for place in (places[0], *places[-2:]) if place < width)
         for number, line in self._remaining():
             if isinstance(line, InputError):
                 yield number, line
@@ -127,17 +141,19 @@ class _Table:
             # Most rows are clean, and need none of the care below.
             if line.isascii() and " " not in line and '"' not in line and line[0] != "#":
                 fields = line.rstrip("\n").split(self._delimiter)
-                if len(fields) == width and fields[places[0]].isdecimal():
+                if len(fields) == width and fields[own].isdecimal():
                     fields.append("")
                     yield number, pick(fields)
                     continue
             try:
                 fields = self._quoted_fields(line) if '"' in line else line.split(self._delimiter)
+                if names in (["cells"], ["formula"]) and '"' not in line:
+                    fields = [line.rstrip(_BLANK + self._delimiter)]
             except InputError as error:
                 yield number, error
                 continue
             fields = [field.strip(_BLANK) for field in fields]
-            if not any(fields) or (fields[0].startswith("#") and _is_comment(line, places[0], len(fields), width)):
+            if not any(fields) or (fields[0].startswith("#") and _is_comment(line, own, len(fields), width)):
                 continue
             if len(fields) > width and any(fields[width:]):
                 yield (
@@ -148,7 +164,7 @@ class _Table:
                 )
                 continue
             fields += [""] * (width + 1 - len(fields))
-            if fields[places[0]].lower() != "rule":
+            if fields[own].lower() != names[own]:
                 yield number, pick(fields)
 
     def _remaining(self) -> Iterator[Line]:

@@ -1,61 +1,77 @@
 """From records to rules, with an eye for what spreadsheets do to long numbers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 from typing import NamedTuple, TextIO
 
 from carev_sat.files.records import Record, read_records
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.rule import Cells, Rule, rules_of
+from carev_sat.model.rule import Rule
+from carev_sat.model.subject import Reading, Subject, read_subject, states_of
 from carev_sat.notation.digits import undecorated
+from carev_sat.notation.forms import form_named
+from carev_sat.notation.number import is_bare_number
 from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.table import ROUNDED_ZEROS, is_bare_number, looks_rounded
+from carev_sat.notation.spreadsheets import ROUNDED_ZEROS, SPREADSHEET_DIGITS, looks_rounded
 from carev_sat.runtime.errors import InputError, quoted
-from carev_sat.runtime.limits import MAX_STATES, table_length
+from carev_sat.runtime.limits import MAX_MODULUS, MAX_OFFSET, whole_number
 
 _ROWS_SURVEYED = 1000
 _ZERO_TAIL = "0" * ROUNDED_ZEROS
 _AS_TEXT = "enter it again in a column formatted as text"
-_WHOLE = re.compile(r"(-?[0-9]{1,4})([.,]0+)?")
+_WHOLE = re.compile(r"(-?[0-9]{1,20})([.,]0+)?")
+_SEVERAL = re.compile(r"^[^{]*[0-9][\s,]+[0-9]")
 _FLOAT_TAIL = re.compile(r"(?<=[0-9])\.0+$")
 
 
 class Defaults(NamedTuple):
-    """What the options say, for rows that do not say it themselves."""
+    """What the options say, for rows that do not say it themselves. `form` is that of the column `rule`."""
 
     states: int | None = None
     width: int | None = None
     left: int | None = None
     boundary: str = "periodic"
+    form: str | None = None
+    n: int | None = None
 
     def check(self) -> None:
         """Refuse a bad option once, and not for every row."""
-        table_length(2 if self.states is None else self.states, 2 if self.width is None else self.width)
-        Boundary.parse(self.boundary, self.states or MAX_STATES)
+        whole_number(2 if self.states is None else self.states, "states", 2, MAX_MODULUS)
+        whole_number(2 if self.width is None else self.width, "width", 2, 2 * MAX_OFFSET + 1)
+        Boundary.parse(self.boundary, self.states or MAX_MODULUS)
+        form_named(self.form or "table")
 
 
 class Row(NamedTuple):
-    """`rule` is None just when there is an `error`. `n` is None where the row gives no size."""
+    """`reading` is None just when there is an `error`. `n` is None where the row gives no size."""
 
     line: int
-    rule: Rule | Cells | None
+    reading: Reading | None
     n: int | None = None
     boundary: str = "periodic"
     error: str | None = None
 
+    @property
+    def rule(self) -> Subject | None:
+        return self.reading.subject if self.reading else None
+
 
 class RuleFile:
-    """A file's records, and the way to read each as a row."""
+    """A file's records, and the way to read each as a row. `on_note` gets each form's first note and its line."""
 
-    def __init__(self, text: TextIO, defaults: Defaults, with_sizes: bool) -> None:
-        form, records = read_records(text)
-        first = list(islice(records, _ROWS_SURVEYED if form == "table" else 1))
+    def __init__(
+        self, text: TextIO, defaults: Defaults, with_sizes: bool, on_note: Callable[[int, str], None] | None = None
+    ) -> None:
+        layout, records = read_records(text)
+        first = list(islice(records, _ROWS_SURVEYED if layout == "table" else 1))
         self.is_empty = not first
         self.records: Iterator[Record] = chain(first, records)
-        self._defaults, self._with_sizes, self._typed = defaults, with_sizes, form != "json"
-        self._doubtful = _doubtful_lengths(first if form == "table" else [])
+        self._defaults = defaults._replace(form=defaults.form and form_named(defaults.form))
+        self._with_sizes, self._typed, self._on_note = with_sizes, layout != "json", on_note
+        self._doubtful = _doubtful_lengths(first if layout == "table" else [])
+        self._noted: set[str | None] = set()
 
     def __iter__(self) -> Iterator[Row]:
         return map(self.row, self.records)
@@ -65,18 +81,29 @@ class RuleFile:
         try:
             if isinstance(values, InputError):
                 raise values
-            rule: Rule | Cells
             shape = _shape(values[2:6], self._defaults)
-            if values[0]:
-                rule = _rule(values[0], shape, self._typed, self._doubtful)
-            elif values[6]:
-                rule = Cells(values[6], states=shape.states, width=shape.width, left=shape.left)
-            else:
-                raise InputError("the row has no rule")
-            n = _size(values[1]) if values[1] and self._with_sizes else None
-            return Row(line, rule, n, _boundary(shape.boundary, rules_of(rule)[0].states))
+            n = _size(values[1]) if values[1] and (self._with_sizes or shape.form == "mask") else None
+            reading = self._reading(values, shape if n is None else shape._replace(n=n))
+            boundary = _boundary(shape.boundary, states_of(reading.subject))
         except InputError as error:
             return Row(line, None, error=str(error))
+        if reading.note and self._on_note and reading.form not in self._noted:
+            self._noted.add(reading.form)
+            self._on_note(line, reading.note)
+        return Row(line, reading, n, boundary)
+
+    def _reading(self, values: tuple[str, ...], shape: Defaults) -> Reading:
+        rule, cells, formula = values[0], *values[6:]
+        if rule:
+            return _rule(rule, shape, self._typed, self._doubtful)
+        if cells and formula:
+            raise InputError("the row has both cells and a formula; keep one")
+        if not (cells or formula):
+            raise InputError("the row has no rule")
+        if cells and shape.form in ("mask", "first-degree"):
+            return _rule(cells, shape, self._typed, self._doubtful)
+        text = (cells or formula).removeprefix("=")
+        return read_subject(text, "cells" if cells else "formula", shape.states, shape.width, shape.left)
 
 
 def likeness(values: tuple[str, ...]) -> object:
@@ -87,25 +114,42 @@ def likeness(values: tuple[str, ...]) -> object:
     return None
 
 
-def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[int]) -> Rule:
+def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[int]) -> Reading:
     if not text.isalnum():
         # ="0011" and '0011 are how a spreadsheet is told to keep text, and 45.0 is how it may save a number.
         text = _FLOAT_TAIL.sub("", text.removeprefix("=").strip("\"'"))
-        if is_bare_number(undecorated(text)) and re.search(r"[0-9][\s,]+[0-9]", text):
-            raise InputError(f"{quoted(text)} may be one number or several; for columns, add a header such as rule,n")
-    rule = Rule.parse(text, states=shape.states, width=shape.width, left=shape.left)
+        if shape.form in (None, "number") and is_bare_number(undecorated(text)) and _SEVERAL.search(text):
+            raise InputError(
+                f"{quoted(text)} may be one number or several; for columns, add a header such as rule,n; "
+                "for one rule a cell, give --as cells"
+            )
+    reading = read_subject(text, shape.form, shape.states, shape.width, shape.left, shape.n)
+    rule = reading.subject
+    if typed and text.isdecimal() and text[0] != "0":
+        if reading.form == "number" and len(text.rstrip("0")) <= SPREADSHEET_DIGITS < len(text) - 2:
+            raise _rounded(text)
+        if reading.form == "mask" and (shape.n or 0) > len(text):
+            raise InputError(f"the mask {quoted(text)} is shorter than n, so leading zeros may be lost; {_AS_TEXT}")
+        if reading.form == "mask" and looks_rounded(text, 2):
+            raise _rounded(text)
+    if not isinstance(rule, Rule) or reading.form not in ("table", "low-first", "number") or shape.form == "number":
+        return reading
     if typed and looks_rounded(text, rule.states) and len(text) == len(rule.table):
-        raise InputError(
-            f"{quoted(text)} has only zeros after its 15th digit, as when a spreadsheet rounds a number; "
-            f"{_AS_TEXT}, or if the zeros are meant, write it with an underscore"
-        )
+        raise _rounded(text)
     doubtful = len(text) in short_is_doubtful and text[0] == "1" and not text.strip("01")
     if doubtful and (len(text) < 4 or shape.width is None):
         raise InputError(
             f"{text} may be a table whose leading zeros a spreadsheet dropped; {_AS_TEXT}, "
             + (f"or write W{text} for the Wolfram number" if len(text) < 4 else "or give its width")
         )
-    return rule
+    return reading
+
+
+def _rounded(text: str) -> InputError:
+    return InputError(
+        f"{quoted(text)} has only zeros after its 15th digit, as when a spreadsheet rounds a number; "
+        f"{_AS_TEXT}, or if the zeros are meant, write it with an underscore"
+    )
 
 
 def _doubtful_lengths(records: list[Record]) -> frozenset[int]:
@@ -126,7 +170,7 @@ def _shape(values: tuple[str, ...], defaults: Defaults) -> Defaults:
         if text and not match:
             raise InputError(f"{name} must be a whole number, not {quoted(text)}")
         numbers.append(int(match[1]) if match else default)
-    return Defaults(numbers[0], numbers[1], numbers[2], values[3] or defaults.boundary)
+    return Defaults(numbers[0], numbers[1], numbers[2], values[3] or defaults.boundary, *defaults[4:])
 
 
 @lru_cache(maxsize=256)

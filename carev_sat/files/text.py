@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from typing import IO, Any, TextIO
 
 from carev_sat.runtime.errors import InputError, quoted
-from carev_sat.runtime.output import file_errors
+from carev_sat.runtime.output import file_errors, protect_input
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -55,6 +55,7 @@ def opened(path: str, report: Callable[[int], None] | None = None) -> Iterator[T
         with file_errors(path, "read"):
             stream = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
             head = stream.read(8)
+            protect_input(stream.fileno())
         encoding = _encoding(head, path)
         errors = _LEGACY if encoding == "utf-8-sig" else "replace"
         yield io.TextIOWrapper(io.BufferedReader(_Source(head, stream, report)), encoding, errors)

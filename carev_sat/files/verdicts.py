@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from carev_sat.files.rows import Row
-from carev_sat.model.rule import Cells
+from carev_sat.model.subject import own_size
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
 
@@ -14,13 +14,13 @@ def sized(row: Row, sizes: Sequence[int]) -> list[Row]:
         return [row]
     if sizes:
         return [row._replace(n=n) for n in sizes]
-    if isinstance(row.rule, Cells):
-        return [row._replace(n=len(row.rule.rules))]
+    if row.rule and (n := own_size(row.rule)):
+        return [row._replace(n=n)]
     return [Row(row.line, None, error="the row has no size; give -n, or add a column named n")]
 
 
 def verdict_or_error(row: Row, decide: Callable[..., Verdict]) -> Verdict | str:
     try:
-        return row.error or decide(row.rule, row.n, boundary=row.boundary)
+        return row.error or decide(row.reading, row.n, boundary=row.boundary)
     except InputError as error:
         return str(error)

@@ -1,30 +1,101 @@
-"""Compiling kernels."""
+"""Compiling kernels, with a cache whose faults cost a recompile and nothing more."""
 
+import pickle
+import re
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import caching, serialize
 from numpy.typing import NDArray
+
+from carev_sat.runtime.notices import tell
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
-_SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+_FOLDER = Path(__file__).parent
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Kernels release the GIL, so threads run them on all cores."""
     # numba checks a cached kernel against its own file only, and would keep the old code of those it calls.
-    function.__qualname__ += f"_{_SOURCES:08x}"
+    function.__qualname__ += f"_{_checksum(function.__module__.rpartition('.')[2]):08x}"
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:
+        compiled._cache = _Cache(function)
+    except (RuntimeError, OSError):
         # Neither the install nor the user's cache folder can be written to.
-        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+        compiled._cache = _NoCache()
+    return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """For a small helper in a hot loop, where passing arrays to a call would cost more than the work."""
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+@cache
+def _checksum(module: str) -> int:
+    """Of the module's source, and that of every kernel module that it imports."""
+    source = (_FOLDER / f"{module}.py").read_bytes()
+    imports = b" ".join(re.findall(rb"(?m)^from carev_sat\.kernels(\.\w+| import .*)", source)).decode()
+    names = [name for name in re.findall(r"\w+", imports) if (_FOLDER / f"{name}.py").exists()]
+    return zlib.crc32(source + str([_checksum(name) for name in names]).encode())
+
+
+@cache
+def _announce() -> None:
+    tell("compiling kernels with numba, which takes some seconds and is cached for later runs")
+
+
+class _NoCache(caching.NullCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _announce()
+
+
+class _CheckedFiles:
+    """Damaged machine code would crash the process, so each entry carries its key and a checksum."""
+
+    def __init__(self, files: Any) -> None:
+        self._files, self.flush = files, files.flush
+
+    def save(self, key: Any, data: Any) -> None:
+        whole = serialize.dumps((key, data))
+        self._files.save(key, (zlib.crc32(whole), whole))
+
+    def load(self, key: Any) -> Any:
+        if (entry := self._files.load(key)) is None or zlib.crc32(entry[1]) != entry[0]:
+            return None
+        saved_key, data = pickle.loads(entry[1])
+        return data if saved_key == key else None
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file: _CheckedFiles = _CheckedFiles(self._cache_file)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        found = None
+        try:
+            found = super().load_overload(signature, context)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+        if found is None:
+            _announce()
+        return found
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, data)
 
 
 def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
@@ -34,5 +105,13 @@ def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
     return numba.int64(numba.uint64), emit
 
 
+def _count_ones(typing_context: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return numba.int64(numba.uint64), emit
+
+
 # The lowest bit of zero is 64.
 lowest_bit: Callable[[Any], int] = numba.extending.intrinsic(_count_trailing_zeros)
+bit_count: Callable[[Any], int] = numba.extending.intrinsic(_count_ones)

@@ -1,37 +1,81 @@
 """Rules on a lattice: the question that every engine answers, and the plain simulator."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import cycle
 
+from carev_sat.model.affine import Affine, affine_of_node, affine_of_table
+from carev_sat.model.boundary import Boundary
+from carev_sat.model.formula import Formula, expression_of, table_of
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.rule import Cells, Rule, RuleLike, read_subject, rules_of
-from carev_sat.notation.sizes import parse_size
+from carev_sat.model.rule import Cells
+from carev_sat.model.subject import Subject, SubjectLike, own_size, read_subject, states_of
+from carev_sat.notation.digits import Row
+from carev_sat.notation.formula.nodes import Node, all_nodes, places, with_cells, without_moves
+from carev_sat.notation.sizes import parse_size, size_text
+from carev_sat.notation.values import Expression
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_WIDTH
+
+MAX_WORD = 2**16
 
 
 @dataclass(frozen=True)
 class Automaton:
-    """Cell i follows `tables[i % len(tables)]`. `subject` is the rule as the caller gave it."""
+    """`subject` is the rule as the caller gave it. A formula has an `expression`, and perhaps no tables."""
 
-    subject: Rule | Cells
-    tables: tuple[bytes, ...]
+    subject: Subject
     lattice: Lattice
+    expression: Expression | None = None
+    _given_tables: tuple[bytes, ...] = ()
 
     @classmethod
-    def of(cls, rule: RuleLike | Cells, n: int | str | None, boundary: str) -> "Automaton":
-        subject = read_subject(rule)
-        rules = rules_of(subject)
-        if n is None and isinstance(subject, Rule):
+    def of(cls, rule: SubjectLike, n: int | str | None, boundary: str) -> "Automaton":
+        reading = read_subject(rule)
+        subject, stated = reading.subject, own_size(reading.subject)
+        if (size := stated if n is None else parse_size(n)) is None:
             raise InputError("give the number of cells, as in -n 25")
-        size = len(rules) if n is None else parse_size(n)
+        if reading.rotation and not Boundary.parse(boundary, states_of(subject)).is_ring:
+            raise InputError(f"{reading.rotation} turns a ring, so it takes no --boundary; write offsets, as x[i+1]")
+        if isinstance(subject, Formula):
+            return _formula_automaton(subject, size, boundary)
+        rules = subject.rules if isinstance(subject, Cells) else (subject,)
         tables = tuple(rule.table for rule in rules[:size])
-        lattice = Lattice.of(rules[0], size, boundary)
-        return cls(subject, tables[:1] if len(set(tables)) == 1 else tables, lattice)
+        return cls(subject, Lattice.of(rules[0], size, boundary), None, tables[:1] if len(set(tables)) == 1 else tables)
+
+    @cached_property
+    def tables(self) -> tuple[bytes, ...]:
+        """Cell i follows `tables[i % len(tables)]`. There are none if the formula is too large, or not local."""
+        if self.expression is None:
+            return self._given_tables
+        table = table_of(self.expression)
+        return () if table is None else (table,)
+
+    def has_tables(self, most_vertices: int) -> bool:
+        """Whether it has them, with a de Bruijn graph no larger than this. No table is built to find out."""
+        lattice = self.lattice
+        if lattice.width > MAX_WIDTH or lattice.states ** (lattice.width - 1) > most_vertices:
+            return False
+        if self.expression is None:
+            return True
+        from carev_sat.notation.formula.evaluation import can_tabulate
+
+        return can_tabulate(self.expression)
+
+    @property
+    def period(self) -> int:
+        """The length of the list of rules."""
+        return len(self._given_tables) or 1
+
+    @property
+    def is_local(self) -> bool:
+        """Whether each cell reads its neighbourhood on the lattice, unlike in equations and with nested shifts."""
+        return self.expression is None or self.expression.kind == "local"
 
     @property
     def is_uniform_ring(self) -> bool:
         """Whether a rotated collision is again a collision."""
-        return self.lattice.boundary.is_ring and len(self.tables) == 1
+        return self.lattice.boundary.is_ring and self.period == 1 and self.is_local
 
     def table_at(self, cell: int) -> bytes:
         return self.tables[cell % len(self.tables)]
@@ -39,5 +83,87 @@ class Automaton:
     def resized(self, n: int) -> "Automaton":
         return replace(self, lattice=replace(self.lattice, n=n))
 
-    def step(self, cells: bytes) -> bytes:
+    def step(self, cells: Row) -> Row:
+        if self.expression is not None:
+            from carev_sat.model.evaluating import stepped
+
+            return stepped(self.expression, self.lattice, cells)
         return bytes(map(bytes.__getitem__, cycle(self.tables), self.lattice.entries_read(cells)))
+
+    def node_at(self, cell: int) -> Node:
+        """The formula of one cell, over the cells counted from the left end."""
+        assert self.expression
+        kind, nodes, n = self.expression.kind, self.expression.nodes, self.lattice.n
+        if kind != "local":
+            return nodes[cell] if kind == "equations" else without_moves(nodes[0], cell, n)
+
+        def seen(offset: int) -> Node:
+            source = self.lattice.boundary.source(cell + offset, n)
+            return (
+                Node("const", self.lattice.boundary.constant(cell + offset)) if source is None else Node("cell", source)
+            )
+
+        return with_cells(nodes[0], seen)
+
+    @cached_property
+    def nodes_in_all(self) -> int:
+        """The size of all the cells' formulas together."""
+        assert self.expression
+        size = sum(1 for root in self.expression.nodes for _ in all_nodes(root))
+        return size if self.expression.kind == "equations" else size * self.lattice.n
+
+    @cached_property
+    def affine_rules(self) -> tuple[Affine, ...]:
+        """If all are affine: the list of rules over offsets, or where they are not local, each cell's formula."""
+        lattice, found = self.lattice, []
+        for index in range(self.period if self.is_local else lattice.n):
+            if self.expression is None:
+                rule = affine_of_table(self.tables[index], lattice.states, lattice.width, lattice.rule_left)
+            else:
+                rule = affine_of_node(
+                    self.expression.nodes[0] if self.is_local else self.node_at(index), lattice.states
+                )
+            if rule is None:
+                return ()
+            found.append(rule)
+        return tuple(found)
+
+    def affine_at(self, cell: int) -> Affine:
+        """The affine formula of one cell, over the cells counted from the left end."""
+        rule, lattice = self.affine_rules[cell % len(self.affine_rules)], self.lattice
+        if not self.is_local:
+            return rule
+        constant, weights = rule.constant, dict[int, int]()
+        for offset, weight in rule.weights.items():
+            if (source := lattice.boundary.source(cell + offset, lattice.n)) is None:
+                constant += weight * lattice.boundary.constant(cell + offset)
+            else:
+                weights[source] = (weights.get(source, 0) + weight) % lattice.states
+        return Affine(constant % lattice.states, {source: weight for source, weight in weights.items() if weight})
+
+
+def _formula_automaton(formula: Formula, n: int, boundary: str) -> Automaton:
+    expression = expression_of(formula)
+    if expression.kind != "local":
+        allowed = ("periodic", "null") if expression.kind == "word" else ("periodic",)
+        if str(Boundary.parse(boundary, formula.states)) not in allowed:
+            raise InputError("shifts and equations say what the end cells read, so they take no --boundary")
+        if formula.n not in (None, n):
+            raise InputError(f"there are {formula.n:,} equations, but n is {size_text(n)}; leave -n out")
+        if local := _as_local(expression):
+            expression, boundary = local, "null"
+        elif n > MAX_WORD:
+            raise InputError(
+                f"a word with both rotations and shifts, or nested ones, has a limit of {MAX_WORD:,} cells"
+            )
+    return Automaton(formula, Lattice.of(expression, n, boundary), expression)
+
+
+def _as_local(expression: Expression) -> Expression | None:
+    """Shifts of the word itself make a local rule with a null boundary."""
+    moves = [node for node in all_nodes(expression.nodes[0]) if node.kind in ("shift", "rotate")]
+    if expression.kind != "word" or any(node.kind == "rotate" or node.parts[0].kind != "cell" for node in moves):
+        return None
+    node = without_moves(expression.nodes[0])
+    before, after = max(0, -min(places(node))), max(0, *places(node))
+    return expression._replace(kind="local", nodes=(node,), width=max(before + after + 1, 2), left=before)

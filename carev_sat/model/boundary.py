@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from carev_sat.notation.digits import DIGITS
 from carev_sat.runtime.errors import InputError, quoted
 
-_FIXED = re.compile(r"fixed:([0-9]{1,2}|[a-z]),([0-9]{1,2}|[a-z])")
+_FIXED = re.compile(r"fixed:([0-9]{1,20}|[a-z]),([0-9]{1,20}|[a-z])")
 _NAMED = ("periodic", "null", "reflective", "adiabatic")
 
 

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any, SupportsInt
 
-from carev_sat.notation.digits import read_digits, spell, undecorated
-from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.digits import Row, as_row, joined, repeated, spell
+from carev_sat.notation.rows import Run, read_runs
 from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.limits import MAX_SPELLED_CELLS
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES
 
 SPELLED_OUT_UP_TO = 10_000
-Run = tuple[bytes, int]
-
-_POWER = re.compile(r"\(([^()]*)\)\^([0-9]+)")
-_JSON_BLOCK = re.compile(r'\[\s*"([^"]*)"\s*,\s*([0-9]+)\s*\]')
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,14 +28,15 @@ class Configuration:
     def blocks(self) -> tuple[tuple[str, int], ...]:
         return tuple((spell(block), repeats) for block, repeats in self._runs)
 
-    def cells(self) -> bytes:
-        """The state of each cell."""
-        if self.size > MAX_SPELLED_CELLS:
-            raise InputError(f"a row of more than {MAX_SPELLED_CELLS:,} cells cannot be written out")
-        return b"".join(block * repeats for block, repeats in self._runs)
+    def cells(self) -> Any:
+        """The state of each cell: bytes, or above 36 states a tuple."""
+        check_spellable(self.size)
+        return joined([repeated(block, repeats) for block, repeats in self._runs])
 
-    def to_json(self) -> str | list[list[str | int]]:
-        return str(self) if self.size <= SPELLED_OUT_UP_TO else [list(block) for block in self.blocks]
+    def to_json(self) -> Any:
+        if self.size <= SPELLED_OUT_UP_TO:
+            return row_json(self.cells())
+        return [[row_json(block), repeats] for block, repeats in self._runs]
 
     def __str__(self) -> str:
         return " ".join(block if repeats == 1 else f"({block})^{repeats}" for block, repeats in self.blocks)
@@ -51,6 +48,27 @@ class Configuration:
 ConfigurationLike = Configuration | str | Iterable[int]
 
 
+def check_spellable(size: int) -> None:
+    if size > MAX_SPELLED_CELLS:
+        raise InputError(f"a row of more than {MAX_SPELLED_CELLS:,} cells cannot be written out")
+
+
+def row_value(cells: Row) -> Any:
+    """A row as results hold it: its digits, or above 36 states its numbers."""
+    return spell(cells) if isinstance(cells, bytes) else cells
+
+
+def row_json(cells: Row) -> str | list[int]:
+    return spell(cells) if isinstance(cells, bytes) else list(cells)
+
+
+def in_states(row: Configuration, states: int) -> Configuration:
+    """Engines hold up to 256 states in bytes, but a row of more than 36 is one of numbers."""
+    if states <= MAX_STATES or not runs_of(row):
+        return row
+    return Configuration(tuple((tuple(block), repeats) for block, repeats in runs_of(row)))
+
+
 def runs_of(configuration: Configuration) -> tuple[Run, ...]:
     return configuration._runs
 
@@ -60,7 +78,7 @@ def from_runs(runs: Iterable[Run]) -> Configuration:
     tidy: list[Run] = []
     for block, repeats in runs:
         if tidy and tidy[-1][1] == repeats == 1:
-            tidy[-1] = (tidy[-1][0] + block, 1)
+            tidy[-1] = (joined([tidy[-1][0], block]), 1)
         elif block and repeats:
             tidy.append((block, repeats))
     configuration = Configuration(tuple(tidy))
@@ -69,7 +87,9 @@ def from_runs(runs: Iterable[Run]) -> Configuration:
 
 def simplified(row: Configuration) -> Configuration:
     """The same row, with each repeated block at its shortest and its copies next to it taken in."""
-    runs = [(b"", 1), *runs_of(row), (b"", 1)]
+    if not all(isinstance(block, bytes) for block, _ in runs_of(row)):
+        return row
+    runs = [(b"", 1), *((bytes(block), repeats) for block, repeats in runs_of(row)), (b"", 1)]
     for index, (block, repeats) in enumerate(runs):
         if repeats > 1:
             root = block[: (block + block).index(block, 1)]
@@ -81,36 +101,23 @@ def simplified(row: Configuration) -> Configuration:
     return from_runs(runs)
 
 
-def from_cells(cells: bytes) -> Configuration:
+def from_cells(cells: Row) -> Configuration:
     return Configuration(((cells, 1),))
 
 
-def read_configuration(row: ConfigurationLike, states: int) -> Configuration:
-    """Read digits, `(block)^repeats`, the JSON form of blocks, or a sequence of states."""
+def read_configuration(row: ConfigurationLike, states: int, n: int | None = None) -> Configuration:
+    """Read text or a sequence of states. `n` is the length of a row in hex."""
     if isinstance(row, Configuration):
-        row = str(row)
-    elif not isinstance(row, str):
-        row = _spelled(row, states)
-    if len(row) > 4 * MAX_SPELLED_CELLS:
-        raise InputError(f"the configuration is longer than the limit of {MAX_SPELLED_CELLS:,} cells")
-    pieces = _POWER.split(_JSON_BLOCK.sub(r"(\1)^\2", row))
-    # Plain text and powers alternate: text, block, repeats, text, ...
-    blocks = [undecorated(piece) for index, piece in enumerate(pieces) if index % 3 != 2]
-    values = read_digits("".join(blocks), "configuration", states)
-    runs, start = [], 0
-    for index, block in enumerate(blocks):
-        repeats = parse_size(pieces[index // 2 * 3 + 2], "a block's repeats") if index % 2 else 1
-        runs.append((values[start : start + len(block)], repeats))
-        start += len(block)
-    return from_runs(runs)
+        row = str(row if runs_of(row) else from_cells(row.cells()))
+    return from_runs(read_runs(row if isinstance(row, str) else _spelled(row, states), states, n))
 
 
 def _spelled(row: Iterable[int], states: int) -> str:
     if not isinstance(row, Iterable):
         raise InputError("give the configuration as text or a sequence of states; a number loses leading zeros")
-    cells = bytearray()
+    cells = []
     for position, state in enumerate(row, 1):
-        if state not in range(states):
+        if not (isinstance(state, SupportsInt) and 0 <= state < states and state == int(state)):
             raise InputError(f"position {position} of the configuration is not one of {states} states")
         cells.append(int(state))
-    return spell(bytes(cells))
+    return spell(as_row(cells, states))

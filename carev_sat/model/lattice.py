@@ -5,6 +5,8 @@ from itertools import product
 
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.rule import Rule
+from carev_sat.notation.digits import Row, as_row, joined
+from carev_sat.notation.values import Expression
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import vertex_count
 
@@ -25,7 +27,7 @@ class Lattice:
     shift: int
 
     @classmethod
-    def of(cls, rule: Rule, n: int, boundary: str) -> "Lattice":
+    def of(cls, rule: Rule | Expression, n: int, boundary: str) -> "Lattice":
         left, ends = max(0, min(rule.left, rule.width - 1)), Boundary.parse(boundary, rule.states)
         if left != rule.left and not ends.is_ring:
             raise InputError(f"with an open boundary, left must be from 0 to {rule.width - 1}")
@@ -65,20 +67,21 @@ class Lattice:
         head, tail = range(self.left + 1), range(self.n - 1 - self.right, self.n)
         return [self.window_entries(cell) for cell in head], [self.window_entries(cell) for cell in tail]
 
-    def _padded(self, cells: bytes) -> bytes:
-        """The row with what its end cells see beyond it."""
+    def padded(self, cells: Row) -> Row:
+        """The row with what its end cells see beyond it, so that cell i reads from position i on."""
+        cells = turned(cells, self.shift)
 
         def shown(position: int) -> int:
             source = self.boundary.source(position, self.n)
             return self.boundary.constant(position) if source is None else cells[source]
 
         before, after = range(-self.left, 0), range(self.n, self.n + self.right)
-        return bytes(map(shown, before)) + cells + bytes(map(shown, after))
+        return joined([as_row(map(shown, before), self.states), cells, as_row(map(shown, after), self.states)])
 
-    def entries_read(self, cells: bytes) -> list[int]:
+    def entries_read(self, cells: Row) -> list[int]:
         """The table entry that each cell of the row reads."""
         states, size = self.states, self.states**self.width
-        entry, padded = 0, self._padded(turned(cells, self.shift))
+        entry, padded = 0, self.padded(cells)
         return [entry := (entry * states + state) % size for state in padded][self.width - 1 :]
 
     def _entries(self, cell: int, start: int, length: int) -> list[int]:
@@ -98,7 +101,7 @@ def lattice_for(n: int, states: int, width: int, left: int | None, boundary: str
     return Lattice.of(Rule(bytes(vertex_count(states, width) * states), states, width, left), n, boundary)
 
 
-def turned(cells: bytes, shift: int) -> bytes:
+def turned(cells: Row, shift: int) -> Row:
     """The ring with each state moved `shift` cells to the right."""
     cut = -shift % len(cells)
-    return cells[cut:] + cells[:cut]
+    return joined([cells[cut:], cells[:cut]]) if cut else cells

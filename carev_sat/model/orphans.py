@@ -9,8 +9,10 @@ from itertools import product
 from operator import or_
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, Run
+from carev_sat.model.configuration import Configuration
 from carev_sat.model.replay import shortened
+from carev_sat.notation.digits import Row, as_row
+from carev_sat.notation.rows import Run
 from carev_sat.runtime.bits import members
 
 Reach = tuple[int, ...]
@@ -18,13 +20,15 @@ Reach = tuple[int, ...]
 
 def is_orphan(automaton: Automaton, row: Configuration) -> bool:
     short, runs = shortened(automaton, row)
-    lattice, image = short.lattice, b"".join(block for block, _ in runs)
+    lattice, image = short.lattice, b"".join(bytes(block) for block, _ in runs)
     states, vertices = lattice.states, lattice.states ** (lattice.width - 1)
     if lattice.boundary.is_ring:
         reach = _walked(short, tuple(1 << vertex for vertex in range(vertices)), runs, range(lattice.n))
         return not any(ends >> start & 1 for start, ends in enumerate(reach))
     if lattice.n <= lattice.width:
-        return all(short.step(bytes(cells)) != image for cells in product(range(states), repeat=lattice.n))
+        return all(
+            bytes(short.step(as_row(cells, states))) != image for cells in product(range(states), repeat=lattice.n)
+        )
     # The cells at each end read only the `width` cells there.
     head, tail = range(lattice.left + 1), range(lattice.n - 1 - lattice.right, lattice.n)
     starts = reduce(or_, (1 << word % vertices for word in _words_giving(short, image, head, 0)), 0)
@@ -37,7 +41,7 @@ def _words_giving(automaton: Automaton, image: bytes, cells: range, first: int) 
     alone = automaton.resized(automaton.lattice.width).lattice
     found = []
     for word, row in enumerate(product(range(alone.states), repeat=alone.width)):
-        entries = alone.entries_read(bytes(row))
+        entries = alone.entries_read(as_row(row, alone.states))
         if all(automaton.table_at(cell)[entries[cell - first]] == image[cell] for cell in cells):
             found.append(word)
     return found
@@ -53,7 +57,7 @@ def _walked(automaton: Automaton, reach: Reach, runs: list[Run], cells: range) -
         edges = (vertex * states + state for vertex in members(ends) for state in range(states))
         return reduce(or_, (1 << edge % vertices for edge in edges if table[edge] == output), 0)
 
-    def read(reach: Reach, start: int, block: bytes) -> Reach:
+    def read(reach: Reach, start: int, block: Row) -> Reach:
         for cell, output in enumerate(block, start):
             if cell in cells:
                 table = automaton.table_at(cell)

@@ -3,7 +3,9 @@
 from math import lcm
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, Run, from_runs, runs_of
+from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.notation.digits import Row, joined, repeated
+from carev_sat.notation.rows import Run
 
 Collision = tuple[Configuration, Configuration]
 
@@ -25,8 +27,8 @@ def entry_pairs(automaton: Automaton, collision: Collision) -> set[tuple[int, in
     return set(zip(a, b, strict=True))
 
 
-def _joined(runs: list[Run]) -> bytes:
-    return b"".join(block for block, _ in runs)
+def _joined(runs: list[Run]) -> Row:
+    return joined([block for block, _ in runs])
 
 
 def shortened(automaton: Automaton, row: Configuration) -> tuple[Automaton, list[Run]]:
@@ -35,15 +37,18 @@ def shortened(automaton: Automaton, row: Configuration) -> tuple[Automaton, list
     A unit spans a neighbourhood and whole laps of the list of rules, so every copy between the first
     and the last sees the same cells under the same rules. The automaton has one copy of each block.
     """
+    if not automaton.is_local:
+        return automaton, [(row.cells(), 1)]
     runs: list[Run] = []
     reach = automaton.lattice.width + abs(automaton.lattice.shift)
     for block, repeats in runs_of(row):
-        lap = lcm(len(block), len(automaton.tables))
+        lap = lcm(len(block), automaton.period)
         laps_in_a_unit = -(-reach // lap)
         copies = lap * laps_in_a_unit // len(block)
         units, rest = divmod(repeats, copies)
         if units <= 3:
-            runs.append((block * repeats, 1))
+            runs.append((repeated(block, repeats), 1))
         else:
-            runs += [(block * copies, 1), (block * copies, units - 2), (block * (copies + rest), 1)]
+            unit = repeated(block, copies)
+            runs += [(unit, 1), (unit, units - 2), (repeated(block, copies + rest), 1)]
     return automaton.resized(sum(len(block) for block, _ in runs)), runs

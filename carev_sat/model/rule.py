@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import product
-from typing import Any, SupportsIndex
+from itertools import islice, product
+from typing import Any, SupportsIndex, cast
 
+from carev_sat.model.formula import table_of
 from carev_sat.model.strategies import sensitivity, strategies_of
-from carev_sat.notation.digits import TO_TEXT, index_of, read_digits, spell, word_of
-from carev_sat.notation.table import read_rule, read_wolfram
+from carev_sat.notation import forms
+from carev_sat.notation import number as wolfram_number
+from carev_sat.notation.digits import TO_TEXT, decimal_text, index_of, read_digits, spell
+from carev_sat.notation.values import CellRules, Expression, Given, Table
 from carev_sat.runtime.errors import InputError, quoted
-from carev_sat.runtime.limits import MAX_CELL_RULES, MAX_SHIFT, MAX_STATES, table_length, whole_number
+from carev_sat.runtime.limits import (
+    MAX_CELL_RULES,
+    MAX_SHIFT,
+    MAX_STATES,
+    MAX_TABLE,
+    one_of,
+    table_length,
+    whole_number,
+)
 
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
@@ -44,18 +54,28 @@ class Rule:
 
     @classmethod
     def parse(
-        cls, rule: RuleLike, *, states: int | None = None, width: int | None = None, left: int | None = None
+        cls,
+        rule: RuleLike | Iterable[int],
+        *,
+        states: int | None = None,
+        width: int | None = None,
+        left: int | None = None,
+        form: str | None = None,
     ) -> Rule:
-        """Read a table, `"W270361043509"` or `"45"`. An integer is a Wolfram number."""
-        if isinstance(rule, str):
-            return cls(*read_rule(rule, states, width), left)
+        """Read a rule in any `form`, or with none in a form that cannot be mistaken. An integer is a Wolfram number."""
         if isinstance(rule, Rule):
             if states not in (None, rule.states) or width not in (None, rule.width):
                 raise InputError(f"the rule has {rule.states} states and width {rule.width}, not those asked for")
             return rule if left is None else cls(rule.table, rule.states, rule.width, left)
+        if isinstance(rule, str) or form is not None:
+            value = forms.read(written(rule, form), form, Given(states, width, left))[1].value
+            return cls(*(value if isinstance(value, Table) else _tabulated(value)))
         if isinstance(rule, SupportsIndex) and not isinstance(rule, Iterable):
-            return cls(*read_wolfram(rule, states, width), left)
-        raise InputError(f"expected one rule, as text, a Wolfram number or a Rule, not {type(rule).__name__}")
+            return cls(*wolfram_number.table_of(rule, Given(states, width, left)))
+        raise InputError(
+            f"expected one rule, as text, a Wolfram number or a Rule, not {type(rule).__name__}; "
+            'for a list, give form="low-first", "table" or "cells"'
+        )
 
     @classmethod
     def from_function(
@@ -68,24 +88,21 @@ class Rule:
 
     @classmethod
     def from_formula(cls, formula: str, *, states: int = 2, width: int | None = None, left: int | None = None) -> Rule:
-        """Read arithmetic mod `states` over `x0, x1, ...` or `x, y, z`."""
-        from carev_sat.notation.formula import read_formula
-
-        table, width = read_formula(formula, states, width)
-        return cls(table, states, width, left)
+        """Tabulate arithmetic mod `states`. For a formula too wide for a table, there is `Formula`."""
+        return cls.parse(formula, states=states, width=width, left=left, form="formula")
 
     @classmethod
     def from_totalistic(cls, code: int, *, states: int = 2, width: int = 3, left: int | None = None) -> Rule:
         """Wolfram's numbering: digit s of the code, in base `states`, is the output for the sum s."""
-        table_length(states, width)
-        sums = width * (states - 1) + 1
-        code = whole_number(code, f"a totalistic code of {states} states and width {width}", 0, states**sums - 1)
-        outputs = word_of(code, states, sums)[::-1]
-        return cls.from_function(lambda *cells: outputs[sum(cells)], states=states, width=width, left=left)
+        from carev_sat.notation import totalistic
+
+        return cls(*totalistic.table_of(code, Given(states, width, left)))
 
     @classmethod
     def from_cellpylib(cls, table: Mapping[str, int]) -> Rule:
         """Read a CellPyLib rule table, such as `{"000": 0, "001": 1, ...}`."""
+        if not isinstance(table, Mapping):
+            raise InputError(f"a CellPyLib table is a dictionary, not {type(table).__name__}; try Rule.parse")
         outputs = {read_digits(str(key), "neighbourhood"): output for key, output in table.items()}
         if not outputs:
             raise InputError("the CellPyLib table is empty")
@@ -160,9 +177,13 @@ class Cells:
         states: int | None = None,
         width: int | None = None,
         left: int | None = None,
+        form: str | None = None,
     ) -> None:
-        if isinstance(rules, str) and rules.strip():
-            rules = re.split(r"\s*[,;]\s*|\s+", rules.strip().strip("[](){}<>⟨⟩").strip(), maxsplit=MAX_CELL_RULES)
+        if isinstance(rules, str) or form is not None:
+            form = one_of(form or "cells", "form for a list of cells", forms.LISTS)
+            rules = cast(CellRules, forms.read(written(rules, form), form, Given(states, width, left))[1].value)
+        if not isinstance(rules, Iterable):
+            raise InputError(f"give the cells' rules as text or as a sequence, not {type(rules).__name__}")
         read = cache(lambda rule: Rule.parse(rule, states=states, width=width, left=left))
         parsed: list[Rule] = []
         for position, rule in enumerate(rules, 1):
@@ -191,29 +212,29 @@ def shape_of(rule: Rule) -> tuple[int, int, int]:
     return rule.states, rule.width, rule.left
 
 
-def rules_of(subject: Rule | Cells) -> tuple[Rule, ...]:
-    return subject.rules if isinstance(subject, Cells) else (subject,)
+def written(rule: object, form: str | None) -> str:
+    """A number or a sequence, as the text that a user would write in this form."""
+    if isinstance(rule, str):
+        return rule
+    if isinstance(rule, Iterable) and not isinstance(rule, Mapping):
+        items = list(islice(rule, MAX_TABLE + 1))
+        if all(isinstance(item, str | Rule | SupportsIndex) and getattr(item, "ndim", 0) == 0 for item in items):
+            return ",".join(str(item) if isinstance(item, str | Rule) else decimal_text(int(item)) for item in items)
+    elif isinstance(rule, SupportsIndex):
+        number = whole_number(rule, "a rule number", 0)
+        return hex(number) if str(form).lower() in ("mask", "hex") else decimal_text(number)
+    raise InputError(f"expected a rule as text, a number or a flat sequence, not {type(rule).__name__}")
 
 
-def read_subject(rule: RuleLike | Cells) -> Rule | Cells:
-    return rule if isinstance(rule, Cells) else Rule.parse(rule)
-
-
-def single_rule(rule: RuleLike | Cells, purpose: str, instead: str) -> Rule:
-    if isinstance(rule, Cells):
-        raise InputError(f"{purpose} is for one rule, not for --cells; {instead}")
-    return Rule.parse(rule)
-
-
-def describe(subject: Rule | Cells) -> str:
-    """How the rule was read, in one line."""
-    rules = rules_of(subject)
-    first = rules[0]
-    shape = f"{first.states} states, width {first.width}"
-    if first.left != (first.width - 1) // 2:
-        shape += f", left {first.left}"
-    short = len(first.table) <= 32
-    if isinstance(subject, Rule):
-        return f"rule {subject} ({shape}{f', W{subject.number}' if short else ''})"
-    names = [f"W{rule.number}" if short else f"{str(rule)[:12]}..." for rule in rules[:12]]
-    return f"{len(rules):,} cell rules {','.join(names)}{',...' if len(rules) > 12 else ''} ({shape})"
+def _tabulated(value: Expression | CellRules) -> Table:
+    if not isinstance(value, Expression):
+        raise InputError("this is one rule for each cell, and no Rule; read it with Cells(..., form=...)")
+    if value.kind != "local":
+        raise InputError("shifts and equations make no local rule; read them with Formula(...)")
+    try:
+        table_length(value.states, value.width)
+    except InputError as error:
+        raise InputError(f"{error}; a Formula has no such limit") from None
+    if (outputs := table_of(value)) is None:
+        raise InputError("the formula has too many terms for a table of this size; read it with Formula(...)")
+    return Table(outputs, value.states, value.width, value.left)

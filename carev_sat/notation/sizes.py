@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 
+from carev_sat.notation.digits import narrowed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SIZE, MAX_SIZE_DIGITS, MAX_SIZES_LISTED, whole_number
 
@@ -15,7 +16,7 @@ _DOT_GROUPED = re.compile(r"[0-9]{1,3}(\.[0-9]{3})+")
 
 
 def parse_size(value: int | str, name: str = "n") -> int:
-    size = whole_number(_read(value.strip(), name) if isinstance(value, str) else value, name, 1)
+    size = whole_number(_read(narrowed(value).strip(), name) if isinstance(value, str) else value, name, 1)
     if size > MAX_SIZE:
         raise _too_large(name)
     return size
@@ -23,6 +24,7 @@ def parse_size(value: int | str, name: str = "n") -> int:
 
 def parse_sizes(text: str) -> list[int]:
     """One size, or sizes and ranges between commas."""
+    text = narrowed(text)
     # No listed size starts with a zero, so "1,001" is one number and "5,257" is two.
     if ",0" in text and _GROUPED.fullmatch(text):
         return [parse_size(text)]
@@ -51,6 +53,8 @@ def size_text(size: int) -> str:
 def _read(text: str, name: str) -> int:
     if len(text) > 2 * MAX_SIZE_DIGITS:
         raise _too_large(name)
+    if re.fullmatch(r"[0-9]+\s*[xX×]\s*[0-9]+", text) and not text.startswith("0"):
+        raise InputError(f"{name} = {quoted(text)} is a grid, and two dimensions are not covered; give one length")
     if _DOT_GROUPED.fullmatch(text):
         raise InputError(f"{name} = {quoted(text)} may be a decimal or grouped digits; write plain digits")
     if grouped := _GROUPED.fullmatch(text):

@@ -1,96 +1,57 @@
-"""Rules and rows as text. A table is held with f[0] first, and written with f[0] last."""
+"""A table of outputs. It is held with f[0] first, and written with f[0] last."""
 
-import re
-from decimal import Decimal
 from functools import lru_cache
 
-from carev_sat.notation.digits import DEFAULT_STATES, DEFAULT_WIDTH, DIGITS, read_digits, spell, undecorated, word_of
-from carev_sat.runtime.errors import InputError, quoted
-from carev_sat.runtime.limits import MAX_STATES, MAX_TEXT, MAX_WIDTH, table_length, whole_number
+from carev_sat.notation.digits import DEFAULT_WIDTH, DIGITS, read_digits, spell, undecorated
+from carev_sat.notation.spreadsheets import refuse_exponent
+from carev_sat.notation.structure import flat_items
+from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_STATES, MAX_WIDTH, table_length, whole_number
 
-_SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+[eE]\+?|[eE]\+)[0-9]+")
-_WOLFRAM = re.compile(r"(?:w|rule)([0-9]+)", re.IGNORECASE)
-_MAX_WOLFRAM_DIGITS = 10_000
-_SPREADSHEET_DIGITS = 15
-ROUNDED_ZEROS = 8
-
-
-def read_rule(text: str, states: int | None, width: int | None) -> tuple[bytes, int, int]:
-    """The table, states and width that a table or a Wolfram number stands for."""
-    if len(text) > MAX_TEXT:
-        raise InputError(f"the rule is longer than the limit of {MAX_TEXT:,} characters")
-    if not text.isalnum():
-        if _SCIENTIFIC.fullmatch(text.strip()):
-            raise InputError(
-                f"{quoted(text)} is a rule that a spreadsheet turned into a number, and its digits are lost; "
-                "enter it again in a column formatted as text"
-            )
-        text = undecorated(text)
-    values = read_digits(text, "rule")
-    if text[0] > "9" and (wolfram := _WOLFRAM.fullmatch(text)) and not _is_table_length(text, states):
-        if len(text) > _MAX_WOLFRAM_DIGITS:
-            raise InputError(f"a Wolfram number has at most {_MAX_WOLFRAM_DIGITS:,} digits; give the table")
-        # Decimal has no cap on the digits that it converts, unlike int.
-        return read_wolfram(int(Decimal(wolfram[1])), states, width)
-    if len(text) <= 3 and is_bare_number(text):
-        return read_wolfram(int(text), states, width)
-    shape = _table_shape(len(values), max(values), states, width)
-    if shape is None:
-        raise _misfit(text, max(values), states, width)
-    return values[::-1], shape[0], shape[1]
+_FIRST_DEGREE_TERMS = 8
+_STATE_NUMBERS = frozenset(map(str, range(MAX_STATES)))
 
 
-def is_bare_number(text: str) -> bool:
-    return len(text) <= 3 and text.isdecimal() and int(text) <= 255 and str(int(text)) == text
+def read(text: str, given: Given) -> Parsed:
+    outputs, states, width, items = read_outputs(text, given)
+    table = Table(outputs[::-1], states, width, given.left)
+    if len(items) < 2 and not (" " in text.strip() and "[" in text):
+        return Parsed(table)
+    others = ["--as low-first if f[0] comes first"]
+    if len(items) == _FIRST_DEGREE_TERMS:
+        others.append("--as first-degree --states D for eight coefficients")
+    if items and all(item.isdecimal() and len(item) <= 3 for item in items):
+        others.append("--as cells for one rule a cell")
+    return Parsed(table, f"the list was read as one table with f[0] last; give {', or '.join(others)}")
 
 
-def looks_like_a_rule(text: str) -> bool:
-    """Whether a line is data and not a title. A year is neither a table nor an elementary rule."""
-    try:
-        read_rule(text.strip(), None, None)
-    except InputError:
-        return False
-    return not undecorated(text).lower().startswith("rule")
+def write(table: Table) -> str:
+    return spell(table.outputs[::-1])
 
 
-def looks_rounded(text: str, states: int) -> bool:
-    """Whether a table shows the zeros that a spreadsheet leaves after the 15 digits that it keeps.
+def read_outputs(text: str, given: Given, numbers_first: bool = False) -> tuple[bytes, int, int, list[str]]:
+    """The outputs in the order written, the states and width that they fit, and the items between commas.
 
-    A short tail of zeros, or no more zeros than balance allows, is too common to be a sign.
+    Items are groups of digits, or failing that states written as numbers. `numbers_first` tries those first.
     """
-    return (
-        len(text) >= _SPREADSHEET_DIGITS + ROUNDED_ZEROS
-        and 0 < len(text.rstrip("0")) <= _SPREADSHEET_DIGITS
-        and text[0] != "0"
-        and text.isdecimal()
-        and text.count("0") * states > len(text)
-    )
-
-
-def list_entry(table: bytes, states: int) -> str:
-    """The table as a line of a rule file. An underscore shows that a tail of zeros is meant."""
-    text = spell(table[::-1])
-    return f"{text[0]}_{text[1:]}" if looks_rounded(text, states) else text
-
-
-def read_wolfram(number: int, states: int | None, width: int | None) -> tuple[bytes, int, int]:
-    states = DEFAULT_STATES if states is None else states
-    width = DEFAULT_WIDTH if width is None else width
-    length = table_length(states, width)
-    number = whole_number(number, "a Wolfram number", 0)
-    if number.bit_length() >= length and number >= states**length:
-        largest = states**length - 1 if length < 40 else f"{states}^{length} - 1"
+    items: list[str] = []
+    if not text.isalnum():
+        refuse_exponent(text)
+        items = [item for item in map(undecorated, flat_items(text, "rule")) if item]
+        text = "".join(items)
+    candidates = [read_digits(text, "rule")]
+    if len(items) > 1 and _STATE_NUMBERS.issuperset(items):
+        candidates.insert(0 if numbers_first else 1, bytes(map(int, items)))
+    for outputs in candidates:
+        if shape := _table_shape(len(outputs), max(outputs), given.states, given.width):
+            return outputs, shape[0], shape[1], items
+    if 1 < len(items) <= _FIRST_DEGREE_TERMS or len(set(map(len, items))) > 1:
         raise InputError(
-            f"the rule number is too large for {states} states at width {width}, whose last rule is "
-            f"{largest}; give --states or --width"
+            f"these {len(items):,} items are no table, and several items never join into one number\n"
+            "give --as cells for one rule a cell, --as first-degree for coefficients, or write {30, 2, 1}"
         )
-    used = min(length, number.bit_length())
-    return word_of(number, states, used)[::-1].ljust(length, b"\0"), states, width
-
-
-def _is_table_length(text: str, states: int | None) -> bool:
-    """With more than 27 states, `r` and `w` are digits, and a table may start with one."""
-    return states is not None and states > DIGITS.index(text[0].lower()) and len(text) == states**2
+    raise _misfit(text, max(candidates[0]), given.states, given.width)
 
 
 def shapes_of_length(length: int, states: int | None, width: int | None) -> list[tuple[int, int]]:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import Any
 
-from carev_sat.results.report import Report
+from carev_sat.results.report import Report, grouped
 from carev_sat.results.verdict import place
 
 _Z95 = 1.959963984540054
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Census(Report):
     """`rules` of the `total` considered are reversible: all of a strategy if `exact`, or else a sample.
 
@@ -59,7 +59,7 @@ class Census(Report):
         drawn = "rules" if self.exact else f"samples (seed {self.seed})"
         lines = [
             f"{space}, {self.states} states, width {self.width}, {where}",
-            f"{self.rules:,} of {self.total:,} {drawn} are reversible",
+            f"{grouped(self.rules)} of {grouped(self.total)} {drawn} are reversible",
         ]
         if self.families is not None:
             lines[-1] += f", in {self.families:,} {'family' if self.families == 1 else 'families'}"

@@ -1,14 +1,15 @@
 """A verdict's reason in the paper's terms."""
 
 from carev_sat.model.rule import Cells, Rule
+from carev_sat.model.subject import Subject
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.tree import Tree, rmt_text
 
 _LEVELS_SHOWN = 60
 
 
-def explanation(rule: Rule | Cells, n: int, reversible: bool | None, tree: Tree | None) -> str:
-    lines = _about_rule(rule) if isinstance(rule, Rule) else _about_cells(rule)
+def explanation(rule: Subject, n: int, reversible: bool | None, tree: Tree | None) -> str:
+    lines = _about_rule(rule) if isinstance(rule, Rule) else _about_cells(rule) if isinstance(rule, Cells) else []
     if tree is None:
         return "\n".join([*lines, "tree: another engine decided, so there are no nodes to show"])
     counts = ", ".join(f"{size_text(level)}: {count}" for level, count in tree.new_nodes[:_LEVELS_SHOWN])

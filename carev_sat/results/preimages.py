@@ -1,24 +1,23 @@
 """The predecessors of a row."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 from carev_sat.model.configuration import Configuration
-from carev_sat.model.rule import Cells, Rule, describe
-from carev_sat.results.report import Report
+from carev_sat.model.subject import Subject, describe
+from carev_sat.results.report import Report, grouped, row_text
 from carev_sat.results.verdict import place
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Preimages(Report):
     """`count` is exact. `preimages` lists some of them, or all."""
 
-    rule: Rule | Cells
+    rule: Subject
     boundary: str
     configuration: Configuration
     count: int
-    preimages: tuple[str, ...]
+    preimages: tuple[Any, ...]
 
     def to_json(self) -> dict[str, Any]:
         return self.rule.to_json() | {
@@ -26,14 +25,13 @@ class Preimages(Report):
             "boundary": self.boundary,
             "configuration": self.configuration.to_json(),
             "count": self.count,
-            "preimages": list(self.preimages),
+            "preimages": [row if isinstance(row, str) else list(row) for row in self.preimages],
         }
 
     def __str__(self) -> str:
-        # Decimal prints integers of any length, unlike int.
-        found = f"{Decimal(self.count):,} predecessor{'' if self.count == 1 else 's'}"
+        found = f"{grouped(self.count)} predecessor{'' if self.count == 1 else 's'}"
         note = ": the row is an orphan" if not self.count else ""
         if 0 < len(self.preimages) < self.count:
             note = f"; here are {len(self.preimages):,}"
         where = place(self.configuration.size, self.boundary)
-        return "\n".join([describe(self.rule), f"{found} {where}{note}", *self.preimages])
+        return "\n".join([describe(self.rule), f"{found} {where}{note}", *map(row_text, self.preimages)])

@@ -3,36 +3,41 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.rule import Cells, Rule, rules_of
+from carev_sat.model.subject import Subject, states_of
 from carev_sat.notation.digits import DIGITS
 from carev_sat.results.palette import state_colours
-from carev_sat.results.report import Report
+from carev_sat.results.report import Report, row_text
 
 _MAX_CELLS_COLOURED = 10_000
 
 
 @dataclass(frozen=True)
 class Run(Report):
-    """`rows` has the starting row first. `seed` is None unless that row was random."""
+    """`rows` has the starting row first. `seed` is None unless that row was random.
 
-    rule: Rule | Cells
+    A row is its digits, or above 36 states a tuple of numbers.
+    """
+
+    rule: Subject
     boundary: str
     backward: bool
     seed: int | None
-    rows: tuple[str, ...]
+    rows: tuple[Any, ...]
 
     def to_json(self) -> dict[str, Any]:
         fields = {"n": len(self.rows[0]), "boundary": self.boundary, "backward": self.backward, "seed": self.seed}
-        return self.rule.to_json() | fields | {"rows": list(self.rows)}
+        return (
+            self.rule.to_json() | fields | {"rows": [row if isinstance(row, str) else list(row) for row in self.rows]}
+        )
 
     def __str__(self) -> str:
-        return "\n".join(self.rows)
+        return "\n".join(map(row_text, self.rows))
 
     def _repr_html_(self) -> str:
-        if len(self.rows) * len(self.rows[0]) > _MAX_CELLS_COLOURED:
+        if len(self.rows) * len(self.rows[0]) > _MAX_CELLS_COLOURED or not isinstance(self.rows[0], str):
             return super()._repr_html_()
         spans = {
             ord(digit): f'<span style="background:{fill};color:{ink};padding:0 .3em">{digit}</span>'
-            for digit, (fill, ink) in zip(DIGITS, state_colours(rules_of(self.rule)[0].states), strict=False)
+            for digit, (fill, ink) in zip(DIGITS, state_colours(states_of(self.rule)), strict=False)
         }
         return f'<pre style="line-height:1.15">{str(self).translate(spans)}</pre>'

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.rule import Rule, describe
+from carev_sat.model.subject import Subject, describe
+from carev_sat.notation.digits import decimal_text
 from carev_sat.results.report import Report
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
 
@@ -51,14 +52,14 @@ def minimal_divisors(periods: set[int]) -> tuple[int, ...]:
     return tuple(divisors)
 
 
-@dataclass(frozen=True, eq=False)
-class Spectrum(SizePattern, Report):
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrum(Report, SizePattern):
     """Where `rule` is reversible. Test a size with `n in spectrum`; equal sets of sizes compare equal.
 
     `injective` and `surjective` are about the infinite line.
     """
 
-    rule: Rule
+    rule: Subject
     boundary: str
     injective: bool
     surjective: bool
@@ -121,7 +122,7 @@ class Spectrum(SizePattern, Report):
             return "iff n is odd" if self._follows(1) else "iff n is even"
         if self.divisors is not None:
             if len(self.divisors) == 1:
-                return f"iff {self.divisors[0]} does not divide n"
+                return f"iff {_listed(self.divisors)} does not divide n"
             return f"iff none of {_listed(self.divisors)} divides n"
         good = self.residues or ()
         bad = sorted(set(range(self.period or 0)).difference(good))
@@ -153,4 +154,4 @@ def report(spectrum: Spectrum, up_to: int) -> str:
 
 
 def _listed(numbers: list[int] | tuple[int, ...]) -> str:
-    return ", ".join(map(str, numbers))
+    return ", ".join(map(decimal_text, numbers))

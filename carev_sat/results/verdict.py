@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.rule import Cells, Rule, describe
+from carev_sat.model.subject import Subject, describe
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.report import Report, counted
 from carev_sat.results.tree import Tree
@@ -23,14 +23,14 @@ class Check:
     reason: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.engine:<6} {self.reason or f'{VERDICT_WORDS[self.reversible]:<13}{self.seconds:.3f} s'}"
+        return f"{self.engine:<7} {self.reason or f'{VERDICT_WORDS[self.reversible]:<13}{self.seconds:.3f} s'}"
 
 
 @dataclass(frozen=True)
 class Verdict(Report):
     """Whether `rule` is reversible on `n` cells. `reversible` is None when undecided, and `reason` says why."""
 
-    rule: Rule | Cells
+    rule: Subject
     n: int
     boundary: str
     reversible: bool | None
@@ -39,6 +39,7 @@ class Verdict(Report):
     witness: Witness | None = None
     checks: tuple[Check, ...] = ()
     reason: str | None = None
+    evidence: str | None = None
 
     def __bool__(self) -> bool:
         if self.reversible is None:
@@ -73,6 +74,8 @@ class Verdict(Report):
         lines.append(f"engine: {self.engine}")
         if self.tree:
             lines[-1] += f", {counted(self.tree.nodes, 'unique node')}, the last at level {self.tree.last_level}"
+        if self.evidence:
+            lines[-1] += f", {self.evidence}"
         if self.witness:
             lines.append("collision: two different rows with one image")
             lines += [f"  {name:<6}{getattr(self.witness, name)}" for name in ("a", "b", "image")]

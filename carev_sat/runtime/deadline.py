@@ -1,22 +1,52 @@
 """The time that a search has left."""
 
+import copy
 import math
 import numbers
 import time
 
 from carev_sat.runtime.errors import InputError, UndecidedError, quoted
 
+# System calls that wait take no more than about 24 days.
+_LONGEST_WAIT = 2 * 10**6
+
 
 class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
         if seconds is not None and not (isinstance(seconds, numbers.Real) and seconds > 0):
             raise InputError(f"the timeout must be a positive number of seconds, not {quoted(seconds)}")
-        self._seconds = seconds
-        self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self._seconds = math.inf if seconds is None else float(min(seconds, 1e300))
+        self._end = time.monotonic() + self._seconds
+        # Kernels cannot read the clock, so they watch this byte.
+        self.stop_flag = bytearray(1)
 
     @property
     def passed(self) -> bool:
         return time.monotonic() >= self._end
+
+    @property
+    def seconds_left(self) -> float | None:
+        """None if there is no limit that a system call could wait for."""
+        left = self._end - time.monotonic()
+        return None if left > _LONGEST_WAIT else max(left, 0.0)
+
+    @property
+    def timeout(self) -> float | None:
+        """What is left, as the argument of a public function."""
+        left = self.seconds_left
+        return None if left is None else max(left, 1e-9)
+
+    def within(self, seconds: float = math.inf) -> "Deadline":
+        """A deadline that can be cancelled alone, and that comes no later than in `seconds`."""
+        end = time.monotonic() + seconds
+        sooner = copy.copy(self)
+        sooner.stop_flag = bytearray(1)
+        if end < self._end:
+            sooner._seconds, sooner._end = seconds, end
+        return sooner
+
+    def cancel(self) -> None:
+        self._end, self.stop_flag[0] = -math.inf, 1
 
     def check(self) -> None:
         if time.monotonic() >= self._end:

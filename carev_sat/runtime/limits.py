@@ -9,6 +9,9 @@ from carev_sat.runtime.errors import InputError, quoted
 MAX_STATES = 36
 MAX_WIDTH = 20
 MAX_VERTICES = 256
+MAX_MODULUS = 2**64
+MAX_OFFSET = 4096
+MAX_NESTING = 50
 # Inverse rules are wider than the rules they undo, so a table may be larger than the engines take.
 MAX_TABLE = 2**20
 # The narrowest inverse may not see its own cell, so on a ring a window may lie this far to one side.

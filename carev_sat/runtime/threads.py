@@ -1,10 +1,11 @@
 """Running pieces of work side by side, and taking their results in order."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
 
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import whole_number
@@ -22,34 +23,53 @@ def job_count(jobs: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_threads(
-    work: Callable[[Piece], Result], pieces: Iterable[Piece], jobs: int, deadline: Deadline
-) -> Generator[Result, None, None]:
-    """The caller's thread only waits, so Ctrl-C and the deadline reach it even while a kernel compiles."""
-    pool = ThreadPoolExecutor(jobs)
+def in_background(work: Callable[[], Result]) -> Future[Result]:
+    """In a thread that does not hold up the program's exit."""
+    future: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
+def interruptibly(work: Callable[[Deadline], Result], deadline: Deadline) -> Result:
+    """The caller's thread only waits, so Ctrl-C and the deadline reach it even while a kernel compiles or runs.
+
+    `work` gets a deadline of its own, which is then cancelled.
+    """
+    own = deadline.within()
     try:
-        yield from in_order(lambda piece: pool.submit(work, piece), pieces, 8 * jobs, deadline)
+        return awaited(in_background(lambda: work(own)), deadline)
+    finally:
+        own.cancel()
+
+
+def in_threads(
+    work: Callable[[Piece], Result], pieces: Iterable[Piece], jobs: int, deadline: Deadline, ahead: int = 8
+) -> Generator[Result, None, None]:
+    """The results in order, with at most `ahead` in hand for each thread, which bounds memory."""
+    pool, pending = ThreadPoolExecutor(jobs), deque[Future[Result]]()
+    try:
+        for piece in pieces:
+            pending.append(pool.submit(work, piece))
+            if len(pending) >= ahead * jobs:
+                yield awaited(pending.popleft(), deadline)
+        while pending:
+            yield awaited(pending.popleft(), deadline)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def in_order(
-    submit: Callable[[Piece], Any], pieces: Iterable[Piece], ahead: int, deadline: Deadline
-) -> Generator[Any, None, None]:
-    """The results of the futures that `submit` makes, with at most `ahead` in hand, which bounds memory."""
-    pending: deque[Any] = deque()
-    for piece in pieces:
-        pending.append(submit(piece))
-        if len(pending) >= ahead:
-            yield awaited(pending.popleft(), deadline)
-    while pending:
-        yield awaited(pending.popleft(), deadline)
-
-
-def awaited(future: Any, deadline: Deadline) -> Any:
+def awaited(future: Future[Result], deadline: Deadline) -> Result:
     while True:
         deadline.check()
         try:
             return future.result(_POLL_SECONDS)
         except TimeoutError:
-            continue
+            if future.done():
+                return future.result()

@@ -1,7 +1,6 @@
 """Running a census from start, or from its checkpoint, to finish."""
 
 import os
-import shutil
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
@@ -16,7 +15,7 @@ from carev_sat.results.census import Census
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import one_of, whole_number
-from carev_sat.runtime.output import Abandon, FilePath, file_errors, replacing
+from carev_sat.runtime.output import Abandon, FilePath, Write, file_errors, is_stream, write_all, writing
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.runtime.threads import in_threads, job_count
 from carev_sat.search.census import checkpoint as stored
@@ -75,7 +74,7 @@ def census(
     start = start or stored.Progress(plan.cut, plan.fingerprint())
     if checkpoint is not None and start.fingerprint != plan.fingerprint():
         raise stored.refusal(checkpoint, "splits the work in another way")
-    with _listing(output, checkpoint, start) as listing:
+    with stored.held(checkpoint), _listing(output, checkpoint, start) as listing:
         results = _results(job, plan, start.done, threads, scheduler, deadline)
         with closing(results):
             tally = _commit(
@@ -85,25 +84,30 @@ def census(
 
 
 @contextmanager
-def _listing(
-    output: FilePath | None, checkpoint: FilePath | None, start: stored.Progress
-) -> Iterator[IO[bytes] | None]:
+def _listing(output: FilePath | None, checkpoint: FilePath | None, start: stored.Progress) -> Iterator[Write | None]:
     """Where rules are written as they come. They reach `output` only when the census is complete."""
     if output is None:
         yield None
     elif checkpoint is None:
-        with replacing(output) as scratch, open(scratch, "wb") as listing:
-            yield listing
+        with writing(output) as write:
+            yield write
     else:
         # A bad path should fail now, and not after hours.
-        with replacing(output):
-            raise Abandon
+        if not is_stream(output):
+            with writing(output):
+                raise Abandon
         with stored.open_listing(checkpoint, start) as kept:
             with file_errors(checkpoint, "write the rules of"):
-                yield kept
+                yield partial(_append, kept)
             kept.seek(0)
-            with replacing(output) as scratch, open(scratch, "wb") as listing:
-                shutil.copyfileobj(kept, listing)
+            with writing(output) as write:
+                while block := kept.read(2**20):
+                    write(block)
+
+
+def _append(kept: IO[bytes], text: bytes) -> None:
+    """No text means that all so far must reach the disk."""
+    write_all(kept.fileno(), text) if text else os.fsync(kept.fileno())
 
 
 def _check_combination(
@@ -142,7 +146,7 @@ def _commit(
     job: Job,
     state: stored.Progress,
     results: Results,
-    listing: IO[bytes] | None,
+    listing: Write | None,
     checkpoint: FilePath | None,
     report: Callable[[int], object],
 ) -> Tally:
@@ -151,15 +155,15 @@ def _commit(
     def save() -> float:
         if checkpoint is not None:
             if listing:
-                os.fsync(listing.fileno())
+                listing(b"")
             stored.save(checkpoint, job, state)
         return time.monotonic()
 
     saved_at = save()
     try:
         for tally, text in results:
-            if listing:
-                _write_all(listing, text)
+            if listing and text:
+                listing(text)
             state = state.after(tally, text)
             report(state.done)
             if time.monotonic() - saved_at > _SAVE_SECONDS:
@@ -171,12 +175,6 @@ def _commit(
         raise
     save()
     return state.tally
-
-
-def _write_all(file: IO[bytes], text: bytes) -> None:
-    """An unbuffered write may be partial."""
-    while text:
-        text = text[file.write(text) :]
 
 
 def _result(job: Job, tally: Tally) -> Census:

@@ -5,16 +5,24 @@ from collections.abc import Iterator
 from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rule import Cells, RuleLike, describe
+from carev_sat.model.subject import SubjectLike, describe, read_subject
 from carev_sat.results.verdict import place
 from encoders.cnf.dimacs import dimacs_lines
 
 
 def cnf(
-    rule: RuleLike | Cells, n: int | str | None = None, *, boundary: str = "periodic", encoding: str | None = None
+    rule: SubjectLike,
+    n: int | str | None = None,
+    *,
+    boundary: str = "periodic",
+    encoding: str | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
 ) -> Iterator[str]:
     """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
-    automaton = Automaton.of(rule, n, boundary)
+    automaton = Automaton.of(read_subject(rule, form, states, width, left, n), n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
     title = [f"carev-sat: {describe(automaton.subject)}", place(automaton.lattice.n, str(automaton.lattice.boundary))]
     return dimacs_lines(formula, title)

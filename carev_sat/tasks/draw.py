@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable
 from functools import partial
-from importlib.util import find_spec
 from itertools import islice
+from typing import Any, cast
 
 from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
-from carev_sat.figures import graphs, graphviz
+from carev_sat.figures import graphs, graphviz, settings
 from carev_sat.figures.drawing import Drawing
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.rule import Cells, RuleLike, describe, single_rule
+from carev_sat.model.subject import Reading, SubjectLike, as_rule, describe, own_size, read_subject, states_of
 from carev_sat.notation.sizes import parse_size
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO
 from carev_sat.results.verdict import VERDICT_WORDS, place
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError
-from carev_sat.runtime.limits import one_of, whole_number
+from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, one_of, whole_number
 from carev_sat.runtime.output import FilePath
 from carev_sat.tasks.run import run
 from carev_sat.tasks.spectrum import spectrum
@@ -40,7 +40,7 @@ _IMAGES = ("svg", "png", "pdf")
 
 def draw(
     kind: str,
-    rule: RuleLike | Cells | Iterable[RuleLike],
+    rule: SubjectLike | Iterable[SubjectLike],
     configuration: ConfigurationLike | None = None,
     *,
     output: FilePath | None = None,
@@ -53,6 +53,10 @@ def draw(
     seed: int | None = None,
     up_to: int | None = None,
     timeout: float | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
 ) -> Drawing:
     """Draw a "debruijn" graph, a "tree", a "spacetime" diagram, or the "spectrum" of one or many rules."""
     kind = one_of(kind, "kind of figure", KINDS)
@@ -60,49 +64,60 @@ def draw(
     for name, value in (given | {"backward": backward or None, "collision": collision or None}).items():
         if value is not None and name not in KINDS[kind]:
             raise InputError(f"a {kind} figure takes no {name.replace('_', '-')}")
-    many = list(islice(rule, MAX_SPECTRA + 1)) if isinstance(rule, Iterable) and not isinstance(rule, str) else [rule]
-    if not 1 <= len(many) <= (most := MAX_SPECTRA if kind == "spectrum" else 1):
+    is_many = isinstance(rule, Iterable) and not isinstance(rule, str) and (kind == "spectrum" or form is None)
+    rules: list[Any] = list(islice(cast(Iterable[Any], rule), MAX_SPECTRA + 1)) if is_many else [rule]
+    if not 1 <= len(rules) <= (most := MAX_SPECTRA if kind == "spectrum" else 1):
         raise InputError(f"a {kind} figure takes {'one rule' if most == 1 else f'from 1 to {most} rules'}")
-
-    if kind in ("debruijn", "tree"):
-        levels = None if levels is None else whole_number(levels, "levels", 1)
-        if kind == "tree":
-            dot, note = _tree(many[0], n, boundary, levels, Deadline(timeout))
-        else:
-            dot, note = graphs.de_bruijn(single_rule(many[0], "a de Bruijn graph", "draw each rule"), levels)
-        drawing = Drawing(kind, ("dot", *_IMAGES), note, partial(graphviz.render, dot, timeout))
+    readings, deadline = [read_subject(each, form, states, width, left, n) for each in rules], Deadline(timeout)
+    first, levels = readings[0], None if levels is None else whole_number(levels, "levels", 1)
+    if kind == "spectrum":
+        drawing = _spectra(readings, boundary, DEFAULT_UP_TO if up_to is None else up_to, deadline)
+    elif kind == "spacetime":
+        if collision and (configuration is not None or backward or seed is not None):
+            raise InputError("--collision finds its own rows, so it takes no configuration, --backward or --seed")
+        steps = (_COLLISION_STEPS if collision else _STEPS) if steps is None else steps
+        if n is None and configuration is None and not collision and not own_size(first.subject):
+            n = _RANDOM_ROW_SIZE
+        _check_plottable(1 if n is None else parse_size(n), states_of(first.subject))
+        rows = _colliding_rows(first, n, boundary, timeout) if collision else [configuration]
+        runner = partial(run, first, steps=whole_number(steps, "steps", 0, MAX_PLOTTED), boundary=boundary)
+        drawing = _spacetime([runner(row, n=n, seed=seed, backward=backward, timeout=deadline.timeout) for row in rows])
     else:
-        if find_spec("matplotlib") is None:
-            raise InputError('plots need matplotlib: pip install ".[plot]" in the carev-sat checkout')
-        from carev_sat.figures import plots
-
-        if kind == "spectrum":
-            up_to = whole_number(DEFAULT_UP_TO if up_to is None else up_to, "--up-to", 1, MAX_PLOTTED)
-            figure = plots.spectra([spectrum(each, boundary=boundary, timeout=timeout) for each in many], up_to)
+        if kind == "tree":
+            dot, note = _tree(first, n, boundary, levels, deadline)
         else:
-            if collision and (configuration is not None or backward or seed is not None):
-                raise InputError("--collision finds its own rows, so it takes no configuration, --backward or --seed")
-            steps = (_COLLISION_STEPS if collision else _STEPS) if steps is None else steps
-            runner = partial(
-                run, many[0], steps=whole_number(steps, "steps", 0, MAX_PLOTTED), boundary=boundary, timeout=timeout
-            )
-            if n is None and configuration is None and not collision and not isinstance(many[0], Cells):
-                n = _RANDOM_ROW_SIZE
-            _check_width(1 if n is None else parse_size(n))
-            rows = _colliding_rows(many[0], n, boundary, timeout) if collision else [configuration]
-            runs: list[Run] = [runner(row, n=n, seed=seed, backward=backward) for row in rows]
-            _check_width(len(runs[0].rows[0]))
-            figure = plots.spacetime(runs)
-        drawing = Drawing(kind, _IMAGES, None, partial(plots.render, figure))
+            dot, note = graphs.de_bruijn(as_rule(first.subject, "a de Bruijn graph", "draw one rule's table"), levels)
+        drawing = Drawing(kind, ("dot", *_IMAGES), note, partial(graphviz.render, dot, timeout))
     if output is not None:
         drawing.save(output)
     return drawing
 
 
+def _spectra(readings: list[Reading], boundary: str, up_to: int, deadline: Deadline) -> Drawing:
+    settings.load_matplotlib()
+    from carev_sat.figures import plots
+
+    up_to = whole_number(up_to, "--up-to", 1, MAX_PLOTTED)
+    found = [spectrum(each, boundary=boundary, timeout=deadline.timeout) for each in readings]
+    return Drawing("spectrum", _IMAGES, None, partial(settings.render, partial(plots.spectra, found, up_to)))
+
+
+def _spacetime(runs: list[Run]) -> Drawing:
+    settings.load_matplotlib()
+    from carev_sat.figures import plots
+
+    _check_plottable(len(runs[0].rows[0]), states_of(runs[0].rule))
+    return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.spacetime, runs)))
+
+
 def _tree(
-    rule: RuleLike | Cells, n: int | str | None, boundary: str, levels: int | None, deadline: Deadline
+    reading: Reading, n: int | str | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
-    automaton = Automaton.of(rule, _TREE_SIZE if n is None and not isinstance(rule, Cells) else n, boundary)
+    automaton = Automaton.of(reading, _TREE_SIZE if n is None and not own_size(reading.subject) else n, boundary)
+    if not automaton.has_tables(MAX_VERTICES) or automaton.lattice.states > MAX_STATES:
+        raise InputError(
+            f"a tree is drawn for tables, with a limit of {MAX_VERTICES} de Bruijn vertices; draw a spacetime"
+        )
     answer = grow.decide(automaton, deadline, Options(quick=True))
     assert answer.tree
     where = place(automaton.lattice.n, str(automaton.lattice.boundary))
@@ -114,7 +129,7 @@ def _tree(
 
 
 def _colliding_rows(
-    rule: RuleLike | Cells, n: int | str | None, boundary: str, timeout: float | None
+    rule: SubjectLike, n: int | str | None, boundary: str, timeout: float | None
 ) -> list[ConfigurationLike | None]:
     verdict = verify(rule, n, boundary=boundary, timeout=timeout)
     if verdict:
@@ -123,6 +138,8 @@ def _colliding_rows(
     return [verdict.witness.a, verdict.witness.b]
 
 
-def _check_width(n: int) -> None:
-    if n > MAX_PLOTTED:
-        raise InputError(f"a space-time diagram takes up to {MAX_PLOTTED:,} cells")
+def _check_plottable(n: int, states: int) -> None:
+    if n > MAX_PLOTTED or states > MAX_STATES:
+        raise InputError(
+            f"a space-time diagram has a limit: it takes up to {MAX_PLOTTED:,} cells and {MAX_STATES} states"
+        )

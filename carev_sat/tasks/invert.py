@@ -1,73 +1,83 @@
-"""The narrowest local inverse."""
+"""The inverse of a rule: a local one for every ring, or that of one lattice."""
 
-from collections.abc import Iterator
-from itertools import groupby
-from operator import itemgetter
-from typing import Any
+from typing import overload
 
-import numpy as np
-from numpy.typing import NDArray
-
-from carev_sat.engines.pair.graph import PairGraph
-from carev_sat.engines.pair.inverse_window import fixing_windows
-from carev_sat.model.lattice import Lattice
-from carev_sat.model.rule import Rule, RuleLike, single_rule
+from carev_sat.engines import inverses
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.formula import Formula
+from carev_sat.model.rule import Rule
+from carev_sat.model.subject import Reading, SubjectLike, as_rule, own_size, read_subject
+from carev_sat.results.verdict import place
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import FaultError, ImpossibleError, UndecidedError
-from carev_sat.runtime.limits import MAX_SHIFT, MAX_TABLE
+from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
 from carev_sat.tasks.spectrum import spectrum
+from carev_sat.tasks.verify import verify
 
-_WORDS_AT_ONCE = 2**20
-_INSTEAD = "`carev-sat run --backward` undoes steps at any size where it is reversible"
+_INSTEAD = "`carev-sat invert -n N` and `carev-sat run --backward` work at any size where it is reversible"
 
 
-def invert(rule: RuleLike, *, timeout: float | None = None) -> Rule:
-    """The narrowest rule, of width 2 or more, that undoes `rule` on every ring and on the infinite line.
+@overload
+def invert(rule: Rule | int, *, timeout: float | None = None) -> Rule: ...
 
-    Raises `ImpossibleError` if there is none.
+
+@overload
+def invert(
+    rule: SubjectLike,
+    n: int | str | None = None,
+    *,
+    boundary: str = "periodic",
+    timeout: float | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
+) -> Rule | Formula: ...
+
+
+def invert(
+    rule: SubjectLike,
+    n: int | str | None = None,
+    *,
+    boundary: str = "periodic",
+    timeout: float | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
+) -> Rule | Formula:
+    """Without `n`, the narrowest rule, of width 2 or more, that undoes `rule` on every ring and the infinite line.
+
+    With `n`, the inverse on that lattice, which for an affine rule is a `Formula`. Raises `ImpossibleError` if
+    there is none.
     """
-    rule, deadline = single_rule(rule, "a local inverse", _INSTEAD), Deadline(timeout)
-    sizes = spectrum(rule, timeout=timeout)
+    reading, deadline = read_subject(rule, form, states, width, left, n), Deadline(timeout)
+    if n is None and not (isinstance(reading.subject, Formula) and own_size(reading.subject)):
+        return _local_inverse(reading, boundary, deadline)
+    automaton = Automaton.of(reading, n, boundary)
+    if inverse := inverses.on_one_lattice(automaton, reading.rotation, deadline):
+        return inverse
+    verdict = verify(reading, n, boundary=boundary, timeout=deadline.timeout)
+    where = place(verdict.n, verdict.boundary)
+    if not verdict:
+        assert verdict.witness
+        rows = f"{verdict.witness.a} and {verdict.witness.b}"
+        raise ImpossibleError(f"no inverse exists {where}" + (f": {rows} have one image" if len(rows) < 300 else ""))
+    try:
+        return _local_inverse(reading, boundary, deadline)
+    except (ImpossibleError, InputError):
+        raise UndecidedError(
+            f"an inverse exists {where}, but it passes the limit on a table or a formula; "
+            "`carev-sat run --backward` undoes steps"
+        ) from None
+
+
+def _local_inverse(reading: Reading, boundary: str, deadline: Deadline) -> Rule:
+    if boundary.strip().lower() != "periodic" or own_size(reading.subject):
+        raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
+    sizes = spectrum(reading, timeout=deadline.timeout)
     if not sizes.injective:
         raise ImpossibleError(
             f"no local inverse exists: it would work on every ring, but this rule is reversible {sizes.sentence}\n"
             + _INSTEAD
         )
-    width, cell = _narrowest(rule, deadline)
-    table = np.zeros(rule.states**width, np.uint8)
-    for images, states in _all_words(rule, width, cell, deadline):
-        table[images] = states
-    # The composition: on every word under the window, the inverse of the image is the original cell.
-    if any((table[images] != states).any() for images, states in _all_words(rule, width, cell, deadline)):
-        raise FaultError(f"the inverse found for {rule} does not undo it")
-    return Rule(table.tobytes(), rule.states, width, cell - rule.left)
-
-
-def _narrowest(rule: Rule, deadline: Deadline) -> tuple[int, int]:
-    graph = PairGraph(rule.table, Lattice.of(rule, 1, "periodic"))
-    for width, windows in groupby(fixing_windows(graph, deadline), key=itemgetter(0)):
-        if rule.states**width > MAX_TABLE:
-            break
-        shift, cell = min((_distance_from_own_cell(cell - rule.left, width), cell) for _, cell in windows)
-        if width >= 2 and shift <= MAX_SHIFT:
-            return width, cell
-    raise UndecidedError(
-        f"a local inverse exists, but at width {width} its table passes the limit of {MAX_TABLE:,} entries\n{_INSTEAD}"
-    )
-
-
-def _distance_from_own_cell(left: int, width: int) -> int:
-    return max(0, -left, left - (width - 1))
-
-
-def _all_words(rule: Rule, width: int, cell: int, deadline: Deadline) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
-    """For each word under `width` outputs: those outputs as a number, and the word's state at `cell`."""
-    states, length = rule.states, width + rule.width - 1
-    table = np.frombuffer(rule.table, np.uint8)
-    for first in range(0, states**length, _WORDS_AT_ONCE):
-        deadline.check()
-        words = np.arange(first, min(first + _WORDS_AT_ONCE, states**length), dtype=np.int32)
-        images = np.zeros_like(words)
-        for place in reversed(range(width)):
-            images = images * states + table[words // states**place % len(table)]
-        yield images, words // states ** (length - 1 - cell) % states
+    return inverses.local(as_rule(reading.subject, "a local inverse", "give -n for one ring"), deadline)

@@ -2,44 +2,49 @@
 
 from itertools import islice
 
-from carev_sat.engines.tree.predecessors import Predecessors
-from carev_sat.model.configuration import ConfigurationLike
+from carev_sat.engines.predecessors import predecessors_for
+from carev_sat.model.configuration import ConfigurationLike, row_value
 from carev_sat.model.orphans import is_orphan
-from carev_sat.model.rule import Cells, RuleLike
-from carev_sat.notation.digits import spell
+from carev_sat.model.subject import SubjectLike, read_subject
 from carev_sat.results.preimages import Preimages
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
-from carev_sat.runtime.limits import MAX_SPELLED_CELLS, whole_number
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_VERTICES, whole_number
 from carev_sat.tasks.rows import automaton_and_row
 from carev_sat.tasks.run import MAX_CELLS_KEPT, MAX_STEPS
 
 
 def preimages(
-    rule: RuleLike | Cells,
+    rule: SubjectLike,
     configuration: ConfigurationLike,
     *,
     limit: int = 10,
     n: int | str | None = None,
     boundary: str = "periodic",
     timeout: float | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
 ) -> Preimages:
     """Count the rows that map to `configuration`, and list up to `limit` of them.
 
     A row too long to write out, in block form, can still be confirmed as an orphan.
     """
     limit, deadline = whole_number(limit, "the limit", 0, MAX_STEPS), Deadline(timeout)
-    automaton, row = automaton_and_row(rule, configuration, n, boundary)
+    automaton, row = automaton_and_row(read_subject(rule, form, states, width, left, n), configuration, n, boundary)
     count, listed = 0, []
     if row.size > MAX_SPELLED_CELLS:
+        if not automaton.has_tables(MAX_VERTICES):
+            raise InputError(f"without a small table, a row has a limit of {MAX_SPELLED_CELLS:,} cells")
         if not is_orphan(automaton, row):
             raise UndecidedError(f"the row has a predecessor, but counting stops at {MAX_SPELLED_CELLS:,} cells")
     else:
-        cells, predecessors = row.cells(), Predecessors(automaton, deadline)
+        cells, predecessors = row.cells(), predecessors_for(automaton, deadline)
         count = predecessors.count(cells)
         if min(count, limit) * row.size > MAX_CELLS_KEPT:
             raise InputError(f"that list would pass the limit of {MAX_CELLS_KEPT:,} cells; lower --limit")
-        listed = sorted(islice(predecessors.of(cells), limit))
+        listed = sorted(islice(predecessors.of(cells, limit), limit if count else 0), key=tuple)
         if len(set(listed)) != min(count, limit) or any(automaton.step(each) != cells for each in listed):
             raise FaultError("the listed predecessors do not replay, or do not match their count")
-    return Preimages(automaton.subject, str(automaton.lattice.boundary), row, count, tuple(map(spell, listed)))
+    return Preimages(automaton.subject, str(automaton.lattice.boundary), row, count, tuple(map(row_value, listed)))

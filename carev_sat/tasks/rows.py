@@ -2,19 +2,18 @@
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, ConfigurationLike, read_configuration
-from carev_sat.model.rule import Cells, RuleLike, read_subject, rules_of
-from carev_sat.notation.sizes import size_text
+from carev_sat.model.subject import Reading, own_size, states_of
+from carev_sat.notation.sizes import parse_size, size_text
 from carev_sat.runtime.errors import InputError
 
 
 def automaton_and_row(
-    rule: RuleLike | Cells, configuration: ConfigurationLike, n: int | str | None, boundary: str
+    reading: Reading, configuration: ConfigurationLike, n: int | str | None, boundary: str
 ) -> tuple[Automaton, Configuration]:
-    subject = read_subject(rule)
-    row = read_configuration(configuration, rules_of(subject)[0].states)
-    automaton = Automaton.of(subject, row.size if n is None and not isinstance(subject, Cells) else n, boundary)
-    if (size := automaton.lattice.n) != row.size:
-        expected = f"--cells has {size} rules (give -n to repeat them)" if n is None else f"n is {size_text(size)}"
+    size = own_size(reading.subject) if n is None else parse_size(n)
+    row = read_configuration(configuration, states_of(reading.subject), size)
+    if size not in (None, row.size):
+        expected = f"there are {size} cell rules (give -n to repeat them)" if n is None else f"n is {size_text(size)}"
         problem = f"position {size + 1} is extra" if row.size > size else f"position {row.size + 1} is missing"
         raise InputError(f"the configuration has {row.size} cells, but {expected}: {problem}")
-    return automaton, row
+    return Automaton.of(reading, row.size, boundary), row

@@ -3,15 +3,15 @@
 import random
 from itertools import islice
 
-from carev_sat.engines.tree.predecessors import Predecessors
+from carev_sat.engines.predecessors import Predecessors, predecessors_for
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.rule import Cells, RuleLike
-from carev_sat.notation.digits import spell
+from carev_sat.model.configuration import ConfigurationLike, row_value
+from carev_sat.model.subject import SubjectLike, own_size, read_subject
+from carev_sat.notation.digits import Row, spell
 from carev_sat.results.run import Run
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, quoted
-from carev_sat.runtime.limits import MAX_SPELLED_CELLS, whole_number
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES, whole_number
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.rows import automaton_and_row
 
@@ -20,7 +20,7 @@ MAX_CELLS_KEPT = 2 * 10**8
 
 
 def run(
-    rule: RuleLike | Cells,
+    rule: SubjectLike,
     configuration: ConfigurationLike | None = None,
     *,
     steps: int = 1,
@@ -29,35 +29,49 @@ def run(
     seed: int | None = None,
     boundary: str = "periodic",
     timeout: float | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
 ) -> Run:
     """The rows from `configuration`, or from a random row of `n` cells.
 
     Going backward raises `ImpossibleError` at a row with no predecessor, or with several.
     """
     steps, deadline = whole_number(steps, "steps", 0, MAX_STEPS), Deadline(timeout)
+    reading = read_subject(rule, form, states, width, left, n)
     if configuration is not None:
         if seed is not None:
             raise InputError("--seed is for a random row; leave out the configuration, and give -n")
-        automaton, row = automaton_and_row(rule, configuration, n, boundary)
-    elif n is None and not isinstance(rule, Cells):
+        automaton, row = automaton_and_row(reading, configuration, n, boundary)
+    elif n is None and not own_size(reading.subject):
         raise InputError("give a configuration, or -n for a random one")
     else:
-        automaton, seed = Automaton.of(rule, n, boundary), chosen_seed(seed)
+        automaton, seed = Automaton.of(reading, n, boundary), chosen_seed(seed)
     size = automaton.lattice.n
     if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
         raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
-    cells = row.cells() if seed is None else bytes(random.Random(seed).choices(range(automaton.lattice.states), k=size))
-    predecessors = Predecessors(automaton, deadline) if backward else None
-    rows = [spell(cells)]
+    cells = row.cells() if seed is None else _random_row(automaton, random.Random(seed))
+    predecessors = predecessors_for(automaton, deadline) if backward else None
+    rows = [row_value(cells)]
     for step in range(steps):
         deadline.check()
         cells = _step_back(automaton, predecessors, cells, step) if predecessors else automaton.step(cells)
-        rows.append(spell(cells))
+        rows.append(row_value(cells))
     return Run(automaton.subject, str(automaton.lattice.boundary), bool(backward), seed, tuple(rows))
 
 
-def _step_back(automaton: Automaton, predecessors: Predecessors, cells: bytes, step: int) -> bytes:
-    found = list(islice(predecessors.of(cells), 2))
+def _random_row(automaton: Automaton, rng: random.Random) -> Row:
+    n, states = automaton.lattice.n, automaton.lattice.states
+    return (
+        bytes(rng.choices(range(states), k=n))
+        if states <= MAX_STATES
+        else tuple(rng.randrange(states) for _ in range(n))
+    )
+
+
+def _step_back(automaton: Automaton, predecessors: Predecessors, cells: Row, step: int) -> Row:
+    found = list(islice(predecessors.of(cells, 2), 2))
     if any(automaton.step(row) != cells for row in found):
         raise FaultError(f"a predecessor of {quoted(spell(cells))} does not replay")
     if len(found) == 1:

@@ -1,11 +1,47 @@
 """Every size at once."""
 
-from carev_sat.engines.pair.decide import spectrum_of
-from carev_sat.model.rule import Cells, RuleLike, single_rule
+from carev_sat.engines.interface import Options
+from carev_sat.engines.pair import decide as pair
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.subject import SubjectLike, own_size, read_subject
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError, UndecidedError
+
+# Up to here, the pair graph is done before python-flint has loaded.
+_SMALL_VERTICES = 64
 
 
-def spectrum(rule: RuleLike | Cells, *, boundary: str = "periodic", timeout: float | None = None) -> Spectrum:
-    """The sizes at which `rule` is reversible, proved from its pair graph. Out of time raises `UndecidedError`."""
-    return spectrum_of(single_rule(rule, "a spectrum", "use verify -n 1..40"), boundary, Deadline(timeout))
+def spectrum(
+    rule: SubjectLike,
+    *,
+    boundary: str = "periodic",
+    timeout: float | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
+) -> Spectrum:
+    """The sizes at which `rule` is reversible, proved from its pair graph or by algebra.
+
+    What is out of reach, or of time, raises `UndecidedError`.
+    """
+    reading, deadline = read_subject(rule, form, states, width, left), Deadline(timeout)
+    if own_size(reading.subject) or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
+        raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
+    deadline.check()
+    by_pairs = automaton.has_tables(_SMALL_VERTICES if automaton.is_uniform_ring else pair.MAX_VERTICES // 16)
+    if not by_pairs and automaton.affine_rules:
+        from carev_sat.engines.algebra.spectrum import spectrum_of
+
+        try:
+            return spectrum_of(automaton, deadline)
+        except UndecidedError:
+            if deadline.passed or not automaton.has_tables(pair.MAX_VERTICES):
+                raise
+    try:
+        pair.cost(automaton, Options())
+    except InputError as refusal:
+        cause = str(refusal).partition(";")[0]
+        raise InputError(f"the rule is not affine, and {cause}; use verify, with -n 1..40 for many sizes") from None
+    return pair.spectrum_of(automaton, deadline)

@@ -7,19 +7,21 @@ from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.registry import MODULES, ask, ask_all, ask_best
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rule import Cells, Rule, RuleLike
+from carev_sat.model.formula import Formula
+from carev_sat.model.rule import Cells
+from carev_sat.model.subject import SubjectLike, read_subject
 from carev_sat.results.verdict import VERDICT_WORDS, Check, Verdict
 from carev_sat.results.witness import replayed
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import FaultError, InputError
-from carev_sat.runtime.limits import one_of, vertex_count
-from carev_sat.runtime.output import Abandon, FilePath, replacing
+from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
+from carev_sat.runtime.limits import one_of
+from carev_sat.runtime.output import Abandon, FilePath, writing
 
 ENGINES = ("auto", *MODULES)
 
 
 def verify(
-    rule: RuleLike | Cells,
+    rule: SubjectLike,
     n: int | str | None = None,
     *,
     boundary: str = "periodic",
@@ -30,14 +32,17 @@ def verify(
     solver: str | None = None,
     proof: FilePath | None = None,
     timeout: float | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
 ) -> Verdict:
     """Decide whether `rule` is reversible on `n` cells. With `Cells`, n defaults to their number.
 
     An irreversible verdict carries a replayed collision, unless `witness` is false. Running out of time
     or memory gives `reversible=None`. Engines that disagree raise `FaultError`.
     """
-    automaton = Automaton.of(rule, n, boundary)
-    vertex_count(automaton.lattice.states, automaton.lattice.width)
+    automaton = Automaton.of(read_subject(rule, form, states, width, left, n), n, boundary)
     engine = one_of(engine, "engine", ENGINES)
     options = engine_options(engine, cross_check, encoding, solver, proof is not None)
     deadline = Deadline(timeout)
@@ -47,15 +52,16 @@ def verify(
         if disagree(checks):
             raise FaultError(disagreement(automaton, checks, options))
         decided = [name for name, answer in answers.items() if answer.reversible is not None]
-        engine = engine if engine in decided else next(iter(decided), "tree")
+        engine = engine if engine in decided else next(iter(decided), checks[0].engine)
         answer = answers[engine]
     elif engine == "auto":
         engine, answer = ask_best(automaton, deadline)
     elif proof is not None:
-        with replacing(proof) as scratch:
-            answer = ask(engine, automaton, deadline, options._replace(proof_path=scratch))
+        with writing(proof) as write:
+            answer = ask(engine, automaton, deadline, options)
             if not answer.reversible:
                 raise Abandon
+            write(answer.proof)
     else:
         answer = ask(engine, automaton, deadline, options)
     verdict = Verdict(
@@ -67,6 +73,7 @@ def verify(
         answer.tree,
         checks=checks,
         reason=answer.reason,
+        evidence=answer.evidence,
     )
     return _with_witness(verdict, automaton, answer, deadline) if witness and answer.reversible is False else verdict
 
@@ -96,15 +103,17 @@ def disagree(checks: tuple[Check, ...]) -> bool:
 
 
 def disagreement(automaton: Automaton, checks: tuple[Check, ...], options: Options) -> str:
-    """Who said what, and the command that shows it again. Its words are all our own, so need no quoting."""
+    """Who said what, and the command that shows it again."""
+    import shlex
+
     lattice, subject = automaton.lattice, automaton.subject
     said = ", ".join(f"{check.engine} {VERDICT_WORDS[check.reversible]}" for check in checks)
-    return (
-        f"the engines disagree: {said}\nreproduce with: carev-sat verify "
-        f"{'' if isinstance(subject, Rule) else '--cells '}{subject} -n {lattice.n} --states {lattice.states} "
-        f"--width {lattice.width} --left {lattice.rule_left} --boundary {lattice.boundary} --cross-check "
-        f"--encoding {options.encoding} --solver {options.solver}"
-    )
+    flag = {Cells: ["--cells"], Formula: ["--formula"]}.get(type(subject), [])
+    words = [*flag, subject, "-n", lattice.n, "--states", lattice.states, "--boundary", lattice.boundary]
+    if not isinstance(subject, Formula) or subject.width is not None:
+        words += ["--width", lattice.width, "--left", lattice.rule_left]
+    words += ["--cross-check", "--encoding", options.encoding, "--solver", options.solver]
+    return f"the engines disagree: {said}\nreproduce with: carev-sat verify {shlex.join(map(str, words))}"
 
 
 def _with_witness(verdict: Verdict, automaton: Automaton, answer: Answer, deadline: Deadline) -> Verdict:
@@ -118,4 +127,7 @@ def _with_witness(verdict: Verdict, automaton: Automaton, answer: Answer, deadli
         if found.collision is None:
             return replace(verdict, reversible=None, reason=f"no collision to show: {found.reason}")
         collision = found.collision
-    return replace(verdict, witness=replayed(automaton, collision, answer.orphan))
+    try:
+        return replace(verdict, witness=replayed(automaton, collision, answer.orphan, deadline))
+    except UndecidedError as error:
+        return replace(verdict, reversible=None, reason=f"the collision is not replayed: {error}")

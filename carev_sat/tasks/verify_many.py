@@ -33,6 +33,7 @@ def verify_many(
     boundary: str = "periodic",
     jobs: int | None = None,
     timeout: float | None = None,
+    form: str | None = None,
 ) -> NDArray[np.bool_]:
     """Which rules are reversible on `n` cells, or with `all_sizes` at every size.
 
@@ -45,11 +46,11 @@ def verify_many(
     if isinstance(tables, np.ndarray) and tables.ndim != 1:
         lattice = lattice_for(size, *_array_shape(tables, states, width), left, boundary)
         return decide_arrays([(tables, lattice)], threads, deadline)[0]
-    rules, parse = iter(tables), partial(Rule.parse, states=states, width=width, left=left)
+    rules, parse = iter(tables), partial(Rule.parse, states=states, width=width, left=left, form=form)
     verdicts = [np.zeros(0, np.bool_)]
     while chunk := list(islice(rules, _RULES_AT_ONCE)):
         verdicts.append(np.empty(len(chunk), np.bool_))
-        for example, positions, array in by_shape(chunk, parse):
+        for example, positions, array in by_shape(chunk, parse, form is None):
             work = [(array, lattice_for(size, *shape_of(example), boundary))]
             verdicts[-1][positions] = decide_arrays(work, threads, deadline)[0]
     return np.concatenate(verdicts)

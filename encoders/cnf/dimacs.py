@@ -1,21 +1,36 @@
-"""A formula as standard DIMACS."""
+"""What every encoding offers, and its text as standard DIMACS."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Protocol
 
-from encoders.cnf.rows import Encoding
+
+class Collisions(Protocol):
+    """A formula whose solutions are two different rows with one image."""
+
+    @property
+    def variable_count(self) -> int:
+        """Known once the clauses have been listed or counted."""
+
+    def clauses(self) -> Iterator[Sequence[int]]: ...
+
+    def clause_count(self) -> int: ...
+
+    def decode(self, model: list[int]) -> tuple[bytes, bytes]: ...
+
+    def legend(self) -> list[str]:
+        """What the variables stand for."""
 
 
-def dimacs_lines(encoding: Encoding, title: list[str]) -> Iterator[str]:
+def dimacs_lines(encoding: Collisions, title: list[str]) -> Iterator[str]:
     comments = [
         *title,
         "SATISFIABLE means irreversible: x and y are two different rows with one image.",
         "UNSATISFIABLE means reversible.",
-        f"Cell i is at position p = i + {encoding.question.left}; the other positions show the boundary.",
-        "Variables:",
-        *(f"  {block}" for block in encoding.variables.blocks),
+        *encoding.legend(),
     ]
     for comment in comments:
-        yield f"c {comment}\n"
-    yield f"p cnf {encoding.variables.count} {sum(len(family[0]) for family in encoding.families())}\n"
+        yield f"c {comment.encode('ascii', 'backslashreplace').decode()}\n"
+    clause_count = encoding.clause_count()
+    yield f"p cnf {encoding.variable_count} {clause_count}\n"
     for clause in encoding.clauses():
         yield " ".join(map(str, clause)) + " 0\n"

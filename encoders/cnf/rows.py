@@ -59,6 +59,17 @@ class Encoding(ABC):
     def clauses(self) -> Iterator[tuple[int, ...]]:
         return chain.from_iterable(zip(*family, strict=True) for family in self.families())
 
+    @property
+    def variable_count(self) -> int:
+        return self.variables.count
+
+    def clause_count(self) -> int:
+        return sum(len(family[0]) for family in self.families())
+
+    def legend(self) -> list[str]:
+        layout = f"Cell i is at position p = i + {self.question.left}; the other positions show the boundary."
+        return [layout, "Variables:", *(f"  {block}" for block in self.variables.blocks)]
+
     def decode(self, model: list[int]) -> tuple[bytes, bytes]:
         cells = range(self.question.left, self.question.left + self.question.n)
         a, b = (bytes(row.chosen(model, position) for position in cells) for row in (self.x, self.y))

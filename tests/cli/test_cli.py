@@ -21,7 +21,7 @@ REFUSED = {
     "verify -n 5": "give a rule",
     "verify 45 -n 5 --states 1000": "states",
     "verify 45 -n 5 --width 64": "width",
-    "verify 45 -n 5 --width 10": "limit is 256",
+    "verify 45 -n 5 --width 10 --engine tree": "limit of 256",
     "verify 45 -n 1e999999999": "limit",
     "verify 45 -n 1..10^9": "spectrum",
     "verify --formula 9**9**9 -n 5": "exponent",

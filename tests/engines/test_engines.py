@@ -32,13 +32,15 @@ from carev_sat.results.witness import replayed
 from tests import oracle
 from tests.oracle import PAPER_RULE
 
+AFFINE = (0, 15, 51, 60, 85, 90, 102, 105, 150, 153, 165, 170, 195, 204, 240, 255)
+
 
 @pytest.mark.parametrize("n", range(1, 13))
 def test_all_elementary_rules_cross_checked(n):
     many = verify_many(range(256), n)
     for rule in range(256):
         verdict = verify(rule, n, cross_check=True)
-        assert [check.reversible for check in verdict.checks] == [many[rule]] * 4
+        assert [check.reversible for check in verdict.checks] == [many[rule]] * (5 if rule in AFFINE else 4)
         assert (n in spectrum(rule)) is verdict.reversible
         if n <= 6:
             assert verdict.reversible is oracle.reversible(rule, n)
@@ -126,7 +128,7 @@ def test_the_largest_shapes():
     assert not verify(Rule.from_formula("x*y*z", states=16), 10**18)
     assert spectrum(Rule.from_formula("x0+x4+x8")).sentence == "iff 3 does not divide n"
     with pytest.raises(InputError, match="256"):
-        verify(Rule.parse(0, states=17), 5)
+        verify(Rule.parse(0, states=17), 5, engine="tree")
 
 
 def test_auto_hands_over_to_the_pair_graph(monkeypatch):

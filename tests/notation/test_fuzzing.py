@@ -3,6 +3,7 @@
 import json
 from contextlib import suppress
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -11,6 +12,8 @@ from carev_sat.files.rows import Defaults, RuleFile
 from carev_sat.files.text import opened
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.configuration import read_configuration
+from carev_sat.model.subject import read_subject
+from carev_sat.notation.forms import FORMS
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.search.census import checkpoint
 from carev_sat.search.design.request import read_fixes
@@ -90,3 +93,37 @@ def test_checkpoints(tmp_path, position, dropped, added):
     with suppress(InputError):
         checkpoint.load(tmp_path / "c")
         assert json.loads(changed) == json.loads(whole)
+
+
+PIECES = [
+    *"{}[]()*★-R'_^=;\n",
+    "{2,1}",
+    "3/2",
+    "0x",
+    "8'h",
+    "R1,W",
+    "x",
+    "x_{i",
+    "+1",
+    "y0=",
+    "rotl(",
+    "⊕",
+    "<<",
+    "mod ",
+]
+
+
+@pytest.mark.parametrize("form", [None, *FORMS])
+@given(
+    text=texts(*PIECES), states=st.sampled_from([None, None, 2, 3, 40, -1]), width=st.sampled_from([None, None, 3, 0])
+)
+def test_every_form(form, text, states, width):
+    with suppress(InputError):
+        assert read_subject(text, form, states, width).subject.to_json()["states"] >= 2
+
+
+@pytest.mark.parametrize("form", [None, *FORMS])
+def test_long_and_deep_text(form):
+    for piece in ("{", "(0,", "1,", "x+", "*0", "~", "9", "y0=", "{1,", " ", "x_{", "rotl(", "a", "*,"):
+        with suppress(InputError):
+            assert read_subject(piece * (60_000 // len(piece)) + "x", form).subject

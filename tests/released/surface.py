@@ -73,14 +73,14 @@ def command_options():
     return commands
 
 
-def command_outcome(line, folder):
+def command_outcome(line, run):
     """`ARGUMENTS <<< INPUT` gives the exit status, and the JSON or the CSV header."""
     arguments, _, given = line.partition(" <<< ")
-    command = [sys.executable, "-m", "carev_sat", *shlex.split(arguments)]
-    done = subprocess.run(command, input=given, capture_output=True, encoding="utf-8", cwd=folder, timeout=300)
+    command = shlex.split(arguments)
+    done = run(*command, input=given)
     outcome = {"status": done.returncode}
     if "--json" in command:
-        drawn = command[3] in ("generate", "crosscheck") and "--all" not in command
+        drawn = command[0] in ("generate", "crosscheck") and "--all" not in command
         objects = [_promised(json.loads(text), drawn) for text in done.stdout.splitlines()]
         outcome["json"] = sorted(objects, key=lambda each: each["rule"]) if "--all" in command else objects
     if "--csv" in command:
@@ -129,11 +129,15 @@ def load(version):
 
 
 def _record(questions):
+    def run(*arguments, input):
+        command = [sys.executable, "-m", "carev_sat", *arguments]
+        return subprocess.run(command, input=input, capture_output=True, encoding="utf-8", cwd=folder)
+
     with tempfile.TemporaryDirectory() as folder:
         sections = {
             "names": python_names(),
             "options": command_options(),
-            "commands": {line: command_outcome(line, folder) for line in questions.COMMANDS},
+            "commands": {line: command_outcome(line, run) for line in questions.COMMANDS},
             "readings": {json.dumps(each, ensure_ascii=False): reading(*each) for each in questions.READINGS},
         }
     bodies = (

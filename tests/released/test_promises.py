@@ -2,6 +2,7 @@
 
 import copy
 import json
+from functools import partial
 
 import pytest
 
@@ -26,8 +27,9 @@ def test_options(version):
 
 
 @each_in("commands")
-def test_exit_statuses_and_json(tmp_path, version, key):
-    assert surface.breaks(RELEASES[version]["commands"][key], surface.command_outcome(key, tmp_path)) == []
+def test_exit_statuses_and_json(cli, version, key):
+    run = partial(cli, status=(0, 1, 2, 3))
+    assert surface.breaks(RELEASES[version]["commands"][key], surface.command_outcome(key, run)) == []
 
 
 @each_in("readings")

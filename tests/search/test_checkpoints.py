@@ -4,12 +4,9 @@ import json
 import resource
 import shutil
 import signal
-import subprocess
-import sys
 from dataclasses import replace
 
 import pytest
-from distributed import Client
 
 from carev_sat import InputError, census
 from carev_sat.model.lattice import lattice_for
@@ -108,44 +105,6 @@ def test_a_wrong_checkpoint_is_refused_and_left(tmp_path, file, change, n, cause
     with pytest.raises(InputError, match=cause):
         census(n=n, **options)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
-
-
-def test_a_cluster_that_loses_a_worker(start, tmp_path, unbroken):
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    local = (
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        "s.json",
-    )
-    start(*local, "--port", 0, program=[sys.executable, "-m", "distributed.cli.dask_scheduler"], **quiet)
-    wait_until(lambda: (tmp_path / "s.json").exists() and (tmp_path / "s.json").read_text().endswith("}"))
-    address = json.loads((tmp_path / "s.json").read_text())["address"]
-    worker = [sys.executable, "-m", "distributed.cli.dask_worker"]
-    workers = [start(*local, "--no-nanny", "--nthreads", 1, program=worker, **quiet) for _ in range(2)]
-    with Client(address) as client:
-        client.wait_for_workers(2, timeout=120)
-
-    def kill_one(done, total):
-        if done == total // 4:
-            workers[0].kill()
-
-    result = census(
-        3,
-        25,
-        strategy="I",
-        sample=2 * 10**7,
-        seed=0,
-        output=tmp_path / "list",
-        scheduler=address,
-        progress=kill_one,
-        timeout=280,
-    )
-    assert (workers[0].wait(5), workers[1].poll()) == (-signal.SIGKILL, None)
-    assert (result.reversible, (tmp_path / "list").read_text()) == unbroken
 
 
 @pytest.mark.parametrize("change", [{"cut": 0}, {"done": -1}, {"listed_bytes": -1}, {"tally": Tally(-1)}], ids=str)

@@ -1,32 +1,57 @@
 """The strongly connected components that hold collisions, with their periods."""
 
 from collections.abc import Iterator
+from itertools import count
 from math import gcd
-from typing import NamedTuple
 
 from carev_sat.engines.pair.graph import PairGraph
-from carev_sat.runtime.deadline import Deadline
+
+_SOURCES_AT_ONCE = 2048
 
 
-class Component(NamedTuple):
-    """Its closed walks have lengths that are multiples of `period`, and all large multiples occur.
+class ListedComponent:
+    """`sources` are pairs off the diagonal, such that each collision in it, or its swap, passes through one."""
 
-    `sources` are its pairs (u, v) with u < v. A collision or its swap passes through one.
-    """
+    def __init__(self, graph: PairGraph, pairs: list[int], sources: list[int], period: int) -> None:
+        self.vertices, self.size, self.period = frozenset(pairs), len(pairs), period
+        self.sources, self.source, self._graph = sources, sources[0], graph
+        self.has_diagonal = graph.diagonal[0] in self.vertices
 
-    vertices: frozenset[int]
-    sources: list[int]
-    period: int
+    def closed_walks(self, lengths: set[int]) -> Iterator[tuple[int, int]]:
+        """Many sources spread at once, one bit each. A few go first, as they often settle it."""
+        graph = self._graph
+        lengths, inside = set(lengths), self.vertices
+        start, batch = 0, 16
+        while lengths and start < len(self.sources):
+            sources = self.sources[start : start + batch]
+            start, batch = start + batch, _SOURCES_AT_ONCE
+            reached = {source: 1 << bit for bit, source in enumerate(sources)}
+            for length in count(1):
+                # The last edge of a walk is looked up from its end, which spares the widest step.
+                for bit, source in enumerate(sources if length in lengths else ()):
+                    if any(reached.get(vertex, 0) >> bit & 1 for vertex in graph.before(source)):
+                        lengths.remove(length)
+                        yield length, source
+                        break
+                if length >= max(lengths, default=0):
+                    break
+                following: dict[int, int] = {}
+                for vertex, mask in reached.items():
+                    graph.deadline.check()
+                    for target in graph[vertex]:
+                        if target in inside:
+                            following[target] = following.get(target, 0) | mask
+                reached = following
 
 
-def components(graph: PairGraph, deadline: Deadline) -> Iterator[Component]:
+def components(graph: PairGraph) -> Iterator[ListedComponent]:
     """Tarjan's algorithm, without recursion.
 
     Depth in the search is a potential: a cycle's length is the sum of depth[u] + 1 - depth[v] over its
     edges. So the period is the gcd of those slips over the edges that stay inside the component.
     """
     q = graph.q
-    bases, steps = graph.whole(deadline)
+    bases, steps = graph.whole()
     finished = q * q + 1
     # 0 until a vertex is met, then its place in `pending`, then `finished`.
     number, depth = [0] * (q * q), [0] * (q * q)
@@ -50,7 +75,7 @@ def components(graph: PairGraph, deadline: Deadline) -> Iterator[Component]:
                     vertex, successors, period = target, iter(steps[target]), 0
                     base = bases[vertex]
                     if not target & 255:
-                        deadline.check()
+                        graph.deadline.check()
                     break
                 if met != finished:
                     if met < low:
@@ -64,7 +89,10 @@ def components(graph: PairGraph, deadline: Deadline) -> Iterator[Component]:
                     for member in members:
                         number[member] = finished
                     if period and (sources := [member for member in members if member // q < member % q]):
-                        yield Component(frozenset(members), sources, period)
+                        if period > 1:
+                            # Every closed walk meets each depth mod the period.
+                            sources = [member for member in members if (depth[member] - level) % period == 0]
+                        yield ListedComponent(graph, members, sources, period)
                     period = 0
                 if not path:
                     break

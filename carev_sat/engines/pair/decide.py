@@ -1,19 +1,35 @@
 """The pair graph's answers: at one size, and at all sizes."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
 from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.pair import chain, ring
-from carev_sat.engines.pair.components import components
 from carev_sat.engines.pair.graph import PairGraph
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.replay import Collision
-from carev_sat.model.rule import Rule
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.limits import vertex_count
+from carev_sat.runtime.errors import InputError
+
+MAX_VERTICES, MAX_LANDSCAPE_VERTICES = 2**12, 2**14
+# Up to about here, Python finishes before numba has loaded.
+PYTHON_EDGES = 600_000
+_LOADING_SECONDS = 0.7
+Result = TypeVar("Result")
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    return 1e-7 * vertex_count(automaton.lattice.states, automaton.lattice.width) ** 2
+    if not (automaton.has_tables(MAX_VERTICES) or _is_landscape(automaton)):
+        raise InputError(
+            f"the pair graph has a limit of {MAX_VERTICES:,} de Bruijn vertices, or width 15 for a landscape; "
+            "leave --engine out"
+        )
+    edges = _edges(automaton)
+    seconds = 4e-8 * edges if edges <= PYTHON_EDGES else _LOADING_SECONDS + 1.5e-8 * edges
+    # On a ring of several rules, each pair is followed on its own.
+    return seconds * (edges if automaton.lattice.boundary.is_ring and automaton.period > 1 else 1)
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -22,24 +38,58 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
 
 
 def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None:
-    lattice = automaton.lattice
     if automaton.is_uniform_ring:
-        graph = PairGraph(automaton.tables[0], lattice)
-        return ring.find_collision(graph, lattice.n, deadline)
-    return chain.find_collision(automaton, deadline)
+        graph = PairGraph(automaton.tables[0], automaton.lattice, deadline)
+        if quick := ring.quick_collision(graph, automaton.lattice.n):
+            return quick
+        return _with_graphs(
+            automaton, deadline, lambda graphs: ring.find_collision(graphs(automaton.tables[0]), automaton.lattice.n)
+        )
+    if automaton.lattice.boundary.is_ring or automaton.lattice.n <= automaton.lattice.width:
+        return chain.find_collision(automaton, partial(PairGraph, lattice=automaton.lattice, deadline=deadline))
+    return _with_graphs(automaton, deadline, partial(chain.find_collision, automaton))
 
 
-def spectrum_of(rule: Rule, boundary: str, deadline: Deadline) -> Spectrum:
-    automaton = Automaton.of(rule, 1, boundary)
-    graph = PairGraph(rule.table, automaton.lattice)
-    found = list(components(graph, deadline))
-    if automaton.is_uniform_ring:
-        pattern = ring.size_pattern(graph, found, deadline)
-    else:
-        pattern = chain.size_pattern(automaton, deadline)
-    # On the line, onto means that no two walks part and meet again (Hedlund), which would put
-    # a pair u ≠ v in the diagonal's component. One-to-one means that no such pair lies on a cycle.
-    surjective = all(graph.diagonal[0] not in component.vertices for component in found)
-    return Spectrum(
-        **vars(pattern), rule=rule, boundary=str(automaton.lattice.boundary), injective=not found, surjective=surjective
-    )
+def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    table, boundary = automaton.tables[0], str(automaton.lattice.boundary)
+    quick = PairGraph(table, automaton.lattice, deadline)
+    diamond = ring.diamond(quick)
+    if diamond and automaton.is_uniform_ring and (pattern := ring.pattern_with_diamond(quick, len(diamond))):
+        return Spectrum(**vars(pattern), rule=automaton.subject, boundary=boundary, injective=False, surjective=False)
+
+    def in_full(graphs: chain.Graphs) -> Spectrum:
+        graph = graphs(table)
+        found = [] if diamond and not automaton.is_uniform_ring else list(graph.components())
+        pattern = (
+            ring.size_pattern(graph, found) if automaton.is_uniform_ring else chain.size_pattern(automaton, graphs)
+        )
+        # On the line, onto means that no two walks part and meet again (Hedlund), which would put
+        # a pair u ≠ v in the diagonal's component. One-to-one means that no such pair lies on a cycle.
+        surjective = not diamond and not any(component.has_diagonal for component in found)
+        injective = surjective and not found
+        return Spectrum(
+            **vars(pattern), rule=automaton.subject, boundary=boundary, injective=injective, surjective=surjective
+        )
+
+    return _with_graphs(automaton, deadline, in_full)
+
+
+def _with_graphs(automaton: Automaton, deadline: Deadline, work: Callable[[chain.Graphs], Result]) -> Result:
+    if _edges(automaton) <= PYTHON_EDGES:
+        return work(partial(PairGraph, lattice=automaton.lattice, deadline=deadline))
+    from carev_sat.engines.pair.compiled import CompiledGraph
+    from carev_sat.runtime.threads import interruptibly
+
+    return interruptibly(lambda own: work(partial(CompiledGraph, lattice=automaton.lattice, deadline=own)), deadline)
+
+
+def _edges(automaton: Automaton) -> int:
+    """Of the pair graph of a balanced rule."""
+    return int(automaton.lattice.states ** (2 * automaton.lattice.width - 1))
+
+
+def _is_landscape(automaton: Automaton) -> bool:
+    if automaton.lattice.states != 2 or not automaton.has_tables(MAX_LANDSCAPE_VERTICES):
+        return False
+    own = 1 << automaton.lattice.right
+    return all(table[entry] != table[entry ^ own] for table in set(automaton.tables) for entry in range(len(table)))

@@ -4,30 +4,64 @@ The vertex u·q + v is the pair of de Bruijn vertices (u, v). It is *diagonal* w
 vertex q² + u is the pair (u, u) of two walks that have not differed yet.
 """
 
-from collections.abc import Iterable, Sequence
-from itertools import chain, pairwise
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, pairwise, permutations
+from typing import Any, Protocol
 
 from carev_sat.model.configuration import from_runs
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.replay import Collision
+from carev_sat.notation.digits import word_of
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.limits import vertex_count
 
 CellPair = tuple[int, int]
+
+
+# A set of vertices, in the form that its graph's `subset` gives.
+Pairs = Any
+_FEWEST_ROWS_TRIED, _MOST_ROWS_TRIED = 64, 4096
+_LISTED_VERTICES = 256
+
+
+class Component(Protocol):
+    """A strongly connected component with a pair off the diagonal, such as `source`.
+
+    Its closed walks have lengths that are multiples of `period`, and all large multiples occur.
+    """
+
+    period: int
+    size: int
+
+    @property
+    def vertices(self) -> Pairs: ...
+
+    @property
+    def source(self) -> int: ...
+
+    @property
+    def has_diagonal(self) -> bool: ...
+
+    def closed_walks(self, lengths: set[int]) -> Iterator[tuple[int, int]]:
+        """For each of `lengths` that has a closed walk off the diagonal, that length and a pair on the walk."""
 
 
 class PairGraph(dict[int, tuple[int, ...]]):
     """Maps a vertex to its successors."""
 
-    def __init__(self, table: bytes, lattice: Lattice) -> None:
+    quick_search_vertices = 10_000
+    max_stored = 6_000_000
+
+    def __init__(self, table: bytes, lattice: Lattice, deadline: Deadline) -> None:
         self.states, self.width = states, width = lattice.states, lattice.width
-        self._table = table
-        self.q = q = vertex_count(states, width)
+        self._table, self.deadline = table, deadline
+        self.q = q = int(states ** (width - 1))
         self.diagonal = range(0, q * q, q + 1)
         self.unparted = range(q * q, q * q + q)
         self._own_place: int = states**lattice.right
-        # Edges share these numbers, where each would otherwise hold an integer object of its own.
-        rows = [list(range(u * q, (u + 1) * q)) for u in range(q)]
+        # In a list, edges share these numbers, where each would otherwise hold an integer object of its own.
+        rows: list[Sequence[int]] = [range(u * q, (u + 1) * q) for u in range(q)]
+        rows = [list(row) if q <= _LISTED_VERTICES else row for row in rows]
         self._leaving = [[(rows[entry % q], table[entry]) for entry in self._siblings(u)] for u in range(q)]
         self._reaching: list[list[list[int]]] = [[[] for _ in range(states)] for _ in range(q)]
         for entry, output in enumerate(table):
@@ -43,17 +77,17 @@ class PairGraph(dict[int, tuple[int, ...]]):
         self[vertex] = found
         return found
 
-    def whole(self, deadline: Deadline) -> tuple[list[int], list[tuple[int, ...]]]:
+    def whole(self) -> tuple[list[int], list[tuple[int, ...]]]:
         """Every pair's successors at once, as `bases[vertex]` plus each of `steps[vertex]`.
 
         The steps of (u, v) depend on u only through its outputs, so with few states most are shared.
         """
         q, states = self.q, self.states
-        rows = [list(range(a * q, (a + 1) * q)) for a in range(states)]
+        rows: list[Sequence[int]] = [list(range(a * q, (a + 1) * q)) for a in range(states)]
         by_outputs: dict[bytes, list[tuple[int, ...]]] = {}
         bases, steps = list[int](), list[tuple[int, ...]]()
         for first in range(0, len(self._table), states):
-            deadline.check()
+            self.deadline.check()
             outputs = self._table[first : first + states]
             if outputs not in by_outputs:
                 leaving = list(zip(rows, outputs, strict=True))
@@ -66,10 +100,37 @@ class PairGraph(dict[int, tuple[int, ...]]):
         u, v = divmod(vertex, self.q)
         return (v, v) if u == self.q else (u, v)
 
-    def after(self, vertices: Iterable[int]) -> frozenset[int]:
+    def subset(self, vertices: Iterable[int]) -> Pairs:
+        return frozenset(vertices)
+
+    def after(self, vertices: Pairs) -> Pairs:
         return frozenset(chain.from_iterable(map(self.__getitem__, vertices)))
 
-    def predecessor(self, vertex: int, among: frozenset[int]) -> int:
+    def joined(self, groups: Sequence[Sequence[int]], more: Iterable[int]) -> Pairs:
+        """The pairs of two different places in one group of de Bruijn vertices, and `more`."""
+        return frozenset(chain(more, (u * self.q + v for group in groups for u, v in permutations(group, 2))))
+
+    def components(self) -> Iterator[Component]:
+        from carev_sat.engines.pair.components import components
+
+        return components(self)
+
+    def colliding_rows(self, n: int) -> tuple[bytes, bytes] | bool:
+        """Two rows of a ring of n cells with one image, or else whether all rows were tried."""
+        states, table, rng = self.states, self._table, random.Random(n)
+        most = min(max(self.q**2 // 8, _FEWEST_ROWS_TRIED), _MOST_ROWS_TRIED)
+        if n > 2 * most.bit_length():
+            return False
+        count, seen = states**n, dict[bytes, bytes]()
+        for number in range(count) if count <= most else (rng.randrange(count) for _ in range(most)):
+            row, entry = word_of(number, states, n), 0
+            wrapped = (row * (self.width // n + 2))[: n + self.width - 1]
+            image = bytes([table[entry := (entry * states + state) % len(table)] for state in wrapped])
+            if (other := seen.setdefault(image[self.width - 1 :], row)) != row:
+                return other, row
+        return bool(count <= most)
+
+    def predecessor(self, vertex: int, among: Pairs) -> int:
         u, v = self.pair(vertex)
         sources = self.before(u * self.q + v)
         unparted = [self.unparted[source // self.q] for source in sources if source in self.diagonal]
@@ -97,7 +158,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
         return range(vertex * self.states, (vertex + 1) * self.states)
 
 
-def _joined(leaving: list[tuple[list[int], int]], reaching: list[list[int]]) -> tuple[int, ...]:
+def _joined(leaving: list[tuple[Sequence[int], int]], reaching: list[list[int]]) -> tuple[int, ...]:
     """Each edge from u, as the row of its end and its output, with each edge from v that has that output."""
     return tuple([row[column] for row, output in leaving for column in reaching[output]])
 

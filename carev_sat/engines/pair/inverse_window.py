@@ -8,17 +8,16 @@ from collections.abc import Iterator
 from itertools import count
 
 from carev_sat.engines.pair.graph import PairGraph
-from carev_sat.runtime.deadline import Deadline
 
 
-def fixing_windows(graph: PairGraph, deadline: Deadline) -> Iterator[tuple[int, int]]:
+def fixing_windows(graph: PairGraph) -> Iterator[tuple[int, int]]:
     """Each (w, j) such that w outputs fix the j-th cell under them, narrowest first. The rule must be injective."""
     q, states = graph.q, graph.states
     everything = frozenset(range(q * q))
     # The vertices at which a walk of k edges can end, and those at which one can start.
     ends, starts = [everything], [everything]
     for length in count(1):
-        deadline.check()
+        graph.deadline.check()
         ends.append(graph.after(ends[-1]))
         starts.append(frozenset(vertex for vertex in starts[-1] if not starts[-1].isdisjoint(graph[vertex])))
         for cell in range(length + graph.width - 1):

@@ -6,64 +6,74 @@ Theorem. The collisions on n cells are the closed walks of length n through a pa
 from collections.abc import Iterator
 from itertools import count
 
-from carev_sat.engines.pair.components import Component, components
-from carev_sat.engines.pair.graph import PairGraph, collision_of
+from carev_sat.engines.pair.graph import CellPair, Component, PairGraph, Pairs, collision_of
 from carev_sat.model.replay import Collision
 from carev_sat.notation.digits import word_of
 from carev_sat.results.spectrum import SizePattern, minimal_divisors
-from carev_sat.runtime.deadline import Deadline
 
-_SOURCES_AT_ONCE = 2048
-
-
-def find_collision(graph: PairGraph, n: int, deadline: Deadline) -> Collision | None:
-    if quick := _constant_collision(graph, n) or _diamond_collision(graph, n, deadline):
-        return quick
-    for component in components(graph, deadline):
-        if n % component.period:
-            continue
-        if collision := _collision_through(graph, component, component.sources[0], n, deadline):
-            return collision
-        # Every large multiple of the period passes through every vertex, so n is small.
-        for _, source in _closed_walks(graph, component, {n}, deadline):
-            return _collision_through(graph, component, source, n, deadline)
-    return None
+_SMALL_RINGS = range(2, 13)
+_LARGE_GRAPH = 64
 
 
-def size_pattern(graph: PairGraph, found: list[Component], deadline: Deadline) -> SizePattern:
-    """The periods give the divisors. The finitely many multiples that no walk has are the exceptions."""
-    divisors = minimal_divisors({component.period for component in found})
-    gaps = {
-        divisor: _gaps(graph, next(each for each in found if each.period == divisor), deadline) for divisor in divisors
-    }
-    unmet = {n for each in gaps.values() for n in each if all(n % p or n in gaps[p] for p in divisors)}
-    for component in sorted(found, key=lambda each: len(each.vertices)):
-        if wanted := {n for n in unmet if n % component.period == 0}:
-            unmet.difference_update([n for n, _ in _closed_walks(graph, component, wanted, deadline)])
-    return SizePattern(divisors, None, None, tuple(sorted(unmet)))
-
-
-def _constant_collision(graph: PairGraph, n: int) -> Collision | None:
-    """Two constant rows with one image collide at every size."""
+def quick_collision(graph: PairGraph, n: int) -> Collision | None:
+    """One that shows without building the whole graph, which for an unbalanced rule is dense."""
     constants = range(0, graph.q, (graph.q - 1) // (graph.states - 1))
     for vertex in (u * graph.q + v for u in constants for v in constants if u < v):
         if vertex in graph[vertex]:
             return collision_of([([graph.cells(vertex, vertex)], n)])
+    if rows := diamond(graph, n):
+        return collision_of([(rows, 1), ([(0, 0)], n - len(rows))])
+    for size in (size for size in _SMALL_RINGS if n % size == 0 and graph.q > _LARGE_GRAPH):
+        if isinstance(found := graph.colliding_rows(size), tuple):
+            return collision_of([(list(zip(*found, strict=True)), n // size)])
     return None
 
 
-def _diamond_collision(graph: PairGraph, n: int, deadline: Deadline) -> Collision | None:
-    """Two walks that part and meet again collide on every ring with room for them and a way back.
+def find_collision(graph: PairGraph, n: int) -> Collision | None:
+    for component in graph.components():
+        if n % component.period:
+            continue
+        if collision := _collision_through(graph, component, component.source, n):
+            return collision
+        # Every large multiple of the period passes through every vertex, so n is small.
+        if graph.q > _LARGE_GRAPH and (found := graph.colliding_rows(n)):
+            return collision_of([(list(zip(*found, strict=True)), 1)]) if isinstance(found, tuple) else None
+        for _, source in component.closed_walks({n}):
+            return _collision_through(graph, component, source, n)
+    return None
 
-    Finding these first spares building the whole graph of an unbalanced rule, which is dense.
-    """
+
+def size_pattern(graph: PairGraph, found: list[Component]) -> SizePattern:
+    """The periods give the divisors. The finitely many multiples that no walk has are the exceptions."""
+    divisors = minimal_divisors({component.period for component in found})
+    found = sorted(found, key=lambda each: each.size)
+    gaps = {divisor: _gaps(graph, next(each for each in found if each.period == divisor)) for divisor in divisors}
+    unmet = {n for each in gaps.values() for n in each if all(n % p or n in gaps[p] for p in divisors)}
+    exceptions = _settled_by_rows(graph, unmet) if graph.q > _LARGE_GRAPH else set()
+    for component in found:
+        if wanted := {n for n in unmet if n % component.period == 0}:
+            unmet.difference_update([n for n, _ in component.closed_walks(wanted)])
+    return SizePattern(divisors, None, None, tuple(sorted(unmet | exceptions)))
+
+
+def pattern_with_diamond(graph: PairGraph, cells: int) -> SizePattern | None:
+    """A diamond refutes every ring that has room for it, and trying rows often settles the smaller ones."""
+    unmet = set(range(1, cells))
+    exceptions = _settled_by_rows(graph, unmet)
+    return None if unmet else SizePattern((1,), None, None, tuple(sorted(exceptions)))
+
+
+def diamond(graph: PairGraph, most_cells: int | None = None) -> list[CellPair] | None:
+    """The cells of two walks that part and meet again. In a large graph, only a short search is made."""
     q, states = graph.q, graph.states
     came_from: dict[int, int] = {}
-    frontier = list(graph.unparted)
-    for length in range(1, n - graph.width + 2):
+    frontier, cells = list(graph.unparted), graph.width
+    while frontier and (most_cells is None or cells <= most_cells):
         following = []
         for source in frontier:
-            deadline.check()
+            graph.deadline.check()
+            if len(came_from) > graph.quick_search_vertices:
+                return None
             for target in graph[source]:
                 if target in came_from or target >= q * q:
                     continue
@@ -73,29 +83,34 @@ def _diamond_collision(graph: PairGraph, n: int, deadline: Deadline) -> Collisio
                     walk = [target]
                     while walk[-1] in came_from:
                         walk.append(came_from[walk[-1]])
-                    start = graph.pair(walk[-1])[0]
-                    rows = [(state, state) for state in word_of(start, states, graph.width - 1)]
-                    rows += [(u % states, v % states) for u, v in map(graph.pair, reversed(walk[:-1]))]
-                    return collision_of([(rows, 1), ([(0, 0)], n - length - graph.width + 1)])
-        if not (frontier := following):
-            break
+                    rows = [(state, state) for state in word_of(graph.pair(walk[-1])[0], states, graph.width - 1)]
+                    return rows + [(u % states, v % states) for u, v in map(graph.pair, reversed(walk[:-1]))]
+        frontier, cells = following, cells + 1
     return None
 
 
-def _spread(graph: PairGraph, component: Component, source: int, deadline: Deadline) -> Iterator[frozenset[int]]:
+def _settled_by_rows(graph: PairGraph, sizes: set[int]) -> set[int]:
+    """Take from `sizes` those that trying rows can decide, and return the reversible ones."""
+    reversible = set()
+    for n in sorted(sizes):
+        if n in sizes and (found := graph.colliding_rows(n)):
+            sizes.difference_update([n] if found is True else range(n, max(sizes) + 1, n))
+            reversible.update([n] if found is True else [])
+    return reversible
+
+
+def _spread(graph: PairGraph, component: Component, source: int) -> Iterator[Pairs]:
     """Where walks of length 1, 2, ... from `source` end."""
-    reached = frozenset([source])
+    reached = graph.subset([source])
     while True:
-        deadline.check()
+        graph.deadline.check()
         reached = graph.after(reached) & component.vertices
         yield reached
 
 
-def _collision_through(
-    graph: PairGraph, component: Component, source: int, n: int, deadline: Deadline
-) -> Collision | None:
+def _collision_through(graph: PairGraph, component: Component, source: int, n: int) -> Collision | None:
     """A closed walk through `source`: some return, and the shortest return repeated to make up n."""
-    levels, shortest = [frozenset([source])], 0
+    levels, shortest = [graph.subset([source])], 0
 
     def closed_walk(length: int) -> list[tuple[int, int]]:
         walk = [source]
@@ -103,7 +118,7 @@ def _collision_through(
             walk.append(graph.predecessor(walk[-1], level))
         return graph.cells_along(walk[::-1])
 
-    for length, reached in zip(range(1, n + 1), _spread(graph, component, source, deadline), strict=False):
+    for length, reached in zip(range(1, n + 1), _spread(graph, component, source), strict=False):
         levels.append(reached)
         if source in reached:
             shortest = shortest or length
@@ -115,47 +130,16 @@ def _collision_through(
     return None
 
 
-def _gaps(graph: PairGraph, component: Component, deadline: Deadline) -> set[int]:
-    """The multiples of the period that no closed walk through the first source has."""
-    source, gaps, shortest, last_gap = component.sources[0], set(), 0, 0
-    spread = _spread(graph, component, source, deadline)
+def _gaps(graph: PairGraph, component: Component) -> set[int]:
+    """The multiples of the period that no closed walk through the component's source has."""
+    source, gaps, shortest, last_gap = component.source, set(), 0, 0
+    spread = _spread(graph, component, source)
     for length in count(1):
-        if source in next(spread):
+        if source in (reached := next(spread)):
             shortest = shortest or length
         elif length % component.period == 0:
             gaps.add(last_gap := length)
         # Adding the shortest return to an unbroken stretch of that length gives all the rest.
-        if shortest and length - last_gap >= shortest:
+        if (shortest and length - last_gap >= shortest) or reached == component.vertices:
             break
     return gaps
-
-
-def _closed_walks(
-    graph: PairGraph, component: Component, lengths: set[int], deadline: Deadline
-) -> Iterator[tuple[int, int]]:
-    """For each of `lengths` that has a closed walk, that length and a source on the walk.
-
-    Many sources spread at once, one bit each. A few go first, as they often settle it.
-    """
-    lengths, inside = set(lengths), component.vertices
-    start, batch = 0, 16
-    while lengths and start < len(component.sources):
-        sources = component.sources[start : start + batch]
-        start, batch = start + batch, _SOURCES_AT_ONCE
-        reached = {source: 1 << bit for bit, source in enumerate(sources)}
-        for length in count(1):
-            # The last edge of a walk is looked up from its end, which spares the widest step.
-            for bit, source in enumerate(sources if length in lengths else ()):
-                if any(reached.get(vertex, 0) >> bit & 1 for vertex in graph.before(source)):
-                    lengths.remove(length)
-                    yield length, source
-                    break
-            if length >= max(lengths, default=0):
-                break
-            following: dict[int, int] = {}
-            for vertex, mask in reached.items():
-                deadline.check()
-                for target in graph[vertex]:
-                    if target in inside:
-                        following[target] = following.get(target, 0) | mask
-            reached = following

@@ -1,25 +1,28 @@
 """The SAT engine's verdict."""
 
 from carev_sat.engines.interface import Answer, Options
-from carev_sat.engines.sat.formula import encode
+from carev_sat.engines.sat.formula import encode, literals_and_name
 from carev_sat.engines.sat.options import solver_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import from_cells
 from carev_sat.runtime.deadline import Deadline
 
-# A process that has held a larger formula is ended, which returns its memory.
 _REUSE_BELOW_LITERALS = 4_000_000
+# Even a small formula can be hard, so an engine that is sure to finish in this time goes first.
+_UNKNOWN_SECONDS = 5
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    return 0.2 + 1e-6 * encode(automaton, options.encoding).literal_count()
+    return _UNKNOWN_SECONDS + 1e-6 * literals_and_name(automaton, options.encoding)[0]
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
-    from carev_sat.engines.sat import process
+    from carev_sat.runtime import child
 
-    encoding = encode(automaton, options.encoding)
-    reuse = encoding.literal_count() < _REUSE_BELOW_LITERALS
-    solver = solver_for(options, automaton.is_uniform_ring)
-    rows = process.ask((encoding, solver, options.proof_path), deadline, reuse)
-    return Answer(True) if rows is None else Answer(False, (from_cells(rows[0]), from_cells(rows[1])))
+    literals, name = literals_and_name(automaton, options.encoding)
+    solver = solver_for(options, automaton.is_uniform_ring and name != "circuit")
+    request = encode(automaton, name, deadline), solver, options.proving
+    reply = child.call("carev_sat.engines.sat.worker:solve", request, deadline, literals < _REUSE_BELOW_LITERALS)
+    if isinstance(reply, bytes):
+        return Answer(True, proof=reply)
+    return Answer(False, (from_cells(reply[0]), from_cells(reply[1])))

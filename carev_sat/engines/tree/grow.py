@@ -16,8 +16,8 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
 from carev_sat.results.tree import Node, Tree, TreeFailure, rmt_sets
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import UndecidedError
-from carev_sat.runtime.limits import vertex_count
+from carev_sat.runtime.errors import InputError, UndecidedError
+from carev_sat.runtime.limits import MAX_VERTICES
 
 # Budgets are counted in rows, since a node has up to 256 of them.
 QUICK_BUDGET = 600_000
@@ -29,7 +29,11 @@ _NODE_OVERHEAD_ROWS = 16
 
 def cost(automaton: Automaton, options: Options) -> float:
     """Most trees are tiny, and the budget stops the others."""
-    return 1e-4 * vertex_count(automaton.lattice.states, automaton.lattice.width)
+    if not automaton.has_tables(MAX_VERTICES):
+        raise InputError(
+            f"the tree takes tables, with a limit of {MAX_VERTICES} de Bruijn vertices; leave --engine out"
+        )
+    return 0.01
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:

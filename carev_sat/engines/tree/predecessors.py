@@ -7,6 +7,7 @@ from itertools import accumulate
 from carev_sat.engines.tree.stages import Stages
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.lattice import turned
+from carev_sat.notation.digits import Row, as_row
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 
@@ -19,7 +20,7 @@ class Predecessors:
         self._lattice, self._deadline, self._root = automaton.lattice, deadline, stages.root
         self._stages = list(map(stages.at, range(automaton.lattice.n)))
 
-    def of(self, image: bytes) -> Iterator[bytes]:
+    def of(self, image: Row, most: int) -> Iterator[Row]:
         """Each predecessor in turn. A pass from the left marks the live windows, so the way back has no dead end."""
         follows = self._follows(image)
         for start in self._closing_starts(follows):
@@ -38,9 +39,9 @@ class Predecessors:
                     window, *others = [each for each in stage.before(window) if live >> each & 1]
                     branches += [(cell, other) for other in others]
                     cells[cell] = window // stage.own_place % stage.states
-                yield turned(bytes(cells), -self._lattice.shift)
+                yield turned(as_row(cells, self._lattice.states), -self._lattice.shift)
 
-    def count(self, image: bytes) -> int:
+    def count(self, image: Row) -> int:
         total, states = 0, self._lattice.states
         for start in self._closing_starts(self._follows(image)):
             ways = dict.fromkeys(members(start), 1)
@@ -55,7 +56,7 @@ class Predecessors:
             total += sum(ways.get(window, 0) for window in self._ends(start))
         return total
 
-    def _follows(self, image: bytes) -> list[dict[int, int]]:
+    def _follows(self, image: Row) -> list[dict[int, int]]:
         return [stage.follow[output] for stage, output in zip(self._stages, image, strict=True)]
 
     def _ends(self, row: int) -> list[int]:

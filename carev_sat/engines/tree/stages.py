@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import cache
 
 from carev_sat.model.automaton import Automaton
+from carev_sat.notation.digits import Row
 from carev_sat.results.tree import Node
 from carev_sat.runtime.bits import members
-from carev_sat.runtime.limits import vertex_count
 
 _MAX_REMEMBERED_ROWS = 20_000
 
@@ -67,7 +67,7 @@ class Stages:
     def __init__(self, automaton: Automaton) -> None:
         self.automaton, self.lattice = automaton, automaton.lattice
         n, states = self.lattice.n, self.lattice.states
-        vertices = vertex_count(states, self.lattice.width)
+        vertices = states ** (self.lattice.width - 1)
         self.identity: Node = tuple(((1 << states) - 1) << vertex * states for vertex in range(vertices))
         self._first_siblings = sum(1 << vertex * states for vertex in range(vertices))
         if self.lattice.boundary.is_ring:
@@ -90,7 +90,7 @@ class Stages:
             self._ends[cell] = Stage(outputs, lattice.states, own_place, moves=False)
         return self._ends[cell]
 
-    def read(self, node: Node, first_cell: int, outputs: bytes) -> Node:
+    def read(self, node: Node, first_cell: int, outputs: Row) -> Node:
         for cell, output in enumerate(outputs, first_cell):
             node = self.at(cell).child(node, output)
         return node

@@ -9,14 +9,16 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-import sys
 import zlib
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
 from carev_sat.runtime.errors import InputError, quoted
-from carev_sat.runtime.output import FilePath, file_errors, replacing
+from carev_sat.runtime.locks import exclusively
+from carev_sat.runtime.output import FilePath, file_errors, is_stream, writing
 from carev_sat.search.census.job import Job, Tally
 
 FORMAT, VERSION = "carev-sat census checkpoint", 1
@@ -49,8 +51,8 @@ class Progress:
 def save(path: FilePath, job: Job, progress: Progress) -> None:
     content = {"format": FORMAT, "version": VERSION, "job": job.to_json()}
     content |= vars(progress) | {"tally": vars(progress.tally)}
-    with replacing(path) as scratch, open(scratch, "w", encoding="utf-8") as file:
-        json.dump(content | {"sha256": _digest(content)}, file, indent=1)
+    with writing(path) as write:
+        write(json.dumps(content | {"sha256": _digest(content)}, indent=1).encode())
 
 
 def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
@@ -103,7 +105,6 @@ def open_listing(path: FilePath, progress: Progress) -> IO[bytes]:
     with file_errors(name, "write"):
         file = open(name, "a+b", buffering=0)  # noqa: SIM115
         try:
-            _lock(file, path)
             file.seek(0)
             crc, left = 0, progress.listed_bytes
             while block := file.read(min(left, 2**20)):
@@ -117,14 +118,17 @@ def open_listing(path: FilePath, progress: Progress) -> IO[bytes]:
     return file
 
 
-def _lock(file: IO[bytes], path: FilePath) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise refusal(path, "is in use by a running census") from None
+@contextmanager
+def held(path: FilePath | None) -> Iterator[None]:
+    """Keep other censuses from the checkpoint."""
+    with ExitStack() as stack:
+        if path is not None:
+            if is_stream(path):
+                raise InputError("a checkpoint must be a file that can be read again, and not a stream")
+            with file_errors(path, "write"):
+                if not stack.enter_context(exclusively(f"{os.path.realpath(path)}.lock")):
+                    raise refusal(path, "is in use by a running census")
+        yield
 
 
 def _digest(content: dict[str, Any]) -> str:

@@ -1,32 +1,154 @@
 """Running the pieces on a Dask cluster."""
 
+import pickle
+import pkgutil
+import time
+from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError
-from typing import Any
+from contextlib import suppress
+from itertools import islice, takewhile
+from typing import Any, TypeVar
 
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError, quoted
-from carev_sat.runtime.threads import in_order
+from carev_sat.runtime.notices import tell
+from carev_sat.runtime.threads import awaited, in_background
 
-_CONNECT_SECONDS = 10
+# Raise this with any change to what a piece means.
+PIECES_FORMAT = 2
+_CONNECT_SECONDS, _WORKERLESS_SECONDS = 10, 30
+_POLL_SECONDS, _LOOK_SECONDS = 0.02, 1
+_AHEAD = 256
+_VERSION = "carev_sat:__version__"
+Result = TypeVar("Result")
+
+
+def release() -> str:
+    return f"carev-sat {pkgutil.resolve_name(_VERSION)} with pieces of format {PIECES_FORMAT}"
+
+
+def run_checked(expected: str, call: bytes) -> Any:
+    """On a worker. Dask compares only its own versions, and a worker may join at any time."""
+    if release() != expected:
+        raise _mismatch("a worker", f"has {release()}", expected)
+    work, piece = pickle.loads(call)
+    return work(piece)
+
+
+class _Call:
+    """Unpickling this runs the piece. So the scheduler sees only bytes, and needs no carev-sat."""
+
+    def __init__(self, work: Callable[[Any], Any], piece: Any) -> None:
+        self._arguments = release(), pickle.dumps((work, piece))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return run_checked, self._arguments
 
 
 def on_cluster(
     address: str, work: Callable[[Any], Any], pieces: Iterable[Any], deadline: Deadline
 ) -> Generator[Any, None, None]:
     """The results in order. The scheduler runs a lost worker's pieces again."""
+    cluster, calls, pending = (
+        _Cluster(address, deadline),
+        (pickle.dumps(_Call(work, each)) for each in pieces),
+        deque[Any](),
+    )
     try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError('--scheduler needs Dask: pip install ".[cluster]" in the carev-sat checkout') from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {quoted(address, 200)}: {error}") from None
-    try:
-        ahead = max(64, 8 * sum(client.nthreads().values()))
-        yield from in_order(lambda piece: client.submit(work, piece, pure=False), pieces, ahead, deadline)
-    except (CancelledError, KilledWorker, OSError) as error:
-        raise UndecidedError(f"the cluster failed: {error}") from None
+        while True:
+            if batch := list(islice(calls, max(0, _AHEAD + 8 * cluster.look() - len(pending)))):
+                pending += cluster.ask(cluster.client.map, pickle.loads, batch, pure=False)
+            if not pending:
+                return
+            # Waiting with Dask's own timeout would cancel a transfer that is merely slow.
+            done = [pending.popleft() for _ in list(takewhile(lambda future: future.done(), pending))]
+            yield from cluster.results(done) if done else ()
+            time.sleep(_POLL_SECONDS)
     finally:
-        client.close(timeout=1)
+        cluster.close()
+
+
+class _Cluster:
+    def __init__(self, address: str, deadline: Deadline) -> None:
+        try:
+            from distributed import Client, KilledWorker
+        except ImportError:
+            raise InputError('--scheduler needs Dask: pip install ".[cluster]" in the carev-sat checkout') from None
+        self._deadline, self._failures = deadline, (CancelledError, KilledWorker, OSError)
+        self._threads: dict[str, int] = {}
+        self._looked_at = -float("inf")
+        self._workerless_since: float | None = None
+        seconds = max(deadline.seconds_left or _CONNECT_SECONDS, 0.1)
+        try:
+            connecting = in_background(
+                lambda: Client(address, timeout=min(seconds, _CONNECT_SECONDS), set_as_default=False)
+            )
+            self.client = awaited(connecting, deadline)
+        except (OSError, ValueError, RuntimeError, UndecidedError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {quoted(address, 200)}: {error}") from None
+
+    def ask(self, function: Callable[..., Result], *arguments: Any, **options: Any) -> Result:
+        try:
+            return awaited(in_background(lambda: function(*arguments, **options)), self._deadline)
+        except self._failures as error:
+            raise UndecidedError(f"the cluster failed: {error}") from None
+
+    def look(self) -> int:
+        """Check any new workers, now and then, and count the threads of all."""
+        try:
+            self._deadline.check()
+            if time.monotonic() > self._looked_at + _LOOK_SECONDS:
+                if self.client.status != "running":
+                    raise UndecidedError("the connection to the Dask scheduler was lost")
+                known, self._threads = self._threads, self.ask(self.client.nthreads)
+                self._check_releases([worker for worker in self._threads if worker not in known])
+                self._note_absence()
+                self._looked_at = time.monotonic()
+        except UndecidedError as error:
+            if self._workerless_since is None:
+                raise
+            raise UndecidedError(f"{error}, and the Dask scheduler has no workers; start one") from None
+        return sum(self._threads.values())
+
+    def results(self, futures: list[Any]) -> list[Any]:
+        try:
+            return list(self.ask(self.client.gather, futures))
+        except (ImportError, AttributeError) as error:
+            self._check_releases(list(self.ask(self.client.nthreads)))
+            raise _mismatch("a worker", f"cannot run the pieces ({error})", release()) from None
+
+    def close(self) -> None:
+        with suppress(Exception):
+            in_background(lambda: self.client.close(timeout=1)).result(1.5)
+
+    def _check_releases(self, workers: list[str]) -> None:
+        for name, ours in (
+            (_VERSION, pkgutil.resolve_name(_VERSION)),
+            (f"{__name__}:PIECES_FORMAT", PIECES_FORMAT),
+        ):
+            found = (
+                self.ask(self.client.run, pkgutil.resolve_name, name, workers=workers, on_error="return")
+                if workers
+                else {}
+            )
+            for worker, theirs in found.items():
+                if isinstance(theirs, ImportError | AttributeError):
+                    raise _mismatch(f"the worker {worker}", f"lacks this release of carev-sat ({theirs})", release())
+                # Any other error is that of a worker that has just left.
+                if theirs != ours and not isinstance(theirs, Exception):
+                    what = "carev-sat" if isinstance(ours, str) else "pieces of format"
+                    raise _mismatch(f"the worker {worker}", f"has {what} {theirs}", release())
+
+    def _note_absence(self) -> None:
+        if self._threads:
+            self._workerless_since = None
+        elif self._workerless_since is None:
+            self._workerless_since = time.monotonic()
+            tell("waiting, as the Dask scheduler has no workers")
+        elif self._deadline.seconds_left is None and time.monotonic() > self._workerless_since + _WORKERLESS_SECONDS:
+            raise UndecidedError(f"gave up after {_WORKERLESS_SECONDS} s without a --timeout")
+
+
+def _mismatch(who: str, finding: str, expected: str) -> InputError:
+    return InputError(f"{who} {finding}, and this is {expected}; install the same release on every worker")

@@ -9,8 +9,9 @@ import numpy as np
 from carev_sat.engines import batch
 from carev_sat.engines.pair.decide import spectrum_of
 from carev_sat.kernels.jit import Array
+from carev_sat.model.automaton import Automaton
 from carev_sat.model.strategies import lines
-from carev_sat.notation.table import list_entry
+from carev_sat.notation.spreadsheets import list_entry
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.search.census.backtracking import orbit_symmetries
 from carev_sat.search.census.job import Job, Tally
@@ -31,7 +32,7 @@ def tally_found(job: Job, tables: Array, orbits: Array | None) -> tuple[Tally, b
     spectra: Counter[str] = Counter()
     for origin, count in Counter(origins.tolist() if job.by_spectrum else []).items():
         rule = lattice.rule(tables[origin].tobytes())
-        spectra[spectrum_of(rule, str(lattice.boundary), Deadline()).sentence] += count
+        spectra[spectrum_of(Automaton.of(rule, 1, str(lattice.boundary)), Deadline()).sentence] += count
     listing = "".join(f"{list_entry(table.tobytes(), lattice.states)}\n" for table in members) if job.listing else ""
     return Tally(rules, len(members) * job.inequivalent, spectra), listing.encode()
 

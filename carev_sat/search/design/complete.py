@@ -142,7 +142,7 @@ class CompleteSearch:
         """A collision that refutes size n, or every size. The smaller its ring, the more tables it rules out."""
         boundary = str(self.request.shape.boundary)
         if n is None:
-            spectrum = pair.spectrum_of(rule, boundary, self.deadline)
+            spectrum = pair.spectrum_of(Automaton.of(rule, 1, boundary), self.deadline)
             last = spectrum.regular_from + max((*(spectrum.divisors or ()), spectrum.period or 1))
             n = next((size for size in range(1, last + 1) if size not in spectrum), None)
             if n is None:

@@ -1,0 +1,101 @@
+"""The ways to give a rule on the command line."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import click
+
+from carev_sat.cli import options
+from carev_sat.cli.terminal import note_once, print_json
+from carev_sat.model.subject import Reading, describe, read_subject
+from carev_sat.notation.forms import FORMS, form_named
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS
+
+_IN_PLACE_OF_RULE = ("formula", "totalistic", "cells", "equations")
+
+
+def rule_forms(usage: str) -> options.Decorator:
+    """For the commands that take a rule. `take_rule_input` collects what these options give."""
+    return options.together(
+        click.argument("arguments", nargs=-1, metavar=usage),
+        click.option("--as", "form", metavar="FORM", help=f"How RULE or a file is written: {', '.join(FORMS)}."),
+        click.option("--formula", metavar="TEXT", help='In place of RULE: as "x0 + (x1+1)*x2" or "x ^ rotl(x,5)".'),
+        click.option("--totalistic", type=int, metavar="CODE", help="In place of RULE: Wolfram's totalistic code."),
+        click.option("--cells", metavar="LIST", help="In place of RULE: one rule a cell, as 90,150,90 or @FILE."),
+        click.option("--equations", metavar="FILE", help="In place of RULE: a line such as y0 = x0 + x1*x2 a cell."),
+        options.states(),
+        options.width(),
+        options.left,
+    )
+
+
+class RuleInput(NamedTuple):
+    arguments: Sequence[str]
+    form: str | None
+    formula: str | None
+    totalistic: int | None
+    cells: str | None
+    equations: str | None
+    states: int | None
+    width: int | None
+    left: int | None
+
+    @property
+    def flags(self) -> list[str]:
+        """The options given in place of RULE."""
+        return [f"--{name}" for name in _IN_PLACE_OF_RULE if getattr(self, name) is not None]
+
+    def read(self, more: int = 0, n: int | str | None = None) -> tuple[Reading, Sequence[str]]:
+        """The rule, and the arguments after it, of which there may be up to `more`."""
+        rest = self.arguments if self.flags else self.arguments[1:]
+        if len(self.flags) > 1:
+            raise InputError(f"{' and '.join(self.flags)} cannot go together; give the rule in one way")
+        if len(rest) > more:
+            mend = f"{self.flags[0]} stands in place of RULE" if self.flags else "put a rule with spaces in quotes"
+            raise InputError(f"unexpected argument {quoted(rest[more])}; {mend}")
+        if not self.flags:
+            if not self.arguments:
+                raise InputError("give a rule: a table, a Wolfram number, --formula, --totalistic or --cells")
+            return self.parse(self.arguments[0], n), rest
+        form = self.flags[0][2:]
+        text, asked = str(getattr(self, form)), form_named(self.form or form)
+        if asked != form and (form, asked) != ("cells", "mask"):
+            raise InputError(f"--as {asked} and --{form} cannot go together; --as says how RULE is written")
+        return self._replace(form=asked).parse(f"@{text}" if form == "equations" else text, n), rest
+
+    def parse(self, argument: str, n: int | str | None = None) -> Reading:
+        reading = read_subject(text_or_file(argument), self.form, self.states, self.width, self.left, n)
+        if reading.note:
+            note_once(f"note: {reading.note}")
+        return reading
+
+
+def take_rule_input(settings: dict[str, Any]) -> RuleInput:
+    return RuleInput(*map(settings.pop, RuleInput._fields))
+
+
+def text_or_file(argument: str) -> str:
+    """`@PATH` stands for the text of a file, and `-` for standard input."""
+    if argument != "-" and not argument.startswith("@"):
+        return argument
+    from carev_sat.files.text import read_whole
+
+    return read_whole(argument.removeprefix("@"), 4 * MAX_SPELLED_CELLS)
+
+
+def described(reading: Reading) -> str:
+    return with_form(describe(reading.subject), reading)
+
+
+def with_form(text: str, reading: Reading) -> str:
+    """A result's text, whose first line names the rule, with the form that the rule was read in."""
+    first, newline, rest = text.partition("\n")
+    return f"{first}, read as {FORMS[reading.form].title}{newline}{rest}" if reading.form else text
+
+
+def print_about_rule(result: Any, reading: Reading, as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(with_form(str(result), reading))

@@ -1,0 +1,147 @@
+"""Solving the cells' affine equations mod d, for lists of rules, shifts and short lattices.
+
+Each equation is kept from its first unknown to its last, so a band stays a band. The echelon form is Howell's:
+any values of the later unknowns that satisfy their equations extend to a solution, even mod a composite.
+"""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from math import gcd, prod
+from operator import mul
+
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.configuration import Configuration, from_cells
+from carev_sat.notation.digits import Row, as_row
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import FaultError, UndecidedError
+
+_MAX_STORED = 4 * 10**7
+_CHECKED_BITS = 20
+
+
+class System:
+    """The rows that map to each of `images`. `count` is how many each has, or 0 if one has none."""
+
+    def __init__(self, automaton: Automaton, images: Sequence[Row], deadline: Deadline) -> None:
+        n, self._states, self._deadline = automaton.lattice.n, automaton.lattice.states, deadline
+        # Taking cells from both ends in turn makes the band of a ring a plain one.
+        ring = automaton.lattice.boundary.is_ring
+        cells = [(n - 1 - place // 2 if place % 2 else place // 2) if ring else place for place in range(n)]
+        self._places = sorted(range(n), key=cells.__getitem__)
+        self._echelon = _Binary() if self._states == 2 else _Modular(self._states)
+        for cell in cells:
+            deadline.check()
+            constant, weights = automaton.affine_at(cell)
+            sides = [(image[cell] - constant) % self._states for image in images]
+            self._echelon.add({self._places[source]: weight for source, weight in weights.items()}, sides)
+            if self._echelon.stored > _MAX_STORED:
+                raise UndecidedError("the equations did not fit the memory allowed")
+        self._choices = [self._echelon.choices(place) for place in range(n)]
+        self.kernel_size = prod(size ** self._choices.count(size) for size in set(self._choices))
+        self.count = self.kernel_size if self._echelon.consistent else 0
+
+    def solutions(self, which: int = 0) -> Iterator[Row]:
+        """The predecessors of `images[which]`."""
+        for number in range(self.count):
+            self._deadline.check()
+            picks = []
+            for size in self._choices:
+                number, pick = divmod(number, size)
+                picks.append(pick)
+            values = self._echelon.solution(which, picks)
+            yield as_row(map(values.__getitem__, self._places), self._states)
+
+
+def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | None:
+    """If there is none, random rows must all have a predecessor. A singular map passes that once in 2^20 times."""
+    n, states, rng = automaton.lattice.n, automaton.lattice.states, random.Random(0)
+    least_prime = next((prime for prime in range(2, 100) if states % prime == 0), 101)
+    trials = -(-_CHECKED_BITS // (least_prime.bit_length() - 1))
+    images = [as_row((rng.randrange(states) for _ in range(n)), states) for _ in range(trials)]
+    system = System(automaton, images, deadline)
+    if system.kernel_size > 1:
+        solutions = System(automaton, [automaton.step(as_row([0] * n, states))], deadline).solutions()
+        return from_cells(next(filter(any, solutions)))
+    if not system.count or any(automaton.step(next(system.solutions(i))) != image for i, image in enumerate(images)):
+        raise FaultError("a row that elimination found does not replay")
+    return None
+
+
+class _Binary:
+    """Bit k of an equation is the weight of the k-th unknown from its first. Bit j of its sides is for image j."""
+
+    def __init__(self) -> None:
+        self.consistent, self.stored = True, 0
+        self._pivots: dict[int, tuple[int, int]] = {}
+
+    def add(self, weights: dict[int, int], sides: list[int]) -> None:
+        first = min(weights, default=0)
+        row, side = sum(1 << place - first for place in weights), sum(bit << j for j, bit in enumerate(sides))
+        while row:
+            zeros = (row & -row).bit_length() - 1
+            first, row = first + zeros, row >> zeros
+            if first not in self._pivots:
+                self._pivots[first] = row, side
+                self.stored += row.bit_length() // 64
+                return
+            row, side = row ^ self._pivots[first][0], side ^ self._pivots[first][1]
+        self.consistent &= not side
+
+    def choices(self, place: int) -> int:
+        return 1 if place in self._pivots else 2
+
+    def solution(self, which: int, picks: list[int]) -> list[int]:
+        values, later = list(picks), 0
+        reach = (1 << max((row.bit_length() for row, _ in self._pivots.values()), default=0)) - 1
+        for place in reversed(range(len(picks))):
+            later = later << 1 & reach
+            if place in self._pivots:
+                row, side = self._pivots[place]
+                values[place] = ((row & later).bit_count() ^ side >> which) & 1
+            later |= values[place]
+        return values
+
+
+class _Modular:
+    """An equation is its sides and then its weights. A pivot's first weight divides the modulus."""
+
+    def __init__(self, modulus: int) -> None:
+        self.consistent, self.stored = True, 0
+        self._modulus, self._sides = modulus, 0
+        self._pivots: dict[int, list[int]] = {}
+
+    def add(self, weights: dict[int, int], sides: list[int]) -> None:
+        lead = self._sides = len(sides)
+        first = min(weights, default=0)
+        row = sides + [weights.get(place, 0) for place in range(first, max(weights, default=-1) + 1)]
+        while (start := next((k for k in range(lead, len(row)) if row[k]), None)) is not None:
+            del row[lead:start]
+            first += start - lead
+            pivot = self._pivot(first)
+            a, b = pivot[lead], row[lead]
+            common = gcd(a, b)
+            if common < a:
+                t = pow(b // common, -1, a // common)
+                self._pivots[first] = self._mixed((common - t * b) // a, pivot, t, row)
+                self.stored += 4 * len(row)
+            row = self._mixed(-(b // common), pivot, a // common, row)
+        self.consistent &= not any(row)
+
+    def choices(self, place: int) -> int:
+        return self._pivot(place)[self._sides]
+
+    def solution(self, which: int, picks: list[int]) -> list[int]:
+        values, lead = [0] * len(picks), self._sides
+        for place in reversed(range(len(picks))):
+            row = self._pivot(place)
+            rest = row[which] - sum(map(mul, row[lead + 1 :], values[place + 1 : place + len(row) - lead]))
+            values[place] = (rest % self._modulus + picks[place] * self._modulus) // row[lead]
+        return values
+
+    def _pivot(self, place: int) -> list[int]:
+        """Where there is none, d·x = 0 stands in."""
+        return self._pivots.get(place) or [0] * self._sides + [self._modulus]
+
+    def _mixed(self, s: int, ours: list[int], t: int, theirs: list[int]) -> list[int]:
+        return [(s * a + t * b) % self._modulus for a, b in zip_longest(ours, theirs, fillvalue=0)]

@@ -1,0 +1,69 @@
+"""The primes of p^k - 1, without ever hanging on a number that is out of reach."""
+
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from flint import fmpz, fmpz_poly
+
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
+
+# python-flint cannot be interrupted, so a larger number is factored in another process.
+_QUICK_BITS = 130
+_TRIAL_PRIMES = 10_000
+PATIENT_SECONDS = 30
+
+
+@cache
+def primes_of(number: int) -> list[int]:
+    return sorted({int(prime) for prime, _ in fmpz(number).factor()})
+
+
+def small_primes_of(number: int) -> list[int]:
+    """Those that are quick to find, and then what is left, as if it were one."""
+    if number.bit_length() <= _QUICK_BITS // 2:
+        return primes_of(number)
+    return [int(prime) for prime, _ in fmpz(number).factor(trial_limit=_TRIAL_PRIMES)]
+
+
+def cyclotomic_parts(base: int, exponent: int) -> Iterator[tuple[int, int]]:
+    """Each divisor k of the exponent with Φ_k(base). Their product is base^exponent - 1."""
+    return ((k, int(fmpz_poly.cyclotomic(k)(base))) for k in range(1, exponent + 1) if exponent % k == 0)
+
+
+def factors_within_reach(base: int, exponent: int) -> tuple[list[int], list[int]]:
+    """The primes of base^exponent - 1 that take no time to find, and the composite numbers that are left."""
+    primes, composites = set[int](), []
+    for k, part in cyclotomic_parts(base, exponent):
+        for hint in _known_primes().get(k, ()) if base == 2 else ():
+            if part % hint == 0 and fmpz(hint).is_probable_prime():
+                primes.add(hint)
+                part //= hint
+        for factor in small_primes_of(part):
+            if fmpz(factor).is_probable_prime():
+                primes.add(factor)
+            elif factor.bit_length() <= _QUICK_BITS:
+                primes.update(primes_of(factor))
+            else:
+                composites.append(factor)
+    return sorted(primes), composites
+
+
+def hard_primes_of(number: int, deadline: Deadline) -> list[int]:
+    """Without a timeout from the user, this still gives up."""
+    from carev_sat.runtime import child
+
+    patience = deadline if deadline.seconds_left is not None else deadline.within(PATIENT_SECONDS)
+    try:
+        return list(child.call(f"{__name__}:primes_of", (number,), patience))
+    except UndecidedError as error:
+        digits = int(number.bit_length() * 0.30103) + 1
+        raise UndecidedError(f"{error}, factoring a number of {digits} digits; a longer --timeout may do") from None
+
+
+@cache
+def _known_primes() -> dict[int, list[int]]:
+    lines = Path(__file__).with_name("cunningham.txt").read_text(encoding="ascii").splitlines()
+    rows = (list(map(int, line.split())) for line in lines if not line.startswith("#"))
+    return {k: primes for k, *primes in rows}

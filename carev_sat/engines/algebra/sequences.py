@@ -1,0 +1,81 @@
+"""A rule's polynomial, and the rows that a polynomial annihilates.
+
+With t for the shift by one cell, the linear part of a rule is t^low·g(t), where g(0) ≠ 0.
+"""
+
+from math import gcd
+
+from flint import nmod_poly
+
+from carev_sat.engines.algebra.factoring import small_primes_of
+from carev_sat.model.affine import Affine
+from carev_sat.model.configuration import SPELLED_OUT_UP_TO, Configuration, from_cells, from_runs
+from carev_sat.model.recurrence import Recurrence
+from carev_sat.notation.digits import as_row
+from carev_sat.runtime.deadline import Deadline
+
+MAX_BLOCK = 2**20
+_BITS_AT_ONCE = 32
+
+
+def polynomial_of(rule: Affine, prime: int) -> tuple[int, nmod_poly]:
+    """`low`, and g made monic. It is zero if the rule is constant mod the prime."""
+    weights = {offset: weight % prime for offset, weight in rule.weights.items() if weight % prime}
+    low, high = min(weights, default=0), max(weights, default=0)
+    unit = pow(weights.get(high, 1), -1, prime)
+    return low, nmod_poly([weights.get(offset, 0) * unit % prime for offset in range(low, high + 1)], prime)
+
+
+def coefficients(polynomial: nmod_poly, length: int = 0) -> list[int]:
+    found = list(map(int, polynomial.coeffs()))
+    return found + [0] * (length - len(found))
+
+
+def power_of_t(exponent: int, modulus: nmod_poly, deadline: Deadline) -> nmod_poly:
+    """In steps, since python-flint cannot be interrupted."""
+    t, power = nmod_poly([0, 1], modulus.modulus()) % modulus, nmod_poly([1], modulus.modulus())
+    for shift in reversed(range(0, exponent.bit_length(), _BITS_AT_ONCE)):
+        deadline.check()
+        bits = exponent >> shift & 2**_BITS_AT_ONCE - 1
+        power = power.pow_mod(2**_BITS_AT_ONCE, modulus) * t.pow_mod(bits, modulus) % modulus
+    return power
+
+
+def reduced_period(modulus: nmod_poly, multiple: int, primes: list[int], deadline: Deadline) -> int:
+    """Divide a period of t by these of its factors for as long as it stays one."""
+    for prime in primes:
+        while multiple % prime == 0 and power_of_t(multiple // prime, modulus, deadline) == 1:
+            multiple //= prime
+    return multiple
+
+
+def short_period(modulus: nmod_poly, deadline: Deadline, dividing: int = 0) -> int | None:
+    """The order of t, if it is short enough for a block. It divides `dividing`."""
+    prime, period = modulus.modulus(), 1
+    for factor, power in modulus.factor()[1]:
+        multiple = gcd(dividing, prime ** factor.degree() - 1)
+        order = reduced_period(factor, multiple, small_primes_of(multiple), deadline)
+        while power > 1:
+            order, power = order * prime, -(-power // prime)
+        period *= order // gcd(period, order)
+        if period > MAX_BLOCK:
+            return None
+    return period
+
+
+def annihilated_row(
+    modulus: nmod_poly, start: list[int], n: int, states: int, period: int | None, deadline: Deadline
+) -> Configuration:
+    """The row mod a prime that begins with `start` and follows the polynomial, as a row mod `states`."""
+    prime, order = modulus.modulus(), modulus.degree()
+    scale, length = states // prime, n if n <= SPELLED_OUT_UP_TO or (period is None and n <= MAX_BLOCK) else period
+    if length is None:
+        weights = tuple(-each % prime for each in coefficients(modulus)[:-1])
+        return Recurrence((), tuple(each * scale for each in start), weights, states, n)
+    deadline.check()
+    # As a power series, the row is a polynomial of lower degree over the reversed modulus.
+    denominator = modulus.reverse()
+    numerator = nmod_poly(start, prime).mul_low(denominator, order)
+    series = numerator.mul_low(denominator.inverse_series_trunc(length), length)
+    block = as_row((each * scale for each in coefficients(series, length)), states)
+    return from_cells(block) if length == n else from_runs([(block, n // length), (block[: n % length], 1)])

@@ -1,0 +1,72 @@
+"""The sizes at which one affine rule is reversible.
+
+Theorem. On a ring it fails just where the order of an irreducible factor of g divides n, mod some prime of d.
+With an open boundary, the verdict at a large n depends only on t^n mod g.
+"""
+
+from math import lcm, prod
+
+from flint import nmod_poly
+
+from carev_sat.engines.algebra import decide, ends
+from carev_sat.engines.algebra.factoring import factors_within_reach, hard_primes_of, primes_of
+from carev_sat.engines.algebra.sequences import polynomial_of, reduced_period, short_period
+from carev_sat.engines.interface import Options
+from carev_sat.model.automaton import Automaton
+from carev_sat.results.spectrum import SizePattern, Spectrum, minimal_divisors, pattern_of_verdicts
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
+
+_MAX_OPEN_WORK = 3 * 10**7
+
+
+def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    parts = [polynomial_of(automaton.affine_rules[0], prime)[1] for prime in primes_of(automaton.lattice.states)]
+    if automaton.is_uniform_ring:
+        pattern = SizePattern(_divisors(parts, deadline), None, None, ())
+    else:
+        pattern = _open_pattern(automaton, parts, deadline)
+    return Spectrum(
+        **vars(pattern),
+        rule=automaton.subject,
+        boundary=str(automaton.lattice.boundary),
+        injective=all(g.degree() == 0 for g in parts),
+        surjective=not any(g.is_zero() for g in parts),
+    )
+
+
+def order_of_t(irreducible: nmod_poly, deadline: Deadline, unless_multiple_of: tuple[int, ...] = ()) -> int:
+    """It may give any multiple of the order, if one of `unless_multiple_of` is sure to divide the order."""
+    multiple = int(irreducible.modulus() ** irreducible.degree() - 1)
+    primes, composites = factors_within_reach(irreducible.modulus(), irreducible.degree())
+    multiple = reduced_period(irreducible, multiple, primes + composites, deadline)
+    needed = [each for each in composites if multiple % each == 0]
+    certain = multiple // prod(needed)
+    if any(certain % divisor == 0 for divisor in unless_multiple_of):
+        return multiple
+    for each in needed:
+        multiple = reduced_period(irreducible, multiple, hard_primes_of(each, deadline), deadline)
+    return multiple
+
+
+def _divisors(parts: list[nmod_poly], deadline: Deadline) -> tuple[int, ...]:
+    if any(g.is_zero() or g(1) == 0 for g in parts):
+        return (1,)
+    divisors: tuple[int, ...] = ()
+    for factor in sorted((factor for g in parts for factor, _ in g.factor()[1]), key=nmod_poly.degree):
+        divisors = minimal_divisors({*divisors, order_of_t(factor, deadline, divisors)})
+    return divisors
+
+
+def _open_pattern(automaton: Automaton, parts: list[nmod_poly], deadline: Deadline) -> SizePattern:
+    varying = [g for g in parts if not ends.is_triangular(automaton, g.modulus())]
+    if not varying:
+        return pattern_of_verdicts([True], 1)
+    periods = [short_period(g, deadline) if g.degree() > 0 else 1 for g in varying]
+    lap, width = lcm(*(period or _MAX_OPEN_WORK for period in periods)), automaton.lattice.width
+    if (lap + 3 * width) * max(width, 32) ** 2 > _MAX_OPEN_WORK:
+        raise UndecidedError("with this boundary the pattern is too long to list; `verify` decides any one size")
+    sizes = range(1, 3 * width + lap + 1)
+    return pattern_of_verdicts(
+        [bool(decide.decide(automaton.resized(n), deadline, Options()).reversible) for n in sizes], lap
+    )

@@ -1,0 +1,178 @@
+"""A pair graph too large for Python's sets. Its bulk work runs in kernels, on sets of bits."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from carev_sat.engines.pair.graph import Component, PairGraph
+from carev_sat.kernels import pair_components, pair_sets
+from carev_sat.kernels.jit import Array
+from carev_sat.model.lattice import Lattice
+from carev_sat.notation.digits import word_of
+from carev_sat.runtime.bits import members
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
+
+MAX_LIVE_PAIRS = 2**25
+_MAX_RING_ROWS = 2**24
+# Trimming stops when a round keeps this share, as Tarjan's algorithm is then the cheaper way to finish.
+_TRIMMED_ENOUGH = 0.9
+
+
+class PairSet:
+    """The words of a bit set that are not zero, and their places. Its `len` counts words, as a measure of memory."""
+
+    def __init__(self, places: Array, words: Array) -> None:
+        kept = words.nonzero()
+        self.places, self.words = places[kept].astype(np.int32), words[kept]
+        self._hash = hash((self.places[:64].tobytes(), int(self.words.sum()), len(self.words)))
+
+    @classmethod
+    def of_bits(cls, bits: Array) -> "PairSet":
+        (places,) = bits.nonzero()
+        return cls(places, bits[places])
+
+    def __contains__(self, vertex: object) -> bool:
+        assert isinstance(vertex, int)
+        index = self.places.searchsorted(np.int32(vertex >> 6))
+        if index == len(self) or self.places[index] != vertex >> 6:
+            return False
+        return bool(int(self.words[index]) >> vertex % 64 & 1)
+
+    def __iter__(self) -> Iterator[int]:
+        for place, word in zip(self.places, self.words, strict=True):
+            yield from (64 * int(place) + bit for bit in members(int(word)))
+
+    def __and__(self, other: "PairSet") -> "PairSet":
+        fewer, more = sorted((self, other), key=len)
+        index = np.minimum(more.places.searchsorted(fewer.places), len(more) - 1)
+        return PairSet(fewer.places, fewer.words & more.words[index] * (more.places[index] == fewer.places))
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: Any) -> bool:
+        return self is other or (np.array_equal(self.places, other.places) and np.array_equal(self.words, other.words))
+
+
+class CompiledGraph(PairGraph):
+    max_stored = 6 * 10**7
+
+    def __init__(self, table: bytes, lattice: Lattice, deadline: Deadline) -> None:
+        super().__init__(table, lattice, deadline)
+        self._outputs = np.frombuffer(table, np.uint8)
+        self._stop = np.frombuffer(deadline.stop_flag, np.uint8)
+        entries = np.arange(len(table))
+        self._forward = self._edges(entries, entries % self.q)
+        self._scratch = np.zeros((self.q**2 + self.q) // 64 + 1, np.uint64)
+
+    def subset(self, vertices: Iterable[int]) -> PairSet:
+        listed = np.asarray(vertices if isinstance(vertices, np.ndarray) else list(vertices), np.int64)
+        np.bitwise_or.at(self._scratch, listed >> 6, np.uint64(1) << (listed & 63).astype(np.uint64))
+        return self._gathered()
+
+    def after(self, vertices: PairSet) -> PairSet:
+        pair_sets.step(vertices.places, vertices.words, self._forward, self._scratch, self._stop)
+        return self._gathered()
+
+    def joined(self, groups: Sequence[Sequence[int]], more: Iterable[int]) -> PairSet:
+        listed = np.array([vertex for group in groups for vertex in group], np.int64)
+        starts = np.cumsum([0, *map(len, groups)], dtype=np.int64)
+        pair_sets.join_groups(listed, starts, self.q, self._scratch, self._stop)
+        return self.subset(more)
+
+    def colliding_rows(self, n: int) -> tuple[bytes, bytes] | bool:
+        found = super().colliding_rows(n)
+        if found is not False or n > _MAX_RING_ROWS.bit_length() or self.states**n > _MAX_RING_ROWS:
+            return found
+        a, b = pair_sets.colliding_ring(self._outputs, self.states, self.width, n, self._stop)
+        self.deadline.check()
+        return a < 0 or (word_of(a, self.states, n), word_of(b, self.states, n))
+
+    def components(self) -> Iterator[Component]:
+        live, ranks, count = self._trimmed()
+        marks, placed = np.zeros((count, 2), np.int32), np.empty(count, np.int32)
+        found = np.empty((count, 3), np.int32)
+        total = pair_components.components(live, ranks, self._forward, marks, placed, found, self._stop)
+        self.deadline.check()
+        for start, stop, period in found[:total].tolist():
+            yield _Component(self, period, placed[start:stop], start, (live, ranks, self._forward, marks), self._stop)
+
+    def _trimmed(self) -> tuple[Array, Array, int]:
+        """Without most of the pairs that lie on no cycle: their bits, the rank of each word, and their number."""
+        count = self.q**2
+        live = np.full(-(-count // 64), 2**64 - 1, np.uint64)
+        live[-1] >>= np.uint64(-count % 64)
+        into = np.arange(len(self._outputs)).reshape(self.states, self.q).T.ravel()
+        directions, before = (self._forward, self._edges(into, into // self.states)), 2 * count
+        while count < _TRIMMED_ENOUGH * before:
+            before = count
+            for edges in directions:
+                count = pair_sets.drop_dead_ends(live, edges, self._stop)
+                self.deadline.check()
+        if count > MAX_LIVE_PAIRS:
+            raise UndecidedError(f"{count:,} pairs are left after trimming, and the limit is {MAX_LIVE_PAIRS:,}")
+        sizes = np.bitwise_count(live)
+        return live, np.cumsum(sizes, dtype=np.int32) - sizes, count
+
+    def _edges(self, entries: Array, ends: Array) -> pair_sets.Edges:
+        labels = self._outputs[entries]
+        groups = np.arange(len(labels)) // self.states * self.states + labels
+        order, ends = np.argsort(groups, kind="stable"), ends.astype(np.int32)
+        first = np.searchsorted(groups[order], np.arange(len(labels) + 1)).astype(np.int32)
+        return pair_sets.Edges(self.states, self.q, labels, ends, first, ends[order])
+
+    def _gathered(self) -> PairSet:
+        found = PairSet.of_bits(self._scratch)
+        self._scratch[found.places] = 0
+        self.deadline.check()
+        return found
+
+
+class _Component:
+    def __init__(
+        self,
+        graph: CompiledGraph,
+        period: int,
+        pairs: Array,
+        start: int,
+        search: tuple[Array, Array, pair_sets.Edges, Array],
+        stop: Array,
+    ) -> None:
+        self.period, self.size = period, len(pairs)
+        self._graph, self._pairs, self._start, self._search, self._stop = graph, pairs, start, search, stop
+
+    @cached_property
+    def vertices(self) -> PairSet:
+        return self._graph.subset(self._pairs)
+
+    @property
+    def source(self) -> int:
+        return int(self._pairs[self._sources[0]])
+
+    @property
+    def has_diagonal(self) -> bool:
+        return self.period == 1 and bool((self._pairs == 0).any())
+
+    def closed_walks(self, lengths: set[int]) -> Iterator[tuple[int, int]]:
+        met = np.zeros(max(lengths) + 1, np.int32)
+        met[list(lengths)] = -1
+        pair_components.closed_walks(*self._search, self._pairs, self._start, self._sources, met, self._stop)
+        self._graph.deadline.check()
+        return ((length, int(met[length])) for length in sorted(lengths) if met[length] >= 0)
+
+    @cached_property
+    def _sources(self) -> Array:
+        """Every closed walk meets each depth mod the period. If that is 1, it or its swap meets a pair u < v."""
+        pairs, q = self._pairs, self._graph.q
+        if self.period == 1:
+            return np.flatnonzero(pairs // q < pairs % q)
+        live, ranks, _, marks = self._search
+        earlier = live[pairs >> 6] & (np.uint64(1) << (pairs & 63).astype(np.uint64)) - np.uint64(1)
+        phases = marks[ranks[pairs >> 6] + np.bitwise_count(earlier), 0] % self.period
+        return np.flatnonzero(phases == np.bincount(phases).argmin())

@@ -1,0 +1,72 @@
+"""Making the question smaller, for a formula on a ring.
+
+Offsets count mod n, and moving them all by one only turns the image. Offsets with a common factor g split the ring
+into gcd(g, n) equal rings, whose cells lie g apart.
+"""
+
+from bisect import bisect_right
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from math import gcd, lcm
+from typing import NamedTuple
+
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.notation.digits import as_row
+from carev_sat.notation.formula.nodes import places, renumbered
+from carev_sat.notation.rows import Run
+
+
+class Shrunk(NamedTuple):
+    """Cell j of `automaton` is cell j·`stride` of the ring of `n` cells."""
+
+    automaton: Automaton
+    stride: int
+    n: int
+
+    def lifted(self, row: Configuration) -> Configuration:
+        """The row on the whole ring, with zeros on the other rings. Rows with matching blocks keep them matched."""
+        runs, size, stride = runs_of(row), row.size, self.stride
+        rings = self.n // size
+        starts = [0, *accumulate(len(block) * repeats for block, repeats in runs)]
+        inverse = pow(stride // rings, -1, size)
+
+        def state(cell: int) -> int:
+            small = cell // rings * inverse % size
+            index = bisect_right(starts, small) - 1
+            return 0 if cell % rings else runs[index][0][(small - starts[index]) % len(runs[index][0])]
+
+        def spelled(first: int, stop: int, repeats: int = 1) -> Run:
+            return as_row(map(state, range(first, stop)), self.automaton.lattice.states), repeats
+
+        # A stride to the right is a step on the small ring, so the row repeats until a strand leaves its block.
+        strides = self.n // stride
+        cuts = {(start - strand * inverse) % size for start in starts for strand in range(stride // rings)}
+        lap = lcm(*(len(block) for block, repeats in runs if repeats > 1))
+        longest_plain = max((len(block) for block, repeats in runs if repeats == 1), default=0)
+        pieces = []
+        for first, stop in pairwise(sorted({0, strides, *(cut for cut in cuts if cut < strides)})):
+            laps = (stop - first) // lap if stop - first > longest_plain + 2 * lap else 0
+            if laps:
+                pieces.append(spelled(first * stride, (first + lap) * stride, laps))
+            pieces.append(spelled((first + laps * lap) * stride, stop * stride))
+        return from_runs([*pieces, spelled(strides * stride, self.n)])
+
+
+def shrunk(automaton: Automaton) -> Shrunk | None:
+    expression, n = automaton.expression, automaton.lattice.n
+    if expression is None or not automaton.is_uniform_ring:
+        return None
+    cells = sorted({offset % n for offset in places(expression.nodes[0])} or {0})
+    # The narrowest window starts after the widest gap.
+    _, first = max(((later - earlier) % n, later) for earlier, later in pairwise([cells[-1], *cells]))
+    distances = [(cell - first) % n for cell in cells]
+    stride = gcd(*distances) or 1
+    width = max(max(distances) // stride + 1, 2)
+    if width >= expression.width:
+        return None
+    node = renumbered(expression.nodes[0], lambda offset: (offset - first) % n // stride)
+    lattice = replace(automaton.lattice, n=n // gcd(stride, n), width=width, left=0, shift=0)
+    return Shrunk(
+        Automaton(automaton.subject, lattice, expression._replace(nodes=(node,), width=width, left=0)), stride, n
+    )

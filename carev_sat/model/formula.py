@@ -1,0 +1,92 @@
+"""A map that stays a formula, since it has no table or too large a one."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from carev_sat.notation import forms
+from carev_sat.notation.digits import spell
+from carev_sat.notation.values import Expression, Given
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_STATES
+
+_MAX_ENTRIES_IN_JSON = 2**16
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Formula:
+    """A local rule of any span and modulus, a word formula, or an equation for each cell.
+
+    `width` and `left` are None unless it is a local rule. `n` is None unless it is a list of equations.
+    """
+
+    _expression: Expression
+
+    def __init__(
+        self, text: str, *, states: int | None = None, width: int | None = None, left: int | None = None
+    ) -> None:
+        if not isinstance(text, str):
+            raise InputError(f"a formula is text, not {type(text).__name__}")
+        object.__setattr__(self, "_expression", forms.read(text, "formula", Given(states, width, left))[1].value)
+
+    @property
+    def states(self) -> int:
+        return self._expression.states
+
+    @property
+    def width(self) -> int | None:
+        return self._expression.width if self._expression.kind == "local" else None
+
+    @property
+    def left(self) -> int | None:
+        return self._expression.left if self._expression.kind == "local" else None
+
+    @property
+    def n(self) -> int | None:
+        return len(self._expression.nodes) if self._expression.kind == "equations" else None
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        """The text cut at each +, ^ and ⊕ outside brackets; for equations, each equation."""
+        if self.n is not None:
+            return tuple(str(self).split("; "))
+        terms, depth = [""], 0
+        for piece in re.split(r"([(\[{}\])+^⊕])", str(self)):
+            depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
+            if depth == 0 and piece in ("+", "^", "⊕"):
+                terms.append("")
+            else:
+                terms[-1] += piece
+        return tuple(map(str.strip, terms))
+
+    def to_json(self) -> dict[str, Any]:
+        small = self.states <= MAX_STATES and self.states ** min(self._expression.width, 64) <= _MAX_ENTRIES_IN_JSON
+        table = table_of(self._expression) if small else None
+        shape = {"states": self.states, "width": self.width, "left": self.left}
+        return {"rule": table and spell(table[::-1])} | shape | {"formula": str(self)}
+
+    def __str__(self) -> str:
+        return self._expression.text
+
+    def __repr__(self) -> str:
+        return f"Formula({str(self)!r}, states={self.states}, width={self.width}, left={self.left})"
+
+
+def expression_of(formula: Formula) -> Expression:
+    return formula._expression
+
+
+def formula_of(expression: Expression) -> Formula:
+    formula = object.__new__(Formula)
+    object.__setattr__(formula, "_expression", expression)
+    return formula
+
+
+@lru_cache(maxsize=8)
+def table_of(expression: Expression) -> bytes | None:
+    from carev_sat.notation.formula.evaluation import can_tabulate, tabulated
+
+    return tabulated(expression) if can_tabulate(expression) else None

@@ -1,0 +1,64 @@
+"""Plain arithmetic on polynomials in t, for checking what python-flint finds. Coefficients are listed low first."""
+
+from collections.abc import Sequence
+
+from carev_sat.runtime.deadline import Deadline
+
+
+class Packing:
+    """A polynomial as one integer, with slots so wide that a product of two is their integers' product."""
+
+    def __init__(self, modulus: int, most_terms: int) -> None:
+        self.modulus, self._bytes = modulus, ((most_terms + 1) * modulus**2).bit_length() // 8 + 1
+        self.bits = 8 * self._bytes
+
+    def pack(self, coefficients: Sequence[int]) -> int:
+        return int.from_bytes(b"".join([each.to_bytes(self._bytes, "little") for each in coefficients]), "little")
+
+    def unpack(self, packed: int, length: int) -> list[int]:
+        size, data = self._bytes, packed.to_bytes(length * self._bytes, "little")
+        return [int.from_bytes(data[at : at + size], "little") % self.modulus for at in range(0, len(data), size)]
+
+
+def cyclic_product(a: Sequence[int], b: Sequence[int], modulus: int) -> list[int]:
+    """Mod t^n - 1, for two lists of n coefficients."""
+    packing = Packing(modulus, len(a))
+    product, length = packing.pack(a) * packing.pack(b), packing.bits * len(a)
+    return packing.unpack((product >> length) + (product & (1 << length) - 1), len(a))
+
+
+class Residues(Packing):
+    """Mod a monic polynomial of degree 1 or more, by Barrett's reduction."""
+
+    def __init__(self, monic: Sequence[int], modulus: int) -> None:
+        super().__init__(modulus, len(monic))
+        self.degree = degree = len(monic) - 1
+        self._split = self.bits * degree
+        self._low = (1 << self._split) - 1
+        self._top_in_lower_terms = self.pack([-each % modulus for each in monic[:-1]])
+        self._slot_mask = self.pack([modulus - 1] * 2 * degree) if modulus.bit_count() == 1 else 0
+        rest, quotient = 1 << self._split, []
+        for _ in range(degree + 1):
+            quotient.append((rest >> self._split) % modulus)
+            rest = ((rest & self._low) + quotient[-1] * self._top_in_lower_terms) << self.bits
+        self._reciprocal = self.pack(quotient[::-1])
+
+    def product(self, a: Sequence[int], b: Sequence[int]) -> list[int]:
+        return self.unpack(self._reduced(self.pack(a) * self.pack(b)), self.degree)
+
+    def power_of_t(self, exponent: int, deadline: Deadline) -> list[int]:
+        power = 1
+        for bit in f"{exponent:b}":
+            deadline.check()
+            power = self._reduced(power * power << self.bits * (bit == "1"))
+        return self.unpack(power, self.degree)
+
+    def _reduced(self, packed: int) -> int:
+        packed = self._tidied(packed)
+        quotient = self._tidied((packed >> self._split) * self._reciprocal >> self._split)
+        return self._tidied((packed & self._low) + (quotient * self._top_in_lower_terms & self._low))
+
+    def _tidied(self, packed: int) -> int:
+        if self._slot_mask:
+            return packed & self._slot_mask
+        return self.pack(self.unpack(packed, packed.bit_length() // self.bits + 1))

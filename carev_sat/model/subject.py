@@ -1,0 +1,105 @@
+"""Whatever a command can be asked about: one rule, a list of them, or a formula."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from carev_sat.model.formula import Formula, expression_of, formula_of, table_of
+from carev_sat.model.rule import Cells, Rule, RuleLike, written
+from carev_sat.notation import forms
+from carev_sat.notation.digits import shortened
+from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.values import Expression, Given, Table
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, MAX_WIDTH
+
+Subject = Rule | Cells | Formula
+_RULES_NAMED = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A subject, and how its text was read. `rotation` is the function that a word formula turns by."""
+
+    subject: Subject
+    form: str | None = None
+    note: str | None = None
+    rotation: str | None = None
+
+
+SubjectLike = RuleLike | Cells | Formula | Reading | Iterable[int]
+
+
+def read_subject(
+    rule: SubjectLike,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
+    n: int | str | None = None,
+) -> Reading:
+    """`n` is for the forms whose meaning depends on it, such as a mask in hex."""
+    if isinstance(rule, Reading):
+        return rule
+    if isinstance(rule, Cells | Formula):
+        shape = rule if isinstance(rule, Formula) else rule.rules[0]
+        if (states or shape.states, width or shape.width) != (shape.states, shape.width) or left not in (
+            None,
+            shape.left,
+        ):
+            raise InputError(f"the {type(rule).__name__} has its own states, width and left; leave them out")
+        return Reading(rule, rotation=expression_of(rule).rotation if isinstance(rule, Formula) else None)
+    if isinstance(rule, Rule) or (form is None and not isinstance(rule, str)):
+        return Reading(Rule.parse(rule, states=states, width=width, left=left))
+    given = Given(states, width, left, None if n is None else parse_size(n))
+    form, (value, note) = forms.read(written(rule, form), form, given)
+    if isinstance(value, Table):
+        return Reading(Rule(*value), form, note)
+    if isinstance(value, Expression):
+        return Reading(_small_rule(value) or formula_of(value), form, note, value.rotation)
+    return Reading(Cells(value, states=states, width=width, left=left), form, note)
+
+
+def _small_rule(expression: Expression) -> Rule | None:
+    """The rule's table, if every engine takes it."""
+    states, width = expression.states, expression.width
+    small = states <= MAX_STATES and width <= MAX_WIDTH and states ** (width - 1) <= MAX_VERTICES
+    table = table_of(expression) if small else None
+    return None if table is None else Rule(table, states, width, expression.left)
+
+
+def states_of(subject: Subject) -> int:
+    return subject.rules[0].states if isinstance(subject, Cells) else subject.states
+
+
+def own_size(subject: Subject) -> int | None:
+    """The number of cells that a list or equations imply."""
+    return len(subject.rules) if isinstance(subject, Cells) else subject.n if isinstance(subject, Formula) else None
+
+
+def as_rule(subject: Subject, purpose: str, instead: str) -> Rule:
+    if isinstance(subject, Cells):
+        raise InputError(f"{purpose} is for one rule, not for --cells; {instead}")
+    if isinstance(subject, Rule):
+        return subject
+    expression = expression_of(subject)
+    table = table_of(expression) if subject.states <= MAX_STATES else None
+    if table is None:
+        raise InputError(f"{purpose} needs a table, and this formula has none within the limit; {instead}")
+    return Rule(table, subject.states, expression.width, expression.left)
+
+
+def describe(subject: Subject) -> str:
+    """The rule in one short line."""
+    first = subject.rules[0] if isinstance(subject, Cells) else subject
+    shape = f"{first.states} states"
+    if first.width is not None:
+        shape += f", width {first.width}" + f", left {first.left}" * (first.left != (first.width - 1) // 2)
+    if isinstance(first, Formula):
+        title = "formula" if first.n is None else f"{first.n:,} equations"
+        return f"{title} {shortened(str(first), 80)} ({shape})"
+    short = len(first.table) <= 32
+    if not isinstance(subject, Cells):
+        return f"rule {shortened(str(first))} ({shape}{f', W{first.number}' if short else ''})"
+    names = [f"W{rule.number}" if short else f"{str(rule)[:12]}..." for rule in subject.rules[:_RULES_NAMED]]
+    more = ",..." * (len(subject.rules) > _RULES_NAMED)
+    return f"{len(subject.rules):,} cell rules {','.join(names)}{more} ({shape})"

@@ -1,0 +1,1 @@
+"""Rules written as arithmetic mod d. The text is parsed here, and never evaluated as Python."""

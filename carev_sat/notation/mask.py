@@ -1,0 +1,48 @@
+"""A list of rules 90 and 150, as a bit for each cell: 1 for rule 150. The leftmost cell is the top bit."""
+
+import re
+from collections.abc import Sequence
+
+from carev_sat.notation import number
+from carev_sat.notation.digits import read_digits, undecorated, unquoted
+from carev_sat.notation.structure import flat_items
+from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import MAX_CELL_RULES
+
+_RULES = ("90", "150")
+_BASES = {"b": 2, "o": 8, "d": 10, "h": 16, "x": 16}
+
+
+def read(text: str, given: Given) -> Parsed:
+    given.confirm("a mask", states=2, width=3, left=1)
+    bare = re.sub(r"[\s_]", "", unquoted(text).lower())
+    if verilog := re.fullmatch(r"([0-9]{1,9})['’]([bodh])([0-9a-f]+)", bare):
+        given.confirm("the mask", n=int(verilog[1]))
+        bits = _padded(verilog[3], verilog[2], int(verilog[1]))
+    elif prefixed := re.fullmatch(r"0([xb])([0-9a-f]+)", bare):
+        if given.n is None and prefixed[1] == "x":
+            raise InputError(f"the mask {quoted(text)} does not say its length; give one size with -n, or write 8'h06")
+        bits = _padded(prefixed[2], prefixed[1], given.n or len(prefixed[2]))
+    else:
+        bits = undecorated("".join(flat_items(text, "mask")))
+    return Parsed([_RULES[bit] for bit in read_digits(bits, "mask", 2)])
+
+
+def write(tables: Sequence[Table]) -> str:
+    for position, table in enumerate(tables, 1):
+        if (table.states, table.width, table.own_cell) != (2, 3, 1) or number.write(table) not in _RULES:
+            raise InputError(f"the rule of cell {position} is neither 90 nor 150")
+    return "".join(str(_RULES.index(number.write(table))) for table in tables)
+
+
+def _padded(digits: str, base: str, length: int) -> str:
+    if not 0 < length <= MAX_CELL_RULES:
+        raise InputError(f"the length of a mask must be from 1 to the limit of {MAX_CELL_RULES:,} cell rules")
+    try:
+        value = int(digits[: number.MAX_DIGITS] if base == "d" else digits, _BASES[base])
+    except ValueError:
+        raise InputError(f"cannot read the mask's digits {quoted(digits)} in base {_BASES[base]}") from None
+    if value.bit_length() > length:
+        raise InputError(f"the mask has {value.bit_length():,} bits, more than its length of {length:,}")
+    return f"{value:0{length}b}"

@@ -1,0 +1,104 @@
+"""Calling a function in a process of its own. A solver cannot be interrupted, but a process can be killed."""
+
+import atexit
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import Any
+
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import CarevError, FaultError, UndecidedError
+from carev_sat.runtime.threads import awaited, in_background
+
+_START = "import sys; sys.path[:] = sys.argv[2:]; from carev_sat.runtime.serving import serve; serve(int(sys.argv[1]))"
+# Its input ends when the parent does. A thread of the child could not watch for that, as a solver keeps the GIL.
+_GUARD = "import os, sys; os.read(0, 1); os.kill(int(sys.argv[1]), 9)"
+_SIGNS_OF_NO_MEMORY = ("bad_alloc", "outofmemory", "memoryerror", "allocate memory", "out of memory")
+_KILLED = -9
+_KEPT_BYTES = 2000
+
+
+class _Child:
+    def __init__(self) -> None:
+        # Linux can tie a child's life to the thread that started it, which serves only for the main thread.
+        tied = sys.platform == "linux" and threading.current_thread() is threading.main_thread()
+        self.owner, self._last_words = os.getpid(), b""
+        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
+        command = [sys.executable, "-c", _START, str(self.owner * tied), *map(str, sys.path)]
+        self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
+        self._processes = [self.process]
+        self._listening = in_background(self._listen)
+        if not tied:
+            command = [sys.executable, "-S", "-c", _GUARD, str(self.process.pid)]
+            guard = subprocess.Popen(command, stdin=pipe, stdout=nowhere, stderr=nowhere, start_new_session=True)
+            self._processes.insert(0, guard)
+
+    def exchange(self, request: object) -> Any:
+        assert self.process.stdin and self.process.stdout
+        try:
+            pickle.dump(request, self.process.stdin)
+            self.process.stdin.flush()
+            return pickle.load(self.process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            return self._cause_of_death()
+
+    def stop(self) -> None:
+        for process in self._processes:
+            process.kill()
+            process.wait()
+            for pipe in filter(None, (process.stdin, process.stdout)):
+                with suppress(OSError):
+                    pipe.close()
+
+    def _listen(self) -> None:
+        assert self.process.stderr
+        with self.process.stderr as errors:
+            while words := os.read(errors.fileno(), _KEPT_BYTES):
+                self._last_words = (self._last_words + words)[-_KEPT_BYTES:]
+
+    def _cause_of_death(self) -> CarevError:
+        status = self.process.wait()
+        self._listening.result()
+        words = self._last_words.decode(errors="replace").strip()
+        if status == _KILLED or any(sign in words.lower() for sign in _SIGNS_OF_NO_MEMORY):
+            return UndecidedError("the solver's process was killed, or ran out of memory")
+        return FaultError(f"the solver's process ended with status {status}: {words.rpartition(chr(10))[2]}")
+
+
+# Starting a process costs far more than a small formula, so one waits for the next question.
+_idle: list[_Child] = []
+
+
+def call(function: str, arguments: tuple[object, ...], deadline: Deadline, reuse: bool = True) -> Any:
+    """`function` is `module:name`. Without `reuse` the process is ended afterwards, which returns its memory."""
+    child, keep = _take(), False
+    try:
+        reply = awaited(in_background(lambda: child.exchange((function, arguments, deadline.seconds_left))), deadline)
+        if isinstance(reply, Exception):
+            deadline.check()
+            raise reply
+        keep = reuse
+        return reply
+    finally:
+        if keep:
+            _idle.append(child)
+        else:
+            child.stop()
+
+
+def _take() -> _Child:
+    with suppress(IndexError):
+        while child := _idle.pop():
+            if child.owner == os.getpid() and child.process.poll() is None:
+                return child
+    return _Child()
+
+
+@atexit.register
+def _stop_idle() -> None:
+    for child in _idle:
+        if child.owner == os.getpid():
+            child.stop()

@@ -1,0 +1,43 @@
+"""The child process: it reads pickled calls from its parent, and writes back their results."""
+
+import ctypes
+import faulthandler
+import os
+import pickle
+import pkgutil
+import signal
+import sys
+
+from carev_sat.runtime.errors import CarevError, FaultError
+
+_PR_SET_PDEATHSIG = 1
+# The parent reports the timeout, so its clock must run out first.
+_GRACE_SECONDS = 0.5
+
+
+def serve(parent: int) -> None:
+    """With a `parent` other than 0, have Linux kill this process when that one ends."""
+    if parent and sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            return
+    # Some solvers print, so the replies get a descriptor of their own.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    while True:
+        try:
+            function, arguments, seconds = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
+        if seconds is not None:
+            # This timer runs without the GIL.
+            faulthandler.dump_traceback_later(seconds + _GRACE_SECONDS, exit=True)
+        try:
+            reply = pkgutil.resolve_name(function)(*arguments)
+        except (CarevError, MemoryError) as error:
+            reply = error
+        except Exception as error:
+            reply = FaultError(f"the solver's process failed with {type(error).__name__}: {error}")
+        faulthandler.cancel_dump_traceback_later()
+        pickle.dump(reply, replies)
+        replies.flush()

@@ -1,0 +1,76 @@
+"""Writing a rule in another form."""
+
+from carev_sat.model.formula import Formula, expression_of
+from carev_sat.model.rule import Cells, Rule
+from carev_sat.model.subject import Subject, SubjectLike, as_rule, read_subject
+from carev_sat.notation import forms
+from carev_sat.notation.formula.polynomials import expanded, is_small_prime
+from carev_sat.notation.formula.writing import local_text
+from carev_sat.notation.values import Table
+from carev_sat.runtime.errors import FaultError, InputError
+
+TARGETS = tuple(name for name in forms.FORMS if name != "equations")
+_MAX_PRODUCTS = 10**5
+
+
+def convert(
+    rule: SubjectLike,
+    to: str,
+    *,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
+    n: int | str | None = None,
+) -> str:
+    """The rule as text in the form `to`. For a prime number of states, a formula is the algebraic normal form.
+
+    A form that cannot hold the rule raises `InputError`. `n` is the length of a mask in hex.
+    """
+    return converted(read_subject(rule, form, states, width, left, n).subject, to)[0]
+
+
+def converted(subject: Subject, to: str) -> tuple[str, dict[str, int]]:
+    """The text, and the options that it needs in order to read back as the same rule."""
+    to = forms.form_named(to)
+    try:
+        if to not in TARGETS:
+            raise InputError("give --to formula")
+        if to == "formula" and isinstance(subject, Formula) and (text := _formula_text(subject)):
+            return text, {"states": subject.states} if subject.states > 2 else {}
+        if isinstance(subject, Cells) and to not in forms.LISTS and len(set(subject.rules)) > 1:
+            raise InputError("the cells have different rules; give --to cells, or convert each")
+        rules = subject.rules if isinstance(subject, Cells) else (as_rule(subject, "it", "give --to formula"),)
+        tables = [Table(rule.table, rule.states, rule.width, rule.left) for rule in rules]
+        text = forms.module_of(to).write(tables if to in forms.LISTS else tables[0])
+        return text, _options_needed(text, to, rules if to in forms.LISTS else rules[:1])
+    except InputError as error:
+        raise InputError(f"cannot write the rule as {forms.FORMS[to].title}: {error}") from None
+
+
+def _formula_text(formula: Formula) -> str | None:
+    """The normal form if it is short, or else the formula as it was given."""
+    expression = expression_of(formula)
+    if expression.kind != "local":
+        return str(formula)
+    polynomial = expanded(expression.nodes[0], formula.states, _MAX_PRODUCTS)
+    if polynomial is not None:
+        return local_text(polynomial, expression.width, expression.left)
+    if is_small_prime(formula.states):
+        raise InputError("its normal form passes the limit on the length of a formula")
+    return str(formula)
+
+
+def _options_needed(text: str, form: str, rules: tuple[Rule, ...]) -> dict[str, int]:
+    """Reading the text back is also its check."""
+    shape = {"states": rules[0].states, "width": rules[0].width, "left": rules[0].left}
+    for names in ((), ("states",), ("width",), ("left",), ("states", "width"), ("states", "left"), tuple(shape)):
+        options = {name: shape[name] for name in names}
+        try:
+            back = read_subject(text, form, **options).subject
+            if (back.rules if isinstance(back, Cells) else (as_rule(back, "it", "give --to table"),)) == rules:
+                return options
+        except InputError:
+            if len(names) == len(shape):
+                raise
+    raise FaultError(f"the text {text} does not read back as the same rule")
