@@ -13,6 +13,8 @@ _EXPORTS = {
     "runtime.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "UndecidedError"],
     "model.formula": ["Formula"],
     "tasks.convert": ["convert"],
+    "results.measures": ["Measures"],
+    "tasks.measure": ["measure"],
     "model.rule": ["Cells", "Rule"],
     "results.spectrum": ["Spectrum"],
     "results.tree": ["Tree"],
@@ -44,6 +46,7 @@ if TYPE_CHECKING:
     from carev_sat.model.rule import Cells, Rule
     from carev_sat.results.census import Census
     from carev_sat.results.crosscheck import Crosscheck
+    from carev_sat.results.measures import Measures
     from carev_sat.results.preimages import Preimages
     from carev_sat.results.run import Run
     from carev_sat.results.spectrum import Spectrum
@@ -58,6 +61,7 @@ if TYPE_CHECKING:
     from carev_sat.tasks.draw import draw
     from carev_sat.tasks.generate import generate
     from carev_sat.tasks.invert import invert
+    from carev_sat.tasks.measure import measure
     from carev_sat.tasks.preimages import preimages
     from carev_sat.tasks.run import run
     from carev_sat.tasks.spectrum import spectrum
@@ -86,6 +90,7 @@ __all__ = [
     "Formula",
     "ImpossibleError",
     "InputError",
+    "Measures",
     "Preimages",
     "Rule",
     "Run",
@@ -101,6 +106,7 @@ __all__ = [
     "draw",
     "generate",
     "invert",
+    "measure",
     "preimages",
     "run",
     "spectrum",

@@ -39,6 +39,7 @@ def command(kind: str, output: str | None, file: str | None, **settings: Any) ->
       debruijn   the labelled de Bruijn graph
       tree       the minimized reachability tree (n = 1001 unless -n is given)
       spacetime  a run from CONFIG or from a random row
+      states     the graph of the rows of -n cells: cycles and their trees, each shape once
       spectrum   the reversible sizes of one or many rules
     """
     given = take_rule_input(settings)

@@ -18,7 +18,7 @@ from carev_sat.runtime import notices
 from carev_sat.runtime.errors import CarevError, ImpossibleError, InputError, UndecidedError
 
 COMMANDS = (
-    *("verify", "spectrum", "generate", "census", "run", "preimages", "invert", "convert", "draw"),
+    *("verify", "spectrum", "measure", "generate", "census", "run", "preimages", "invert", "convert", "draw"),
     *("crosscheck", "cnf"),
 )
 

@@ -48,6 +48,7 @@ boundary = click.option(
     help="periodic, null, fixed:A,B, reflective or adiabatic.  [default: periodic]",
 )
 size = click.option("-n", metavar="N", help="Number of cells, such as 25, 1e6 or 10^18+1.")
+sizes = click.option("-n", "sizes", metavar="N", multiple=True, help="Number of cells: 25, 10^18+1, 3..40 or 5,7,257.")
 all_sizes = click.option("--all-sizes", is_flag=True, help="Reversible at every size.")
 inequivalent = click.option("--inequivalent", is_flag=True, help="One rule a family, under relabelling and mirroring.")
 seed = click.option("--seed", type=int, metavar="S", help="Makes the run repeatable.  [default: a fresh one]")

@@ -27,7 +27,7 @@ _MAX_CELLS_MARKED = 500
     ),
 )
 @rule_forms("[RULE]")
-@click.option("-n", "sizes", metavar="N", multiple=True, help="Number of cells: 25, 10^18+1, 3..40 or 5,7,257.")
+@options.sizes
 @options.boundary
 @options.file
 @click.option(

@@ -30,12 +30,12 @@ def de_bruijn(rule: Rule, levels: int | None) -> tuple[str, str | None]:
     if len(entries) < len(rule.table):
         note = f"cut at level {levels} from vertex {'0' * length}: {len(entries)} of {len(rule.table)} edges shown"
     body = ["node [shape=circle, margin=0.03];"]
-    body += [f"v{u} [label={_text(spell(word_of(u, states, length)))}];" for u in range(min(q, len(entries)))]
+    body += [f"v{u} [label={dot_text(spell(word_of(u, states, length)))}];" for u in range(min(q, len(entries)))]
     for entry in entries:
         output = rule.table[entry]
         label = f" {spell(word_of(entry, states, rule.width))}/{DIGITS[output]} "
-        body.append(f"v{entry // states} -> v{entry % q} [label={_text(label)}, {_coloured([output])}];")
-    return _digraph([f"de Bruijn graph of {describe(rule)}", "edges: neighbourhood/output", note], body), note
+        body.append(f"v{entry // states} -> v{entry % q} [label={dot_text(label)}, {_coloured([output])}];")
+    return digraph([f"de Bruijn graph of {describe(rule)}", "edges: neighbourhood/output", note], body), note
 
 
 def reachability_tree(tree: Tree, title: list[str], levels: int | None, whole: bool) -> tuple[str, str | None]:
@@ -68,9 +68,9 @@ def reachability_tree(tree: Tree, title: list[str], levels: int | None, whole: b
     if failure and failing is None:
         body += [
             f"failing [label={_node_label(f'level {size_text(failure.level)}', failure.node)}, {_FAILING}];",
-            f"n0 -> failing [style=dotted, minlen={len(rows)}, label={_text(f' {str(failure.word)[:60]}')}];",
+            f"n0 -> failing [style=dotted, minlen={len(rows)}, label={dot_text(f' {str(failure.word)[:60]}')}];",
         ]
-    return _digraph([*title, note], body), note
+    return digraph([*title, note], body), note
 
 
 def _tree_edges(tree: Tree, ranks: dict[int, int]) -> list[str]:
@@ -83,14 +83,16 @@ def _tree_edges(tree: Tree, ranks: dict[int, int]) -> list[str]:
             style = f", weight=10, penwidth=1.4, minlen={ranks[child] - ranks[parent]}"
             style = ", style=dashed, constraint=false" if child in met else style
             label = " " + ",".join(DIGITS[output] for output in outputs[child]) + " "
-            edges.append(f"n{parent} -> n{child} [label={_text(label)}, {_coloured(outputs[child])}{style}];")
+            edges.append(f"n{parent} -> n{child} [label={dot_text(label)}, {_coloured(outputs[child])}{style}];")
             met.add(child)
     return edges
 
 
 def _node_label(name: str, sets: RmtSets) -> str:
     across = max(2, round(len(sets) ** 0.5))
-    return _text("\n".join([name, *(rmt_text(sets[first : first + across]) for first in range(0, len(sets), across))]))
+    return dot_text(
+        "\n".join([name, *(rmt_text(sets[first : first + across]) for first in range(0, len(sets), across))])
+    )
 
 
 def _coloured(outputs: list[int]) -> str:
@@ -98,16 +100,16 @@ def _coloured(outputs: list[int]) -> str:
     return f'color="{colour}"'
 
 
-def _digraph(caption: list[str | None], body: list[str]) -> str:
+def digraph(caption: list[str | None], body: list[str]) -> str:
     lines = [textwrap.fill(re.sub(r"(\S{64})\S{4,}", r"\1...", line), 90) for line in caption if line]
     head = [
         "graph [fontname=Helvetica, fontsize=12, nodesep=0.25, ranksep=0.45, pad=0.2, "
-        f"label={_text(chr(10).join(['', *lines]))}];",
+        f"label={dot_text(chr(10).join(['', *lines]))}];",
         "node [fontname=Helvetica];",
         "edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];",
     ]
     return "digraph {\n" + "".join(f"  {line}\n" for line in head + body) + "}\n"
 
 
-def _text(text: str) -> str:
+def dot_text(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from carev_sat.runtime.notices import tell
 
 Array = NDArray[Any]
+Pointer = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
@@ -36,6 +37,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def helper(function: Function) -> Function:
+    """For a function that only kernels call. It is cached as a part of them."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(**options)(function))
+
+
 def inlined(function: Function) -> Function:
     """For a small helper in a hot loop, where passing arrays to a call would cost more than the work."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
@@ -45,7 +52,7 @@ def inlined(function: Function) -> Function:
 def _checksum(module: str) -> int:
     """Of the module's source, and that of every kernel module that it imports."""
     source = (_FOLDER / f"{module}.py").read_bytes()
-    imports = b" ".join(re.findall(rb"(?m)^from carev_sat\.kernels(\.\w+| import .*)", source)).decode()
+    imports = b" ".join(re.findall(rb"(?m)^from (?:carev_sat\.kernels|(?=\.))(\.\w+|\.? import .*)", source)).decode()
     names = [name for name in re.findall(r"\w+", imports) if (_FOLDER / f"{name}.py").exists()]
     return zlib.crc32(source + str([_checksum(name) for name in names]).encode())
 
@@ -115,3 +122,17 @@ def _count_ones(typing_context: Any, word: Any) -> Any:
 # The lowest bit of zero is 64.
 lowest_bit: Callable[[Any], int] = numba.extending.intrinsic(_count_trailing_zeros)
 bit_count: Callable[[Any], int] = numba.extending.intrinsic(_count_ones)
+
+
+def _address(typing_context: Any, array: Any, offset: Any) -> Any:
+    pointer = numba.types.CPointer(array.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        base = arguments[0] if array == pointer else context.make_array(array)(context, builder, arguments[0]).data
+        return builder.gep(base, [arguments[1]])
+
+    return pointer(array, numba.int64), emit
+
+
+# The place `offset` items into an array or a pointer. Indexing it checks no sign and counts no references.
+address: Callable[[Any, int], Pointer] = numba.extending.intrinsic(_address)

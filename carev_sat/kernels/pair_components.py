@@ -10,7 +10,7 @@ import numpy as np
 from carev_sat.kernels.jit import ONE, ZERO, Array, bit_count, inlined, kernel, lowest_bit
 from carev_sat.kernels.pair_sets import Edges, has
 
-_VERTEX, _EDGE, _OTHER, _LOW, _PERIOD = range(5)
+_NUMBER, _EDGE, _OTHER, _LOW, _PERIOD = range(5)
 
 
 @inlined
@@ -20,7 +20,7 @@ def _rank(live: Array, ranks: Array, vertex: int) -> int:
 
 @kernel
 def components(live: Array, ranks: Array, edges: Edges, marks: Array, members: Array, found: Array, stop: Array) -> int:
-    """Tarjan's algorithm. Fills `found` with (start, stop, period), and counts them.
+    """Tarjan's algorithm. Fills `found` with (start, stop, period, u·q + v), and counts them.
 
     Each is a component `members[start:stop]` with a cycle and a pair u < v. By rank, `marks` has the depth in the
     search, and then: 0 before a pair is met, its place on the stack, and at the end -1 - its place in `members`.
@@ -41,12 +41,12 @@ def components(live: Array, ranks: Array, edges: Edges, marks: Array, members: A
                     height += 1
                     rank = _rank(live, ranks, entering)
                     marks[rank, 0], marks[rank, 1] = depth, height
-                    path[depth, _VERTEX], path[depth, _LOW], path[depth, _PERIOD] = entering, height, 0
+                    path[depth, _NUMBER], path[depth, _LOW], path[depth, _PERIOD] = height, height, 0
                     path[depth, _EDGE] = path[depth, _OTHER] = 0
                     depth, entering = depth + 1, -1
-                vertex, edge, other = path[depth - 1, _VERTEX], path[depth - 1, _EDGE], path[depth - 1, _OTHER]
+                number, edge, other = path[depth - 1, _NUMBER], path[depth - 1, _EDGE], path[depth - 1, _OTHER]
                 low, period = np.int64(path[depth - 1, _LOW]), np.int64(path[depth - 1, _PERIOD])
-                u, v = divmod(np.int64(vertex), q)
+                u, v = divmod(np.uint32(pending[number - 1]), np.uint32(q))
                 while edge < states and entering < 0:
                     group = v * states + label[u * states + edge]
                     if first[group] + other >= first[group + 1]:
@@ -67,27 +67,28 @@ def components(live: Array, ranks: Array, edges: Edges, marks: Array, members: A
                 if entering >= 0:
                     continue
                 depth -= 1
-                if low < marks[_rank(live, ranks, vertex), 1]:
+                if low < number:
                     path[depth - 1, _LOW] = min(path[depth - 1, _LOW], low)
                     path[depth - 1, _PERIOD] = _gcd(period, np.int64(path[depth - 1, _PERIOD]))
                     continue
-                start, apart = placed, False
+                start, source = placed, -1
                 while height >= low:
                     height -= 1
                     members[placed] = pending[height]
                     marks[_rank(live, ranks, pending[height]), 1] = -1 - placed
-                    apart = apart or pending[height] // q < pending[height] % q
+                    if source < 0 and pending[height] // q < pending[height] % q:
+                        source = pending[height]
                     placed += 1
-                if period and apart:
-                    found[count, 0], found[count, 1], found[count, 2] = start, placed, period
+                if period and source >= 0:
+                    found[count, 0], found[count, 1], found[count, 2], found[count, 3] = start, placed, period, source
                     count += 1
     return count
 
 
-@kernel
+@inlined
 def _gcd(a: Any, b: Any) -> Any:
-    while b:
-        a, b = b, a % b
+    while b and a != b:
+        a, b = b, np.int64(np.uint32(a) % np.uint32(b))
     return a
 
 

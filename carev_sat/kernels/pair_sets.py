@@ -74,6 +74,12 @@ def step(places: Array, words: Array, edges: Edges, following: Array, stop: Arra
 
 
 @kernel
+def add_all(vertices: Array, pairs: Array) -> None:
+    for vertex in vertices:
+        add(pairs, vertex)
+
+
+@kernel
 def join_groups(members: Array, starts: Array, q: int, pairs: Array, stop: Array) -> None:
     """Add the pairs (u, v) of two different places in each group, `members[starts[k] : starts[k + 1]]`."""
     for group in range(len(starts) - 1):

@@ -80,6 +80,11 @@ class Automaton:
     def table_at(self, cell: int) -> bytes:
         return self.tables[cell % len(self.tables)]
 
+    def outputs_by_window(self, first_cell: int, entries: list[list[int]]) -> list[tuple[int, ...]]:
+        """For each window, the outputs of the cells from `first_cell` on, given the entries that each reads."""
+        columns = ([self.table_at(cell)[entry] for entry in each] for cell, each in enumerate(entries, first_cell))
+        return list(zip(*columns, strict=True))
+
     def resized(self, n: int) -> "Automaton":
         return replace(self, lattice=replace(self.lattice, n=n))
 

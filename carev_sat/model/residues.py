@@ -1,23 +1,32 @@
 """Plain arithmetic on polynomials in t, for checking what python-flint finds. Coefficients are listed low first."""
 
+import sys
+from array import array
 from collections.abc import Sequence
 
 from carev_sat.runtime.deadline import Deadline
+
+_ARRAY_TYPES = {1: "B", 2: "H", 4: "I", 8: "Q"} if sys.byteorder == "little" else {}
 
 
 class Packing:
     """A polynomial as one integer, with slots so wide that a product of two is their integers' product."""
 
     def __init__(self, modulus: int, most_terms: int) -> None:
-        self.modulus, self._bytes = modulus, ((most_terms + 1) * modulus**2).bit_length() // 8 + 1
-        self.bits = 8 * self._bytes
+        needed = ((most_terms + 1) * (modulus - 1) ** 2).bit_length() // 8 + 1
+        self._bytes = next((size for size in _ARRAY_TYPES if size >= needed), needed)
+        self.modulus, self.bits = modulus, 8 * self._bytes
 
     def pack(self, coefficients: Sequence[int]) -> int:
+        if self._bytes in _ARRAY_TYPES:
+            return int.from_bytes(array(_ARRAY_TYPES[self._bytes], coefficients), "little")
         return int.from_bytes(b"".join([each.to_bytes(self._bytes, "little") for each in coefficients]), "little")
 
     def unpack(self, packed: int, length: int) -> list[int]:
-        size, data = self._bytes, packed.to_bytes(length * self._bytes, "little")
-        return [int.from_bytes(data[at : at + size], "little") % self.modulus for at in range(0, len(data), size)]
+        size, data, modulus = self._bytes, packed.to_bytes(length * self._bytes, "little"), self.modulus
+        if size in _ARRAY_TYPES:
+            return [each % modulus for each in array(_ARRAY_TYPES[size], data)]
+        return [int.from_bytes(data[at : at + size], "little") % modulus for at in range(0, len(data), size)]
 
 
 def cyclic_product(a: Sequence[int], b: Sequence[int], modulus: int) -> list[int]:

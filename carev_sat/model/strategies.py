@@ -23,7 +23,7 @@ def lines(states: int, width: int, cell: int) -> list[range]:
 
 
 def is_permutive(table: bytes, states: int, width: int, cell: int) -> bool:
-    return all(len({table[entry] for entry in line}) == states for line in lines(states, width, cell))
+    return all(len(set(table[line.start : line.stop : line.step])) == states for line in lines(states, width, cell))
 
 
 def strategies_of(table: bytes, states: int, width: int) -> tuple[str, ...]:

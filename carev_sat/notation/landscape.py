@@ -47,11 +47,12 @@ def write(table: Table) -> str:
 
 
 def _patterns(text: str) -> list[str]:
+    if text.count("*") > MAX_PATTERNS:
+        raise InputError(f"there are more landscapes than the limit of {MAX_PATTERNS}")
     patterns = [word for word in listed_words(text, "landscape") if word]
     # Spaces do not matter within one pattern.
     patterns = ["".join(patterns)] if text.count("*") <= 1 and "," not in text.strip(", ") else patterns
-    if not 0 < len(patterns) <= MAX_PATTERNS:
-        raise InputError(f"there are {len(patterns):,} landscapes, and the limit is from 1 to {MAX_PATTERNS}")
+    patterns = patterns or [""]
     for position, pattern in enumerate(patterns, 1):
         if not re.fullmatch(r"[-01]*\*[-01]*", pattern):
             raise InputError(

@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Collection
-from typing import SupportsIndex
 
 from carev_sat.runtime.errors import InputError, quoted
 
@@ -25,7 +24,7 @@ MAX_TEXT = 4 * MAX_TABLE
 
 
 def whole_number(value: object, name: str, least: int, most: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise InputError(f"{name} must be a whole number, not {quoted(value)}")
     number = operator.index(value)
     if number < least or (most is not None and number > most):

@@ -4,7 +4,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import TypeVar
 
 from carev_sat.runtime.deadline import Deadline
@@ -53,6 +53,9 @@ def in_threads(
     work: Callable[[Piece], Result], pieces: Iterable[Piece], jobs: int, deadline: Deadline, ahead: int = 8
 ) -> Generator[Result, None, None]:
     """The results in order, with at most `ahead` in hand for each thread, which bounds memory."""
+    # Imported late, as it cannot be once the main thread has ended.
+    from concurrent.futures import ThreadPoolExecutor
+
     pool, pending = ThreadPoolExecutor(jobs), deque[Future[Result]]()
     try:
         for piece in pieces:

@@ -30,6 +30,7 @@ KINDS = {
     "tree": ("n", "levels"),
     "spacetime": ("configuration", "n", "steps", "backward", "collision", "seed"),
     "spectrum": ("up_to",),
+    "states": ("n", "levels"),
 }
 MAX_PLOTTED = 2000
 MAX_SPECTRA = 256
@@ -58,7 +59,7 @@ def draw(
     width: int | None = None,
     left: int | None = None,
 ) -> Drawing:
-    """Draw a "debruijn" graph, a "tree", a "spacetime" diagram, or the "spectrum" of one or many rules."""
+    """Draw a "debruijn" graph, a "tree", a "spacetime" diagram, the graph of "states", or a "spectrum" of rules."""
     kind = one_of(kind, "kind of figure", KINDS)
     given = {"configuration": configuration, "n": n, "levels": levels, "steps": steps, "seed": seed, "up_to": up_to}
     for name, value in (given | {"backward": backward or None, "collision": collision or None}).items():
@@ -85,6 +86,10 @@ def draw(
     else:
         if kind == "tree":
             dot, note = _tree(first, n, boundary, levels, deadline)
+        elif kind == "states":
+            from carev_sat.figures.states import graph_of_rows
+
+            dot, note = graph_of_rows(Automaton.of(first, n, boundary), levels, deadline)
         else:
             dot, note = graphs.de_bruijn(as_rule(first.subject, "a de Bruijn graph", "draw one rule's table"), levels)
         drawing = Drawing(kind, ("dot", *_IMAGES), note, partial(graphviz.render, dot, timeout))

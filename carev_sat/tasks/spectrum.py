@@ -30,8 +30,7 @@ def spectrum(
     if own_size(reading.subject) or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
     deadline.check()
-    by_pairs = automaton.has_tables(_SMALL_VERTICES if automaton.is_uniform_ring else pair.MAX_VERTICES // 16)
-    if not by_pairs and automaton.affine_rules:
+    if not automaton.has_tables(_SMALL_VERTICES) and automaton.affine_rules:
         from carev_sat.engines.algebra.spectrum import spectrum_of
 
         try:

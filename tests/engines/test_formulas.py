@@ -294,7 +294,7 @@ def test_false_algebra_is_caught(monkeypatch):
 def test_orders_need_primes():
     # x^521 + x^32 + 1 and x^145 + x^52 + 1 are primitive (Zierler and Brillhart, 1968).
     assert [spectrum(f"x0 + x{k} + x{m}").divisors for m, k in ((521, 32), (145, 52))] == [(2**521 - 1,), (2**145 - 1,)]
-    assert factoring.factors_within_reach(2, 251)[1] == []
+    assert factoring.factors_within_reach(2, 251, Deadline())[1] == []
     with pytest.raises(UndecidedError, match="factoring"):
         factoring.hard_primes_of((2**521 - 1) * (2**607 - 1), Deadline(0.3))
     with pytest.raises(ImpossibleError):

@@ -113,7 +113,7 @@ def test_a_broken_engine_is_caught(monkeypatch, cli):
     monkeypatch.setattr(sat, "decide", lambda *_: Answer(True))
     with pytest.raises(FaultError, match="sat reversible") as caught:
         verify(Cells("30,45"), 6, boundary="fixed:0,1", cross_check=True)
-    cli(*shlex.split(str(caught.value).partition("carev-sat ")[2]), status=1)
+    cli(*shlex.split(str(caught.value).partition("carev-sat ")[2]), status=1, timeout=300)
     summary = crosscheck(3, 12, seed=0)
     assert summary.disagreements == 12 - summary.reversible > 0
     assert (

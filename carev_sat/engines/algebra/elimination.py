@@ -23,18 +23,23 @@ _CHECKED_BITS = 20
 class System:
     """The rows that map to each of `images`. `count` is how many each has, or 0 if one has none."""
 
-    def __init__(self, automaton: Automaton, images: Sequence[Row], deadline: Deadline) -> None:
+    def __init__(
+        self, automaton: Automaton, images: Sequence[Row], deadline: Deadline, less_identity: bool = False
+    ) -> None:
+        """With `less_identity`, the map is x ↦ F(x) - x."""
         n, self._states, self._deadline = automaton.lattice.n, automaton.lattice.states, deadline
         # Taking cells from both ends in turn makes the band of a ring a plain one.
         ring = automaton.lattice.boundary.is_ring
         cells = [(n - 1 - place // 2 if place % 2 else place // 2) if ring else place for place in range(n)]
         self._places = sorted(range(n), key=cells.__getitem__)
-        self._echelon = _Binary() if self._states == 2 else _Modular(self._states)
+        self._echelon = _Binary() if self._states == 2 else ModularEchelon(self._states)
         for cell in cells:
             deadline.check()
             constant, weights = automaton.affine_at(cell)
+            if less_identity:
+                weights = weights | {cell: (weights.get(cell, 0) - 1) % self._states}
             sides = [(image[cell] - constant) % self._states for image in images]
-            self._echelon.add({self._places[source]: weight for source, weight in weights.items()}, sides)
+            self._echelon.add({self._places[source]: weight for source, weight in weights.items() if weight}, sides)
             if self._echelon.stored > _MAX_STORED:
                 raise UndecidedError("the equations did not fit the memory allowed")
         self._choices = [self._echelon.choices(place) for place in range(n)]
@@ -103,7 +108,7 @@ class _Binary:
         return values
 
 
-class _Modular:
+class ModularEchelon:
     """An equation is its sides and then its weights. A pivot's first weight divides the modulus."""
 
     def __init__(self, modulus: int) -> None:

@@ -12,7 +12,8 @@ from carev_sat.runtime.errors import UndecidedError
 # python-flint cannot be interrupted, so a larger number is factored in another process.
 _QUICK_BITS = 130
 _TRIAL_PRIMES = 10_000
-PATIENT_SECONDS = 30
+PATIENT_SECONDS = 20
+MAX_BITS = 20_000
 
 
 @cache
@@ -32,10 +33,13 @@ def cyclotomic_parts(base: int, exponent: int) -> Iterator[tuple[int, int]]:
     return ((k, int(fmpz_poly.cyclotomic(k)(base))) for k in range(1, exponent + 1) if exponent % k == 0)
 
 
-def factors_within_reach(base: int, exponent: int) -> tuple[list[int], list[int]]:
+def factors_within_reach(base: int, exponent: int, deadline: Deadline) -> tuple[list[int], list[int]]:
     """The primes of base^exponent - 1 that take no time to find, and the composite numbers that are left."""
+    if exponent * (base.bit_length() - 1) > MAX_BITS:
+        raise UndecidedError(f"the order needs the primes of {base}^{exponent} - 1, and the limit is {MAX_BITS:,} bits")
     primes, composites = set[int](), []
     for k, part in cyclotomic_parts(base, exponent):
+        deadline.check()
         for hint in _known_primes().get(k, ()) if base == 2 else ():
             if part % hint == 0 and fmpz(hint).is_probable_prime():
                 primes.add(hint)
@@ -54,11 +58,11 @@ def hard_primes_of(number: int, deadline: Deadline) -> list[int]:
     """Without a timeout from the user, this still gives up."""
     from carev_sat.runtime import child
 
+    digits = int(number.bit_length() * 0.30103) + 1
     patience = deadline if deadline.seconds_left is not None else deadline.within(PATIENT_SECONDS)
     try:
         return list(child.call(f"{__name__}:primes_of", (number,), patience))
     except UndecidedError as error:
-        digits = int(number.bit_length() * 0.30103) + 1
         raise UndecidedError(f"{error}, factoring a number of {digits} digits; a longer --timeout may do") from None
 
 

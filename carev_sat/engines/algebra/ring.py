@@ -59,10 +59,12 @@ def inverse_weights(weights: list[int], states: int) -> list[int] | None:
     n, primes = len(weights), primes_of(states)
     radical, inverse = prod(primes), [0] * n
     for prime in primes:
-        common, part, _ = nmod_poly(weights, prime).xgcd(nmod_poly([-1] + [0] * (n - 1) + [1], prime))
+        common, part, _ = nmod_poly(weights, prime).xgcd(nmod_poly([1], prime).left_shift(n) - 1)
         if common != 1:
             return None
         unit = radical // prime * pow(radical // prime, -1, prime)
+        if prime == states:
+            return coefficients(part, n)
         inverse = [(old + unit * new) % radical for old, new in zip(inverse, coefficients(part, n), strict=True)]
     precision = radical
     while precision % states:

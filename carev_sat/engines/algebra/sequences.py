@@ -3,11 +3,11 @@
 With t for the shift by one cell, the linear part of a rule is t^low·g(t), where g(0) ≠ 0.
 """
 
-from math import gcd
+from math import gcd, prod
 
 from flint import nmod_poly
 
-from carev_sat.engines.algebra.factoring import small_primes_of
+from carev_sat.engines.algebra.factoring import factors_within_reach, hard_primes_of, small_primes_of
 from carev_sat.model.affine import Affine
 from carev_sat.model.configuration import SPELLED_OUT_UP_TO, Configuration, from_cells, from_runs
 from carev_sat.model.recurrence import Recurrence
@@ -32,20 +32,38 @@ def coefficients(polynomial: nmod_poly, length: int = 0) -> list[int]:
 
 
 def power_of_t(exponent: int, modulus: nmod_poly, deadline: Deadline) -> nmod_poly:
+    return power_of(nmod_poly([0, 1], modulus.modulus()), exponent, modulus, deadline)
+
+
+def power_of(base: nmod_poly, exponent: int, modulus: nmod_poly, deadline: Deadline) -> nmod_poly:
     """In steps, since python-flint cannot be interrupted."""
-    t, power = nmod_poly([0, 1], modulus.modulus()) % modulus, nmod_poly([1], modulus.modulus())
+    base, power = base % modulus, base**0
     for shift in reversed(range(0, exponent.bit_length(), _BITS_AT_ONCE)):
         deadline.check()
         bits = exponent >> shift & 2**_BITS_AT_ONCE - 1
-        power = power.pow_mod(2**_BITS_AT_ONCE, modulus) * t.pow_mod(bits, modulus) % modulus
+        power = power.pow_mod(2**_BITS_AT_ONCE, modulus) * base.pow_mod(bits, modulus) % modulus
     return power
 
 
-def reduced_period(modulus: nmod_poly, multiple: int, primes: list[int], deadline: Deadline) -> int:
-    """Divide a period of t by these of its factors for as long as it stays one."""
+def reduced_period(base: nmod_poly, modulus: nmod_poly, multiple: int, primes: list[int], deadline: Deadline) -> int:
+    """Divide a period of `base` by these of its factors for as long as it stays one."""
     for prime in primes:
-        while multiple % prime == 0 and power_of_t(multiple // prime, modulus, deadline) == 1:
+        while multiple % prime == 0 and power_of(base, multiple // prime, modulus, deadline) == 1:
             multiple //= prime
+    return multiple
+
+
+def order_in_field(
+    base: nmod_poly, irreducible: nmod_poly, deadline: Deadline, unless_multiple_of: tuple[int, ...] = ()
+) -> int:
+    """It may give any multiple of the order, if one of `unless_multiple_of` is sure to divide the order."""
+    multiple = int(irreducible.modulus() ** irreducible.degree() - 1)
+    primes, composites = factors_within_reach(irreducible.modulus(), irreducible.degree(), deadline)
+    multiple = reduced_period(base, irreducible, multiple, primes + composites, deadline)
+    needed = [each for each in composites if multiple % each == 0]
+    if not any(multiple // prod(needed) % divisor == 0 for divisor in unless_multiple_of):
+        for each in needed:
+            multiple = reduced_period(base, irreducible, multiple, hard_primes_of(each, deadline), deadline)
     return multiple
 
 
@@ -54,7 +72,7 @@ def short_period(modulus: nmod_poly, deadline: Deadline, dividing: int = 0) -> i
     prime, period = modulus.modulus(), 1
     for factor, power in modulus.factor()[1]:
         multiple = gcd(dividing, prime ** factor.degree() - 1)
-        order = reduced_period(factor, multiple, small_primes_of(multiple), deadline)
+        order = reduced_period(nmod_poly([0, 1], prime), factor, multiple, small_primes_of(multiple), deadline)
         while power > 1:
             order, power = order * prime, -(-power // prime)
         period *= order // gcd(period, order)

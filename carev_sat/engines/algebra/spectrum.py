@@ -4,13 +4,13 @@ Theorem. On a ring it fails just where the order of an irreducible factor of g d
 With an open boundary, the verdict at a large n depends only on t^n mod g.
 """
 
-from math import lcm, prod
+from math import lcm
 
 from flint import nmod_poly
 
 from carev_sat.engines.algebra import decide, ends
-from carev_sat.engines.algebra.factoring import factors_within_reach, hard_primes_of, primes_of
-from carev_sat.engines.algebra.sequences import polynomial_of, reduced_period, short_period
+from carev_sat.engines.algebra.factoring import primes_of
+from carev_sat.engines.algebra.sequences import order_in_field, polynomial_of, short_period
 from carev_sat.engines.interface import Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.results.spectrum import SizePattern, Spectrum, minimal_divisors, pattern_of_verdicts
@@ -35,26 +35,14 @@ def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
     )
 
 
-def order_of_t(irreducible: nmod_poly, deadline: Deadline, unless_multiple_of: tuple[int, ...] = ()) -> int:
-    """It may give any multiple of the order, if one of `unless_multiple_of` is sure to divide the order."""
-    multiple = int(irreducible.modulus() ** irreducible.degree() - 1)
-    primes, composites = factors_within_reach(irreducible.modulus(), irreducible.degree())
-    multiple = reduced_period(irreducible, multiple, primes + composites, deadline)
-    needed = [each for each in composites if multiple % each == 0]
-    certain = multiple // prod(needed)
-    if any(certain % divisor == 0 for divisor in unless_multiple_of):
-        return multiple
-    for each in needed:
-        multiple = reduced_period(irreducible, multiple, hard_primes_of(each, deadline), deadline)
-    return multiple
-
-
 def _divisors(parts: list[nmod_poly], deadline: Deadline) -> tuple[int, ...]:
     if any(g.is_zero() or g(1) == 0 for g in parts):
         return (1,)
     divisors: tuple[int, ...] = ()
     for factor in sorted((factor for g in parts for factor, _ in g.factor()[1]), key=nmod_poly.degree):
-        divisors = minimal_divisors({*divisors, order_of_t(factor, deadline, divisors)})
+        divisors = minimal_divisors(
+            {*divisors, order_in_field(nmod_poly([0, 1], factor.modulus()), factor, deadline, divisors)}
+        )
     return divisors
 
 

@@ -1,5 +1,7 @@
 """The inverse of an affine map on one lattice, as a formula."""
 
+from functools import cache
+
 from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.elimination import System
 from carev_sat.model.automaton import Automaton
@@ -38,17 +40,18 @@ def _on_a_ring(automaton: Automaton, rotation: str | None) -> Formula | None:
     left = max(0, -offsets[0])
     width = max(left + max(0, offsets[-1]) + 1, 2)
     if rotation:
-        turns = (
-            f"rot{'l' if offset > 0 else 'r'}(x,{abs(offset)})" if offset else "x"
-            for offset in sorted(offsets, key=abs)
-        )
-        text = "~" * constant + " ^ ".join(turns)
-        node = Node("sum", 0, (*(Node("cell", offset) for offset in offsets), *[ONE] * constant))
+        turns, cells = zip(*map(_turn, sorted(offsets, key=abs)), strict=True)
+        text, node = "~" * constant + " ^ ".join(turns), Node("sum", 0, cells + (ONE,) * constant)
     else:
         polynomial = _polynomial({offset: inverse[offset % n] for offset in offsets}, constant)
         text, node = " + ".join(terms_of(polynomial)), node_of(polynomial)
     expression = Expression(text, "local", (node,), states, width, left, rotation)
     return formula_of(expression) if len(text) <= form.MAX_LENGTH else None
+
+
+@cache
+def _turn(offset: int) -> tuple[str, Node]:
+    return f"rot{'l' if offset > 0 else 'r'}(x,{abs(offset)})" if offset else "x", Node("cell", offset)
 
 
 def _as_equations(automaton: Automaton, deadline: Deadline) -> Formula | None:

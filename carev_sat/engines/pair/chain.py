@@ -31,7 +31,7 @@ def find_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
         return _ring_collision(automaton, graphs)
     if lattice.n <= lattice.width:
         # The first window is the whole lattice.
-        alike = _grouped(_outputs(automaton, 0, lattice.all_entries()))
+        alike = _grouped(automaton.outputs_by_window(0, lattice.all_entries()))
         pairs = (_window_cells(automaton, (group[0], group[1])) for group in alike if len(group) > 1)
         return next((collision_of([(cells, 1)]) for cells in pairs), None)
     ends = _OpenEnds(automaton, graphs)
@@ -110,8 +110,8 @@ class _OpenEnds:
         head, tail = lattice.end_entries()
         self.walker = _Walker(automaton, lattice.left + 1, graphs)
         self._graph = graph = self.walker.graph(0)
-        self._head = _outputs(automaton, 0, head)
-        self._tail = _outputs(automaton, lattice.n - 1 - lattice.right, tail)
+        self._head = automaton.outputs_by_window(0, head)
+        self._tail = automaton.outputs_by_window(lattice.n - 1 - lattice.right, tail)
         self._diagonal = graph.subset(graph.diagonal)
         groups, twice = _vertices(self._head, lambda window: window % graph.q)
         self._start = graph.joined(groups, [*graph.unparted, *(graph.diagonal[u] for u in twice)])
@@ -140,12 +140,6 @@ def _vertices(outputs: list[tuple[int, ...]], vertex_of: Callable[[int], int]) -
     counts = [Counter(map(vertex_of, group)) for group in _grouped(outputs)]
     groups = dict.fromkeys(tuple(sorted(each)) for each in counts)
     return list(map(list, groups)), {vertex for each in counts for vertex, count in each.items() if count > 1}
-
-
-def _outputs(automaton: Automaton, first_cell: int, entries: list[list[int]]) -> list[tuple[int, ...]]:
-    """For each window, the outputs of the cells that read it."""
-    columns = ([automaton.table_at(cell)[entry] for entry in each] for cell, each in enumerate(entries, first_cell))
-    return list(zip(*columns, strict=True))
 
 
 def _grouped(outputs: list[tuple[int, ...]]) -> list[list[int]]:

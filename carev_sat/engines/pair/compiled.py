@@ -25,13 +25,13 @@ class PairSet:
     """The words of a bit set that are not zero, and their places. Its `len` counts words, as a measure of memory."""
 
     def __init__(self, places: Array, words: Array) -> None:
-        kept = words.nonzero()
-        self.places, self.words = places[kept].astype(np.int32), words[kept]
+        kept = slice(None) if words.all() else words != 0
+        self.places, self.words = places[kept].astype(np.int32, copy=False), words[kept]
         self._hash = hash((self.places[:64].tobytes(), int(self.words.sum()), len(self.words)))
 
     @classmethod
     def of_bits(cls, bits: Array) -> "PairSet":
-        (places,) = bits.nonzero()
+        (places,) = (bits != 0).nonzero()
         return cls(places, bits[places])
 
     def __contains__(self, vertex: object) -> bool:
@@ -72,8 +72,9 @@ class CompiledGraph(PairGraph):
         self._scratch = np.zeros((self.q**2 + self.q) // 64 + 1, np.uint64)
 
     def subset(self, vertices: Iterable[int]) -> PairSet:
-        listed = np.asarray(vertices if isinstance(vertices, np.ndarray) else list(vertices), np.int64)
-        np.bitwise_or.at(self._scratch, listed >> 6, np.uint64(1) << (listed & 63).astype(np.uint64))
+        pair_sets.add_all(
+            np.asarray(vertices if isinstance(vertices, np.ndarray) else list(vertices), np.int32), self._scratch
+        )
         return self._gathered()
 
     def after(self, vertices: PairSet) -> PairSet:
@@ -97,11 +98,13 @@ class CompiledGraph(PairGraph):
     def components(self) -> Iterator[Component]:
         live, ranks, count = self._trimmed()
         marks, placed = np.zeros((count, 2), np.int32), np.empty(count, np.int32)
-        found = np.empty((count, 3), np.int32)
+        found = np.empty((count, 4), np.int32)
         total = pair_components.components(live, ranks, self._forward, marks, placed, found, self._stop)
         self.deadline.check()
-        for start, stop, period in found[:total].tolist():
-            yield _Component(self, period, placed[start:stop], start, (live, ranks, self._forward, marks), self._stop)
+        for start, stop, period, source in found[:total].tolist():
+            yield _Component(
+                self, period, source, placed[start:stop], start, (live, ranks, self._forward, marks), self._stop
+            )
 
     def _trimmed(self) -> tuple[Array, Array, int]:
         """Without most of the pairs that lie on no cycle: their bits, the rank of each word, and their number."""
@@ -139,21 +142,18 @@ class _Component:
         self,
         graph: CompiledGraph,
         period: int,
+        source: int,
         pairs: Array,
         start: int,
         search: tuple[Array, Array, pair_sets.Edges, Array],
         stop: Array,
     ) -> None:
-        self.period, self.size = period, len(pairs)
+        self.period, self.source, self.size = period, source, len(pairs)
         self._graph, self._pairs, self._start, self._search, self._stop = graph, pairs, start, search, stop
 
     @cached_property
     def vertices(self) -> PairSet:
         return self._graph.subset(self._pairs)
-
-    @property
-    def source(self) -> int:
-        return int(self._pairs[self._sources[0]])
 
     @property
     def has_diagonal(self) -> bool:

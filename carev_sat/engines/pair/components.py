@@ -35,6 +35,7 @@ class ListedComponent:
                         break
                 if length >= max(lengths, default=0):
                     break
+                graph.spend(3 * len(reached))
                 following: dict[int, int] = {}
                 for vertex, mask in reached.items():
                     graph.deadline.check()

@@ -1,12 +1,14 @@
 """The pair graph's answers: at one size, and at all sizes."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
 from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.pair import chain, ring
-from carev_sat.engines.pair.graph import PairGraph
+from carev_sat.engines.pair.graph import Outgrown, PairGraph
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.replay import Collision
 from carev_sat.results.spectrum import Spectrum
@@ -15,7 +17,8 @@ from carev_sat.runtime.errors import InputError
 
 MAX_VERTICES, MAX_LANDSCAPE_VERTICES = 2**12, 2**14
 # Up to about here, Python finishes before numba has loaded.
-PYTHON_EDGES = 600_000
+PYTHON_EDGES = 1_500_000
+_TINY_EDGES = 4000
 _LOADING_SECONDS = 0.7
 Result = TypeVar("Result")
 
@@ -27,7 +30,7 @@ def cost(automaton: Automaton, options: Options) -> float:
             "leave --engine out"
         )
     edges = _edges(automaton)
-    seconds = 4e-8 * edges if edges <= PYTHON_EDGES else _LOADING_SECONDS + 1.5e-8 * edges
+    seconds = 5e-7 * edges if edges <= PYTHON_EDGES else _LOADING_SECONDS + 1.5e-8 * edges
     # On a ring of several rules, each pair is followed on its own.
     return seconds * (edges if automaton.lattice.boundary.is_ring and automaton.period > 1 else 1)
 
@@ -51,36 +54,43 @@ def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None
 
 
 def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
-    table, boundary = automaton.tables[0], str(automaton.lattice.boundary)
+    table, on_a_ring = automaton.tables[0], automaton.is_uniform_ring
     quick = PairGraph(table, automaton.lattice, deadline)
-    diamond = ring.diamond(quick)
-    if diamond and automaton.is_uniform_ring and (pattern := ring.pattern_with_diamond(quick, len(diamond))):
-        return Spectrum(**vars(pattern), rule=automaton.subject, boundary=boundary, injective=False, surjective=False)
+    diamond, constant = ring.diamond(quick), ring.constant_collision(quick, 1)
+    # On the line, onto means that no two walks part and meet again (Hedlund), which would put
+    # a pair u ≠ v in the diagonal's component. One-to-one means that no such pair lies on a cycle.
+    line_is_known = diamond or (constant and quick.is_permutive_at_an_end())
+    pattern = None
+    if on_a_ring and (constant or diamond):
+        pattern = ring.pattern_with_diamond(quick, 1 if constant else len(diamond or ()))
 
-    def in_full(graphs: chain.Graphs) -> Spectrum:
+    def completed(graphs: chain.Graphs) -> Spectrum:
         graph = graphs(table)
-        found = [] if diamond and not automaton.is_uniform_ring else list(graph.components())
-        pattern = (
-            ring.size_pattern(graph, found) if automaton.is_uniform_ring else chain.size_pattern(automaton, graphs)
-        )
-        # On the line, onto means that no two walks part and meet again (Hedlund), which would put
-        # a pair u ≠ v in the diagonal's component. One-to-one means that no such pair lies on a cycle.
-        surjective = not diamond and not any(component.has_diagonal for component in found)
-        injective = surjective and not found
+        found = [] if line_is_known and (pattern or not on_a_ring) else list(graph.components())
+        sizes = pattern or (ring.size_pattern(graph, found) if on_a_ring else chain.size_pattern(automaton, graphs))
         return Spectrum(
-            **vars(pattern), rule=automaton.subject, boundary=boundary, injective=injective, surjective=surjective
+            **vars(sizes),
+            rule=automaton.subject,
+            boundary=str(automaton.lattice.boundary),
+            injective=not (line_is_known or found),
+            surjective=not diamond and not any(component.has_diagonal for component in found),
         )
 
-    return _with_graphs(automaton, deadline, in_full)
+    return completed(lambda _: quick) if line_is_known and pattern else _with_graphs(automaton, deadline, completed)
 
 
 def _with_graphs(automaton: Automaton, deadline: Deadline, work: Callable[[chain.Graphs], Result]) -> Result:
+    """Python goes first, and kernels take over from it where loading them is worth the time."""
+    lattice = automaton.lattice
     if _edges(automaton) <= PYTHON_EDGES:
-        return work(partial(PairGraph, lattice=automaton.lattice, deadline=deadline))
+        # A long list is many steps on small sets, which kernels would not speed up.
+        budget = PYTHON_EDGES if _edges(automaton) > _TINY_EDGES else math.inf
+        with suppress(Outgrown):
+            return work(partial(PairGraph, lattice=lattice, deadline=deadline, budget=budget))
     from carev_sat.engines.pair.compiled import CompiledGraph
     from carev_sat.runtime.threads import interruptibly
 
-    return interruptibly(lambda own: work(partial(CompiledGraph, lattice=automaton.lattice, deadline=own)), deadline)
+    return interruptibly(lambda own: work(partial(CompiledGraph, lattice=lattice, deadline=own)), deadline)
 
 
 def _edges(automaton: Automaton) -> int:

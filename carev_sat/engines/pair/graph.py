@@ -4,15 +4,16 @@ The vertex u·q + v is the pair of de Bruijn vertices (u, v). It is *diagonal* w
 vertex q² + u is the pair (u, u) of two walks that have not differed yet.
 """
 
+import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, pairwise, permutations
+from itertools import chain, pairwise, permutations, product
 from typing import Any, Protocol
 
 from carev_sat.model.configuration import from_runs
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.replay import Collision
-from carev_sat.notation.digits import word_of
+from carev_sat.model.strategies import is_permutive
 from carev_sat.runtime.deadline import Deadline
 
 CellPair = tuple[int, int]
@@ -22,6 +23,11 @@ CellPair = tuple[int, int]
 Pairs = Any
 _FEWEST_ROWS_TRIED, _MOST_ROWS_TRIED = 64, 4096
 _LISTED_VERTICES = 256
+_COST_OF_A_NEW_VERTEX = 4
+
+
+class Outgrown(Exception):
+    pass
 
 
 class Component(Protocol):
@@ -52,7 +58,9 @@ class PairGraph(dict[int, tuple[int, ...]]):
     quick_search_vertices = 10_000
     max_stored = 6_000_000
 
-    def __init__(self, table: bytes, lattice: Lattice, deadline: Deadline) -> None:
+    def __init__(self, table: bytes, lattice: Lattice, deadline: Deadline, budget: float = math.inf) -> None:
+        """Following more edges than `budget` raises `Outgrown`."""
+        self._budget = budget
         self.states, self.width = states, width = lattice.states, lattice.width
         self._table, self.deadline = table, deadline
         self.q = q = int(states ** (width - 1))
@@ -73,6 +81,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
         if u == q:
             found = tuple([q * q + t // q if t % (q + 1) == 0 else t for t in self[v * (q + 1)]])
         else:
+            self.spend(_COST_OF_A_NEW_VERTEX)
             found = _joined(self._leaving[u], self._reaching[v])
         self[vertex] = found
         return found
@@ -103,7 +112,16 @@ class PairGraph(dict[int, tuple[int, ...]]):
     def subset(self, vertices: Iterable[int]) -> Pairs:
         return frozenset(vertices)
 
+    def spend(self, vertices: int) -> None:
+        self._budget -= vertices * self.states
+        if self._budget < 0:
+            raise Outgrown
+
+    def is_permutive_at_an_end(self) -> bool:
+        return any(is_permutive(self._table, self.states, self.width, cell) for cell in (0, self.width - 1))
+
     def after(self, vertices: Pairs) -> Pairs:
+        self.spend(len(vertices))
         return frozenset(chain.from_iterable(map(self.__getitem__, vertices)))
 
     def joined(self, groups: Sequence[Sequence[int]], more: Iterable[int]) -> Pairs:
@@ -113,6 +131,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
     def components(self) -> Iterator[Component]:
         from carev_sat.engines.pair.components import components
 
+        self.spend(self.q**2)
         return components(self)
 
     def colliding_rows(self, n: int) -> tuple[bytes, bytes] | bool:
@@ -122,8 +141,10 @@ class PairGraph(dict[int, tuple[int, ...]]):
         if n > 2 * most.bit_length():
             return False
         count, seen = states**n, dict[bytes, bytes]()
-        for number in range(count) if count <= most else (rng.randrange(count) for _ in range(most)):
-            row, entry = word_of(number, states, n), 0
+        digits = bytes(state % states for state in range(256))
+        drawn = (rng.randbytes(n).translate(digits) for _ in range(most))
+        for row in map(bytes, product(range(states), repeat=n)) if count <= most else drawn:
+            entry = 0
             wrapped = (row * (self.width // n + 2))[: n + self.width - 1]
             image = bytes([table[entry := (entry * states + state) % len(table)] for state in wrapped])
             if (other := seen.setdefault(image[self.width - 1 :], row)) != row:

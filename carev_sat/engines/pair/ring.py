@@ -3,6 +3,7 @@
 Theorem. The collisions on n cells are the closed walks of length n through a pair (u, v) with u ≠ v.
 """
 
+import heapq
 from collections.abc import Iterator
 from itertools import count
 
@@ -17,15 +18,22 @@ _LARGE_GRAPH = 64
 
 def quick_collision(graph: PairGraph, n: int) -> Collision | None:
     """One that shows without building the whole graph, which for an unbalanced rule is dense."""
-    constants = range(0, graph.q, (graph.q - 1) // (graph.states - 1))
-    for vertex in (u * graph.q + v for u in constants for v in constants if u < v):
-        if vertex in graph[vertex]:
-            return collision_of([([graph.cells(vertex, vertex)], n)])
+    if constant := constant_collision(graph, n):
+        return constant
     if rows := diamond(graph, n):
         return collision_of([(rows, 1), ([(0, 0)], n - len(rows))])
     for size in (size for size in _SMALL_RINGS if n % size == 0 and graph.q > _LARGE_GRAPH):
         if isinstance(found := graph.colliding_rows(size), tuple):
             return collision_of([(list(zip(*found, strict=True)), n // size)])
+    return None
+
+
+def constant_collision(graph: PairGraph, n: int) -> Collision | None:
+    """Two constant rows with one image collide at every size."""
+    constants = range(0, graph.q, (graph.q - 1) // (graph.states - 1))
+    for vertex in (u * graph.q + v for u in constants for v in constants if u < v):
+        if vertex in graph[vertex]:
+            return collision_of([([graph.cells(vertex, vertex)], n)])
     return None
 
 
@@ -66,27 +74,36 @@ def pattern_with_diamond(graph: PairGraph, cells: int) -> SizePattern | None:
 def diamond(graph: PairGraph, most_cells: int | None = None) -> list[CellPair] | None:
     """The cells of two walks that part and meet again. In a large graph, only a short search is made."""
     q, states = graph.q, graph.states
+    if q > _LARGE_GRAPH and graph.is_permutive_at_an_end():
+        return None
     came_from: dict[int, int] = {}
-    frontier, cells = list(graph.unparted), graph.width
-    while frontier and (most_cells is None or cells <= most_cells):
-        following = []
-        for source in frontier:
-            graph.deadline.check()
-            if len(came_from) > graph.quick_search_vertices:
-                return None
-            for target in graph[source]:
-                if target in came_from or target >= q * q:
-                    continue
-                came_from[target] = source
-                following.append(target)
-                if target in graph.diagonal:
-                    walk = [target]
-                    while walk[-1] in came_from:
-                        walk.append(came_from[walk[-1]])
-                    rows = [(state, state) for state in word_of(graph.pair(walk[-1])[0], states, graph.width - 1)]
-                    return rows + [(u % states, v % states) for u, v in map(graph.pair, reversed(walk[:-1]))]
-        frontier, cells = following, cells + 1
+    queue = [(0, -graph.width, vertex) for vertex in graph.unparted]
+    while queue and len(came_from) <= graph.quick_search_vertices:
+        graph.deadline.check()
+        _, deeper_first, source = heapq.heappop(queue)
+        cells = -deeper_first
+        for target in graph[source] if most_cells is None or cells <= most_cells else ():
+            if target in came_from or target >= q * q:
+                continue
+            came_from[target] = source
+            if target in graph.diagonal:
+                walk = [target]
+                while walk[-1] in came_from:
+                    walk.append(came_from[walk[-1]])
+                rows = [(state, state) for state in word_of(graph.pair(walk[-1])[0], states, graph.width - 1)]
+                return rows + [(u % states, v % states) for u, v in map(graph.pair, reversed(walk[:-1]))]
+            # In a small graph the shortest diamond is wanted, and in a large one any that is quick to find.
+            priority = (cells - graph.width) // 3 - _cells_agreeing(graph, target) if q > _LARGE_GRAPH else cells
+            heapq.heappush(queue, (priority, -cells - 1, target))
     return None
+
+
+def _cells_agreeing(graph: PairGraph, vertex: int) -> int:
+    """How many of the last cells are equal. The more, the nearer the two walks are to meeting."""
+    (u, v), agreeing = graph.pair(vertex), 0
+    while u % graph.states == v % graph.states:
+        u, v, agreeing = u // graph.states, v // graph.states, agreeing + 1
+    return agreeing
 
 
 def _settled_by_rows(graph: PairGraph, sizes: set[int]) -> set[int]:

@@ -22,6 +22,7 @@ from carev_sat.runtime.limits import MAX_VERTICES
 # Budgets are counted in rows, since a node has up to 256 of them.
 QUICK_BUDGET = 600_000
 FULL_BUDGET = 12_000_000
+_QUICK_STEPS, _RMTS_IN_A_STEP = 2_500_000, 500
 _PROBE_AFTER_ROWS = 20_000
 _PROBED_NODES = 100
 _NODE_OVERHEAD_ROWS = 16
@@ -38,7 +39,7 @@ def cost(automaton: Automaton, options: Options) -> float:
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
     """The tree's verdict. Past the budget it is undecided, with the tree as far as it grew."""
-    growth = _Growth(automaton, deadline, QUICK_BUDGET if options.quick else FULL_BUDGET)
+    growth = _Growth(automaton, deadline, QUICK_BUDGET if options.quick else FULL_BUDGET, options.quick)
     try:
         failure, orphan = growth.find_failure()
     except _Outgrown:
@@ -52,10 +53,16 @@ class _Outgrown(UndecidedError):
 
 
 class _Growth:
-    def __init__(self, automaton: Automaton, deadline: Deadline, budget: int) -> None:
+    def __init__(self, automaton: Automaton, deadline: Deadline, budget: int, quick: bool) -> None:
         self.automaton, self.lattice, self.deadline = automaton, automaton.lattice, deadline
         self.stages = Stages(automaton)
         self.max_nodes = budget // (len(self.stages.root) + _NODE_OVERHEAD_ROWS)
+        if quick:
+            # Each node has d children, and a row of many RMTs takes longer.
+            steps_a_row = self.lattice.states * (1 + len(automaton.tables[0]) / _RMTS_IN_A_STEP)
+            self.max_nodes = min(
+                self.max_nodes, int(_QUICK_STEPS / steps_a_row) // (len(self.stages.root) + _NODE_OVERHEAD_ROWS)
+            )
         self.max_stored = max(budget, QUICK_BUDGET) // 2
         self.nodes: list[Node] = []
         self.index: dict[Node, int] = {}

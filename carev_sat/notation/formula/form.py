@@ -77,7 +77,7 @@ def _head(text: str) -> tuple[list[Name], int]:
     head, equals, _ = text.partition("=")
     if not equals:
         return [], 0
-    if call := re.fullmatch(r"[^(]*\((.*,.*)\)\s*:?", head.strip(), re.DOTALL):
+    if "," in head and (call := re.fullmatch(r"[^(]*\((.*)\)\s*:?", head.strip(), re.DOTALL)):
         tokens = tokens_of(call[1])
         arguments = [token.name for token in tokens[::2] if token.kind == "cell"]
         if len(set(arguments)) * 2 == len(tokens) and all(token.kind == "," for token in tokens[1:-1:2]):
@@ -93,9 +93,11 @@ def _check_word(tokens: list[Token], names: list[Name]) -> None:
         raise InputError("a formula with rotations or shifts reads one word, and no single cells; call the word x")
     amounts = (",", "<<", ">>", "<<<", "⋙")
     for index, token in enumerate(tokens):
+        if token.kind not in ("+", "-", "*", "**", "number"):
+            continue
         before = [each.kind for each in tokens[max(index - 2, 0) : index]]
         is_amount = bool(before) and (before[-1] in amounts or before[0] in (*amounts, "rotl", "rotr", "shl", "shr"))
-        if token.kind in ("+", "-", "*", "**") or (token.kind == "number" and token.number and not is_amount):
+        if token.kind != "number" or (token.number and not is_amount):
             raise InputError(
                 f"{quoted(token.text)} at position {token.position} may be arithmetic on the whole word, which is not "
                 "covered; a word formula has ~, &, | and ^, and for single cells there is --equations"

@@ -1,0 +1,83 @@
+"""`carev-sat measure`."""
+
+from typing import Any
+
+import click
+
+from carev_sat import measure
+from carev_sat.cli import options
+from carev_sat.cli.rule_file import rule_file, write_rows
+from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_input
+from carev_sat.cli.status import Status
+from carev_sat.cli.tables import Table
+from carev_sat.cli.terminal import note_once, progress
+from carev_sat.files.rows import Row
+from carev_sat.files.verdicts import sized
+from carev_sat.model.subject import Reading
+from carev_sat.notation.sizes import parse_sizes
+from carev_sat.results.measures import KEYS, OUT_OF_REACH, Measures
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.tasks.measure import checked_keys
+
+
+@click.command("measure", epilog=options.example("measure 210 -n 11", "measure 30 -n 100 --only orphans"))
+@rule_forms("[RULE]")
+@options.sizes
+@options.boundary
+@click.option(
+    "--only", multiple=True, metavar="KEY", help=f"Just this figure, even if it takes long: {', '.join(KEYS)}."
+)
+@options.file
+@options.timeout
+@options.as_json
+@options.as_csv
+def command(
+    sizes: tuple[str, ...],
+    boundary: str,
+    only: tuple[str, ...],
+    file: str | None,
+    timeout: float | None,
+    as_json: bool,
+    as_csv: bool,
+    **rest: Any,
+) -> Status:
+    """Count orphans, collisions and cycles, and find S-box figures.
+
+    Each figure is exact, or left out with its reason. Exit 3 if time ran out, or a figure named by --only is out
+    of reach. --only is repeatable.
+    """
+    given, keys, listed = take_rule_input(rest), checked_keys(only), [n for text in sizes for n in parse_sizes(text)]
+    only_size = listed[0] if len(listed) == 1 else None
+    shown = [key for key in keys or KEYS if key != "cycles" or keys or as_csv]
+    columns = ("line", "rule", "states", "width", "n", "boundary", *shown, *["reasons"] * as_csv)
+    table = Table(columns[file is None :], as_csv, as_json)
+    Deadline(timeout)
+
+    def measured(reading: Reading, n: int | None, boundary: str, **more: Any) -> Measures:
+        deadline = Deadline(timeout)
+        found = measure(reading, n, boundary=boundary, only=keys, timeout=timeout, **more)
+        if (keys or deadline.passed) and any(reason.startswith(OUT_OF_REACH) for reason in found.reasons.values()):
+            table.note_undecided()
+        return found
+
+    def answer(reading: Reading, row: Row) -> dict[str, Any]:
+        found = measured(reading, row.n, row.boundary)
+        if as_json:
+            return found.to_json()
+        if found.reasons and not as_csv:
+            note_once("an empty figure does not apply or is out of reach; --json and --csv say which")
+        return found.to_json() | {"reasons": "; ".join(f"{key}: {reason}" for key, reason in found.reasons.items())}
+
+    if file is not None:
+        with rule_file(file, given, boundary, with_sizes=True, n=only_size) as rows:
+            write_rows(table, (each for row in rows for each in sized(row, listed)), answer, "reasons")
+        return table.status
+    reading, _ = given.read(n=only_size)
+    if as_csv or len(listed) > 1:
+        for n in listed if listed else (None,):
+            table.write(answer(reading, Row(0, reading, n, boundary)))
+        return table.status
+    with progress("measure") as report:
+        found = measured(reading, only_size, boundary, progress=report)
+    print_about_rule(found, reading, as_json)
+    return table.status

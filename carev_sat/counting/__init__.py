@@ -1,0 +1,1 @@
+"""The figures that `measure` gives, a file for each method."""

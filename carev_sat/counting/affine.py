@@ -1,0 +1,156 @@
+"""The figures of an affine map, by algebra. Its rows split into one part for each prime of d."""
+
+from collections import Counter
+from collections.abc import Collection
+from math import gcd, lcm, prod
+from typing import Any
+
+from carev_sat.counting.question import (
+    CYCLE_KEYS,
+    LOSS_KEYS,
+    NO_PERMUTATION,
+    Figures,
+    Method,
+    Question,
+    cycle_figures,
+    power,
+)
+from carev_sat.model.affine import Affine
+from carev_sat.model.automaton import Automaton
+from carev_sat.notation.digits import as_row
+from carev_sat.results.measures import OUT_OF_REACH
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
+
+MAX_RING, MAX_MATRIX, MAX_ELIMINATED = 2**14, 2048, 10**6
+_MAX_LENGTHS = 10**5
+_LOADING_SECONDS = 0.06
+
+
+def _is_squarefree_ring(automaton: Automaton) -> bool:
+    from carev_sat.engines.algebra.factoring import primes_of
+
+    return automaton.is_uniform_ring and prod(primes_of(automaton.lattice.states)) == automaton.lattice.states
+
+
+def _kernel_cost(question: Question) -> float | None:
+    automaton, lattice = question.automaton, question.automaton.lattice
+    if not automaton.affine_rules:
+        return None
+    if _is_squarefree_ring(automaton):
+        return _LOADING_SECONDS
+    if lattice.n > MAX_ELIMINATED:
+        raise UndecidedError(f"the equations are solved for up to {MAX_ELIMINATED:,} cells")
+    band = min(lattice.n, 2 * lattice.width) if automaton.is_local else min(lattice.n, 64)
+    return _LOADING_SECONDS + lattice.n * (2e-5 + 3e-7 * band * (1 if lattice.states == 2 else band / 4))
+
+
+def _solutions(automaton: Automaton, deadline: Deadline, fixed: bool) -> int:
+    """How many rows are fixed, or else how many have the same image as the row of zeros."""
+    from carev_sat.engines.algebra.elimination import System
+    from carev_sat.engines.algebra.factoring import primes_of
+    from carev_sat.engines.algebra.sequences import polynomial_of, power_of_t
+
+    n, states = automaton.lattice.n, automaton.lattice.states
+    if not _is_squarefree_ring(automaton):
+        system = System(automaton, [as_row([0] * n, states)], deadline, less_identity=fixed)
+        return system.count if fixed else system.kernel_size
+    (constant, weights), count = automaton.affine_rules[0], 1
+    for prime in primes_of(states):
+        _, g = polynomial_of(Affine(0, weights | {0: weights.get(0, 0) - fixed}), prime)
+        common = g if g.degree() <= 0 else g.gcd(power_of_t(n, g, deadline) - 1)
+        # The constant row is an image iff t - 1 divides g less often than it divides t^n - 1.
+        if fixed and constant % prime and (g.is_zero() or _has_all_ones(common, n)):
+            return 0
+        count *= power(prime, n if g.is_zero() else common.degree())
+    return count
+
+
+def _has_all_ones(common: Any, n: int) -> bool:
+    """t - 1 divides t^n - 1 as often as the largest power of p in n."""
+    prime = common.modulus()
+    times = gcd(n, prime ** n.bit_length())
+    return bool(times <= common.degree() and not common % type(common)([-1, 1], prime) ** times)
+
+
+def _losses(question: Question, keys: Collection[str]) -> Figures:
+    kernel = _solutions(question.automaton, question.deadline, fixed=False)
+    try:
+        rows = question.rows
+    except UndecidedError as error:
+        return {"most_preimages": kernel} | {key: f"{OUT_OF_REACH}: {error}" for key in keys if key != "most_preimages"}
+    image = rows // kernel
+    return {
+        "orphans": rows - image,
+        "image_size": image,
+        "collisions": rows * (kernel - 1) // 2,
+        "most_preimages": kernel,
+    }
+
+
+def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
+    return {"fixed_points": _solutions(question.automaton, question.deadline, fixed=True)}
+
+
+def _sbox(question: Question, keys: Collection[str]) -> Figures:
+    figures: Figures = {"nonlinearity": 0}
+    if "differential_uniformity" in keys and question.automaton.lattice.n <= MAX_ELIMINATED:
+        figures["differential_uniformity"] = question.rows
+    if "inverse_degree" in keys and _kernel_cost(question):
+        figures["inverse_degree"] = (
+            1 if _solutions(question.automaton, question.deadline, False) == 1 else NO_PERMUTATION
+        )
+    return figures
+
+
+def _cycles_cost(question: Question) -> float | None:
+    automaton, n = question.automaton, question.automaton.lattice.n
+    if not automaton.affine_rules:
+        return None
+    on_a_ring = _is_squarefree_ring(automaton)
+    if n > (most := MAX_RING if on_a_ring else MAX_MATRIX):
+        raise UndecidedError(f"algebra finds the cycles of this kind of map on up to {most:,} cells")
+    return _LOADING_SECONDS + (1e-7 * n**2 if on_a_ring else 5e-9 * n**3)
+
+
+def _cycles(question: Question, keys: Collection[str]) -> Figures:
+    from carev_sat.counting import affine_cycles
+
+    deadline = question.deadline if question.patient else question.deadline.within(question.seconds_allowed)
+    if set(keys) == {"maximal"} and affine_cycles.cannot_be_maximal(question.automaton):
+        return {"maximal": False}
+    parts, transient = affine_cycles.parts_of(question.automaton, deadline)
+    # Each part has a period that all its others divide.
+    longest = lcm(*(max(part) for part in parts))
+    figures = cycle_figures(question, {longest: 0}, transient)
+    del figures["cycles"], figures["fixed_points"]
+    rows = {1: 1}
+    for part in parts if "cycles" in keys else ():
+        deadline.check()
+        earlier, rows = rows, Counter[int]()
+        for ours, our_rows in earlier.items():
+            for theirs, their_rows in part.items():
+                rows[lcm(ours, theirs)] += our_rows * their_rows
+        if len(rows) > _MAX_LENGTHS:
+            return figures | {"cycles": f"{OUT_OF_REACH}: there are over {_MAX_LENGTHS:,} different lengths"}
+    if "cycles" in keys:
+        figures["cycles"] = tuple((length, count // length) for length, count in sorted(rows.items()))
+    return figures
+
+
+def _is_binary_affine(question: Question) -> float | None:
+    return 0.002 if question.automaton.lattice.states == 2 and question.automaton.affine_rules else None
+
+
+def _maximal(question: Question, keys: Collection[str]) -> Figures:
+    return _cycles(question, ["maximal"])
+
+
+METHODS = (
+    Method(LOSS_KEYS, _kernel_cost, _losses),
+    Method(("fixed_points",), _kernel_cost, _fixed_points),
+    Method(("inverse_degree", "differential_uniformity", "nonlinearity"), _is_binary_affine, _sbox),
+    Method(CYCLE_KEYS, _cycles_cost, _cycles),
+    # It may be known even where a factorisation stops the cycles.
+    Method(("maximal",), _cycles_cost, _maximal),
+)

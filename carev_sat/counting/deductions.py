@@ -1,0 +1,45 @@
+"""Figures that follow from the kind of map, or from its verdict."""
+
+from collections.abc import Collection
+from contextlib import suppress
+
+from carev_sat.counting.question import LOSS_KEYS, NO_PERMUTATION, Figures, Method, Question
+from carev_sat.engines.registry import ask_best
+from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
+from carev_sat.runtime.errors import InputError, UndecidedError
+
+_BINARY_KEYS = ("degree", "inverse_degree", "differential_uniformity", "nonlinearity")
+_VERDICT_SECONDS = {False: 3, True: 600}
+
+
+def _from_the_shape(question: Question, keys: Collection[str]) -> Figures:
+    automaton, figures = question.automaton, Figures()
+    if automaton.lattice.states > 2:
+        figures |= dict.fromkeys(_BINARY_KEYS, f"{NOT_APPLICABLE}: it is for two states")
+    if automaton.is_uniform_ring and automaton.lattice.n > 1:
+        # Constant rows stay constant, so a cycle has only those, or misses at least two.
+        figures["maximal"] = False
+    return figures
+
+
+def _from_the_verdict(question: Question, keys: Collection[str]) -> Figures:
+    reversible = None
+    with suppress(InputError):
+        reversible = ask_best(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))[
+            1
+        ].reversible
+    if reversible is None:
+        return {}
+    if not reversible:
+        return {key: NO_PERMUTATION for key in ("order", "inverse_degree") if key in keys}
+    figures: Figures = {"orphans": 0, "collisions": 0, "most_preimages": 1, "longest_transient": 0}
+    try:
+        return figures | {"image_size": question.rows}
+    except UndecidedError as error:
+        return figures | {"image_size": f"{OUT_OF_REACH}: {error}"}
+
+
+METHODS = (
+    Method((*_BINARY_KEYS, "maximal"), lambda _: 0, _from_the_shape),
+    Method((*LOSS_KEYS, "longest_transient", "order", "inverse_degree"), lambda _: 0.001, _from_the_verdict),
+)

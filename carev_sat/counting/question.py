@@ -1,0 +1,89 @@
+"""What the methods share: the automaton, the work allowed, and the form of a method."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cached_property
+from math import lcm
+from typing import Any, NamedTuple
+
+from carev_sat.model.automaton import Automaton
+from carev_sat.results.measures import NOT_APPLICABLE
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import UndecidedError
+
+MAX_COUNT_BITS = 2**21
+MAX_ROWS_LISTED = 2**26
+QUICK_SECONDS, PATIENT_SECONDS = 4, 4 * 3600
+# A figure's value, or as text the reason why it has none.
+Figures = dict[str, Any]
+NO_PERMUTATION = f"{NOT_APPLICABLE}: the map is irreversible"
+CYCLE_KEYS = ("cycles", "longest_cycle", "longest_transient", "order", "maximal")
+LOSS_KEYS = ("orphans", "image_size", "collisions", "most_preimages")
+
+
+@dataclass
+class Question:
+    """If `patient`, the user named the figures, and long work is allowed."""
+
+    automaton: Automaton
+    deadline: Deadline
+    patient: bool
+    progress: Callable[[int, int], None] | None = None
+
+    @property
+    def seconds_allowed(self) -> float:
+        return PATIENT_SECONDS if self.patient else QUICK_SECONDS
+
+    @cached_property
+    def rows(self) -> int:
+        return power(self.automaton.lattice.states, self.automaton.lattice.n)
+
+    @cached_property
+    def images(self) -> Any:
+        from carev_sat.engines.arrays import all_images
+
+        return all_images(self.automaton, self.deadline)
+
+    def listing_seconds(self) -> float:
+        """The cost of `images`."""
+        automaton = self.automaton
+        if automaton.lattice.n > MAX_ROWS_LISTED.bit_length() or self.rows > MAX_ROWS_LISTED:
+            raise UndecidedError("there are too many rows to list")
+        return 1e-9 * self.rows * (automaton.nodes_in_all if automaton.expression else 3 * automaton.lattice.n)
+
+    def report(self, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(done, total)
+
+
+class Method(NamedTuple):
+    """`cost` is in seconds, or None if the method is not for this kind of map. Either may raise `UndecidedError`.
+
+    `find` gets the keys that are wanted, and may give more or fewer.
+    """
+
+    keys: tuple[str, ...]
+    cost: Callable[[Question], float | None]
+    find: Callable[[Question, Collection[str]], Figures]
+
+
+def power(base: int, exponent: int) -> int:
+    if exponent * (base - 1).bit_length() > MAX_COUNT_BITS:
+        raise too_long()
+    return int(base**exponent)
+
+
+def too_long() -> UndecidedError:
+    return UndecidedError(f"the count passes the limit of {MAX_COUNT_BITS:,} bits")
+
+
+def cycle_figures(question: Question, counts: dict[int, int], longest_transient: int) -> Figures:
+    """From the number of cycles of each length."""
+    return {
+        "cycles": tuple(sorted(counts.items())),
+        "fixed_points": counts.get(1, 0),
+        "longest_cycle": max(counts),
+        "longest_transient": longest_transient,
+        "order": NO_PERMUTATION if longest_transient else lcm(*counts),
+        "maximal": max(counts) >= question.rows - 1,
+    }

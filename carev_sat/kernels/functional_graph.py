@@ -1,0 +1,57 @@
+"""The graph of a map on necklaces, where the i-th has `periods[i]` rows. Plain rows are necklaces of period 1."""
+
+from carev_sat.kernels.jit import Array, kernel
+
+
+@kernel
+def losses(following: Array, periods: Array, inflow: Array) -> tuple[int, int, int]:
+    """Orphans, colliding pairs and the most predecessors. `inflow` gets the rows that map into each necklace."""
+    for i in range(len(following)):
+        inflow[following[i]] += periods[i]
+    orphans = collisions = most = 0
+    for i in range(len(following)):
+        predecessors = 0 + inflow[i] // periods[i]
+        orphans += periods[i] * (predecessors == 0)
+        collisions += predecessors * (predecessors - 1) // 2 * periods[i]
+        most = max(most, predecessors)
+    return orphans, collisions, most
+
+
+@kernel
+def peel(following: Array, periods: Array, inflow: Array, heights: Array, stop: Array) -> int:
+    """Remove the trees, leaves first, so that only cycles keep an inflow. Gives the height of the tallest."""
+    tallest = 0
+    for first in range(len(following)):
+        i = first
+        # A later necklace that becomes a leaf waits for its own turn.
+        while i <= first and not inflow[i] and not stop[0]:
+            parent = following[i]
+            inflow[parent] -= periods[i]
+            heights[parent] = max(heights[parent], heights[i] + 1)
+            tallest = max(tallest, heights[parent])
+            i = parent
+    return tallest
+
+
+@kernel
+def cycles(
+    following: Array, turns: Array, periods: Array, inflow: Array, short: Array, long: Array, stop: Array
+) -> int:
+    """Count the cycles of rows by length in `short`, and list any longer as (length, count). Gives their number."""
+    listed = 0
+    for first in range(len(following)):
+        i, length, turn = first, 0, 0
+        while inflow[i] and not stop[0]:
+            inflow[i] = 0
+            i, length, turn = following[i], length + 1, turn + turns[i]
+        if length:
+            count = 0 + periods[first]
+            while turn:
+                count, turn = turn, count % turn
+            length *= periods[first] // count
+            if length < len(short):
+                short[length] += count
+            else:
+                long[listed, 0], long[listed, 1] = length, count
+                listed += 1
+    return listed

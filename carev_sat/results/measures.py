@@ -1,0 +1,66 @@
+"""Figures about one step of an automaton, and about its cycles."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from carev_sat.model.subject import Subject, describe
+from carev_sat.notation.digits import shortened
+from carev_sat.results.report import Report, grouped
+from carev_sat.results.verdict import place
+
+OUT_OF_REACH, NOT_APPLICABLE = "out of reach", "does not apply"
+_CYCLES_SHOWN = 12
+
+
+@dataclass(frozen=True, repr=False)
+class Measures(Report):
+    """Each figure is exact, or None. `keys` are those asked for, and `reasons` says why any of them is None."""
+
+    rule: Subject
+    n: int
+    boundary: str
+    keys: tuple[str, ...]
+    _reasons: tuple[tuple[str, str], ...]
+    orphans: int | None = None
+    image_size: int | None = None
+    collisions: int | None = None
+    most_preimages: int | None = None
+    fixed_points: int | None = None
+    cycles: tuple[tuple[int, int], ...] | None = None
+    longest_cycle: int | None = None
+    longest_transient: int | None = None
+    order: int | None = None
+    maximal: bool | None = None
+    degree: int | None = None
+    inverse_degree: int | None = None
+    differential_uniformity: int | None = None
+    nonlinearity: int | None = None
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        """Each starts with "out of reach" or "does not apply"."""
+        return dict(self._reasons)
+
+    def to_json(self) -> dict[str, Any]:
+        figures = {key: getattr(self, key) for key in self.keys}
+        if self.cycles:
+            figures["cycles"] = list(map(list, self.cycles))
+        return self.rule.to_json() | {"n": self.n, "boundary": self.boundary} | figures | {"reasons": self.reasons}
+
+    def __str__(self) -> str:
+        width = max(map(len, self.keys)) + 2
+        figures = (f"{key:<{width}}{self.reasons.get(key) or _text(getattr(self, key))}" for key in self.keys)
+        return "\n".join([describe(self.rule), place(self.n, self.boundary), *figures])
+
+
+KEYS = tuple(field.name for field in fields(Measures) if field.default is None)
+
+
+def _text(value: int | tuple[tuple[int, int], ...]) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        text = grouped(value)
+        return text if len(text) <= 400 else f"{shortened(text)} ({len(text) - text.count(','):,} digits; see --json)"
+    shown = "; ".join(f"{_text(count)} of length {_text(length)}" for length, count in value[:_CYCLES_SHOWN])
+    return shown + f"; ... ({len(value):,} lengths; see --json)" * (len(value) > _CYCLES_SHOWN)

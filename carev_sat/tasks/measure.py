@@ -1,0 +1,47 @@
+"""Measuring an automaton: what it loses, how it cycles, and how good an S-box it is."""
+
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+
+from carev_sat.counting.planning import figures_of
+from carev_sat.counting.question import Question
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.subject import SubjectLike, read_subject
+from carev_sat.results.measures import KEYS, Measures
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError, quoted
+
+
+def measure(
+    rule: SubjectLike,
+    n: int | str | None = None,
+    *,
+    boundary: str = "periodic",
+    only: str | Iterable[str] | None = None,
+    timeout: float | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    form: str | None = None,
+    states: int | None = None,
+    width: int | None = None,
+    left: int | None = None,
+) -> Measures:
+    """The figures that are quick to find, or with `only` those named, even if they take long.
+
+    A figure that is out of reach, or of time, is None. `progress(done, total)` follows each long step.
+    """
+    automaton = Automaton.of(read_subject(rule, form, states, width, left, n), n, boundary)
+    named = checked_keys(only)
+    keys = named or KEYS
+    found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress), keys)
+    return Measures(
+        automaton.subject, automaton.lattice.n, str(automaton.lattice.boundary), keys, tuple(reasons.items()), **found
+    )
+
+
+def checked_keys(only: str | Iterable[str] | None) -> tuple[str, ...]:
+    texts = [only] if isinstance(only, str) else only or ()
+    named = {name.strip().lower().replace("-", "_") for text in texts for name in str(text).split(",")}
+    for name in sorted(named.difference(KEYS)):
+        (nearest,) = [key for key in KEYS if name and name in key][:1] or get_close_matches(name[:50], KEYS, 1, 0)
+        raise InputError(f"unknown figure {quoted(name)}; the nearest is {nearest}")
+    return tuple(key for key in KEYS if key in named)
