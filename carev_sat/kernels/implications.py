@@ -1,0 +1,153 @@
+"""What a new edge of the pair graph forbids, in each mode. Each function is false if there is a collision."""
+
+from carev_sat.kernels.jit import Pointer, address, helper, lowest_bit
+from carev_sat.kernels.partial_table import (
+    EDGE,
+    FIRST_IN,
+    FIRST_OUT,
+    GRAPH,
+    MEMBERS,
+    PENDING,
+    POSITIONS,
+    ROW_WORDS,
+    SIZE_MOD,
+    STATES,
+    STICKY,
+    UNSET,
+    VALUE,
+    VERTEX_COUNT,
+    WALK_LENGTH,
+    WORK,
+    Q,
+    forbid,
+)
+
+_PAIRS = 32 * 32
+
+
+@helper
+def close_no_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int) -> None:
+    """Keep the transitive closure, as a row of descendants and one of ancestors for each vertex, itself included.
+
+    An edge is forbidden once its head reaches its tail. This edge must not be.
+    """
+    words, edge = job[ROW_WORDS], job[EDGE + 64 * r + s]
+    tail, head = edge >> 16, edge & 0xFFFF
+    below, above = address(state, GRAPH), address(state, GRAPH + job[VERTEX_COUNT] * words)
+    if below[tail * words + (head >> 6)] >> (head & 63) & 1:
+        return
+    gained, gaining = address(scratch, PENDING), address(scratch, PENDING + words)
+    for word in range(words):
+        gained[word] = below[head * words + word] & ~below[tail * words + word]
+        gaining[word] = above[tail * words + word] & ~above[head * words + word]
+    for word in range(words):
+        rest = gained[word]
+        while rest:
+            bit = lowest_bit(rest)
+            rest ^= 1 << bit
+            _include(address(above, (64 * word + bit) * words), gaining, words)
+        rest = gaining[word]
+        while rest:
+            bit = lowest_bit(rest)
+            rest ^= 1 << bit
+            vertex = 64 * word + bit
+            _include(address(below, vertex * words), gained, words)
+            scratch[WORK] += 1
+            for place in range(job[FIRST_IN + vertex], job[FIRST_IN + vertex + 1]):
+                if gained[job[place] >> 22] >> (job[place] >> 16 & 63) & 1:
+                    forbid(state, job[place] >> 8 & 63, job[place] & 63)
+
+
+@helper
+def _include(row: Pointer, more: Pointer, words: int) -> None:
+    # With a constant count, the compiler unrolls the loop.
+    if words == 8:
+        for word in range(8):
+            row[word] |= more[word]
+    else:
+        row[0] |= more[0]
+        row[words - 1] |= more[words - 1]
+
+
+@helper
+def join_no_ends(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int) -> bool:
+    """Keep for each vertex the positions at which a collision can arrive there, and those from which it can finish.
+
+    The diagonal has all of both. An edge is forbidden once it would join the two.
+    """
+    edge, vertices = job[EDGE + 64 * r + s], job[VERTEX_COUNT]
+    scratch[PENDING], scratch[PENDING + 1], pending = edge >> 16, (edge & 0xFFFF) + vertices, 2
+    sticky, marks = job[STICKY], address(state, GRAPH)
+    while pending:
+        pending -= 1
+        scratch[WORK] += 1
+        mark = scratch[PENDING + pending]
+        forward = mark < vertices
+        lists = FIRST_OUT + mark if forward else FIRST_IN + mark - vertices
+        same, opposite = (0, vertices) if forward else (vertices, 0)
+        for place in range(job[lists], job[lists + 1] if marks[mark] else 0):
+            other, a, b = job[place] >> 16, job[place] >> 8 & 63, job[place] & 63
+            readers = job[POSITIONS + a] & job[POSITIONS + b]
+            if forward:
+                moved = (marks[mark] & readers) << 1 | marks[mark] & readers & sticky
+            else:
+                moved = (marks[mark] >> 1 | marks[mark] & sticky) & readers
+            if state[VALUE + a] != state[VALUE + b] or state[VALUE + a] == UNSET:
+                if moved & marks[opposite + other]:
+                    forbid(state, a, b)
+            elif moved & marks[opposite + other]:
+                return False
+            elif moved & ~marks[same + other]:
+                marks[same + other] |= moved
+                scratch[PENDING + pending] = same + other
+                pending += 1
+    return True
+
+
+@helper
+def close_no_walk(job: Pointer, state: Pointer, scratch: Pointer, r: int, others: int) -> bool:
+    """No closed walk of the ring's size may take a new edge (r, s). Walks from all of them spread at once, by bit s.
+
+    A return, plus laps of the shortest return, must make the size. The diagonal is left to `join_no_ends`.
+    """
+    states, q = job[STATES], job[Q]
+    masks, fronts = address(scratch, PENDING), address(scratch, PENDING + 2 * _PAIRS)
+    shortest, size = address(scratch, PENDING + 4 * _PAIRS), 0
+    for pair in range(q * q):
+        masks[pair] = masks[_PAIRS + pair] = 0
+    for s in range(states * q):
+        if others >> s & 1 and r % q != s % q:
+            shortest[s], head = 0, _PAIRS + r % q * q + s % q
+            fronts[_PAIRS + size] = head - _PAIRS
+            size += masks[head] == 0
+            masks[head] |= 1 << s
+    for length in range(1, job[WALK_LENGTH] + 1):
+        now, following, grown = _PAIRS * (length & 1), _PAIRS * (~length & 1), 0
+        scratch[WORK] += size
+        for index in range(size):
+            pair = fronts[now + index]
+            mask, masks[now + pair], u = masks[now + pair], 0, pair // q
+            v = pair - u * q
+            for s in range(v * states, (v + 1) * states if u == r // states else 0):
+                if mask >> s & 1:
+                    shortest[s] = shortest[s] or length
+                    if job[SIZE_MOD + shortest[s]] == length % shortest[s]:
+                        return False
+            for ours in range(u * states, (u + 1) * states):
+                output = state[VALUE + ours]
+                rest = 0 if output == UNSET else state[MEMBERS + output] >> v * states & (1 << states) - 1
+                while rest:
+                    target = _head(job, ours) * q + _head(job, v * states + lowest_bit(rest))
+                    rest &= rest - 1
+                    if target != _head(job, ours) * (q + 1):
+                        fronts[following + grown] = target
+                        grown += masks[following + target] == 0
+                        masks[following + target] |= mask
+        size = grown
+    return True
+
+
+@helper
+def _head(job: Pointer, entry: int) -> int:
+    """The entry mod q, which is kept where its edge with itself would be."""
+    return int(job[EDGE + 65 * entry])

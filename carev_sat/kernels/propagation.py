@@ -1,0 +1,138 @@
+"""Setting an entry, and everything that follows from it. Each function is false if the table cannot be completed."""
+
+from carev_sat.kernels import implications
+from carev_sat.kernels.jit import Pointer, bit_count, helper, lowest_bit
+from carev_sat.kernels.partial_table import (
+    ACYCLIC,
+    BLOCKED,
+    CLOSED_WALKS,
+    CONFLICTS,
+    ENTRY_COUNT,
+    FACTS,
+    LINE_COUNT,
+    LINES,
+    MEMBERS,
+    MODE,
+    MOST,
+    OPEN,
+    STATE_WORDS,
+    STATES,
+    VALUE,
+    WORK,
+)
+
+_FACTS_FOR_AN_ENTRY = 4
+
+
+@helper
+def assign(job: Pointer, state: Pointer, scratch: Pointer, r: int, output: int) -> bool:
+    others = rest = state[MEMBERS + output]
+    if state[BLOCKED + output] >> r & 1:
+        return False
+    scratch[WORK] += 4
+    state[OPEN] ^= 1 << r
+    state[FACTS] += _FACTS_FOR_AN_ENTRY
+    state[VALUE + r] = output
+    state[MEMBERS + output] |= 1 << r
+    state[BLOCKED + output] |= -1 if bit_count(others) + 1 == job[MOST] else state[CONFLICTS + r]
+    while rest:
+        s = lowest_bit(rest)
+        rest ^= 1 << s
+        if job[MODE] == ACYCLIC:
+            implications.close_no_cycle(job, state, scratch, r, s)
+        elif not implications.join_no_ends(job, state, scratch, r, s):
+            return False
+        if state[CONFLICTS + r] & rest:
+            return False
+    return job[MODE] != CLOSED_WALKS or implications.close_no_walk(job, state, scratch, r, others)
+
+
+@helper
+def settle(job: Pointer, state: Pointer, scratch: Pointer) -> bool:
+    """Set each entry that has one output left, and each that an output needs in order to be frequent enough."""
+    while state[OPEN]:
+        once = twice = 0
+        for output in range(job[STATES]):
+            twice |= once & ~state[BLOCKED + output]
+            once |= ~state[BLOCKED + output]
+        if state[OPEN] & ~once:
+            return False
+        forced = 0
+        for output in range(job[STATES]):
+            possible = state[OPEN] & ~state[BLOCKED + output]
+            forced = possible & ~twice
+            if job[MOST] < job[ENTRY_COUNT]:
+                spare = bit_count(possible | state[MEMBERS + output]) - job[MOST]
+                if spare < 0:
+                    return False
+                forced = possible if spare == 0 else forced
+            for line in range(0 if forced else job[LINE_COUNT]):
+                if not state[MEMBERS + output] & job[LINES + line]:
+                    places = possible & job[LINES + line]
+                    if not places:
+                        return False
+                    forced |= places if bit_count(places) == 1 else 0
+            if forced:
+                if not assign(job, state, scratch, lowest_bit(forced), output):
+                    return False
+                break
+        if not forced:
+            break
+    return True
+
+
+@helper
+def copy(job: Pointer, source: Pointer, target: Pointer) -> None:
+    for word in range(job[STATE_WORDS]):
+        target[word] = source[word]
+
+
+@helper
+def choices(job: Pointer, state: Pointer, r: int) -> int:
+    """The outputs to try. Those not used yet are all alike, so only the first is."""
+    found = 0
+    for output in range(job[STATES]):
+        found |= (~state[BLOCKED + output] >> r & 1) << output
+        if not state[MEMBERS + output]:
+            break
+    return found
+
+
+@helper
+def most_constrained(job: Pointer, state: Pointer) -> int:
+    """The open entry with the fewest outputs, and among those the one in most conflicts."""
+    best = best_score = -(2**30)
+    rest = state[OPEN]
+    while rest:
+        r = lowest_bit(rest)
+        rest ^= 1 << r
+        score = bit_count(state[CONFLICTS + r] & state[OPEN]) - 64 * bit_count(choices(job, state, r))
+        if score > best_score:
+            best, best_score = r, score
+    return best
+
+
+@helper
+def look_ahead(job: Pointer, state: Pointer, trial: Pointer, scratch: Pointer) -> int:
+    """Try each output of each open entry, and block those that fail.
+
+    Gives the entry whose outputs all imply most, or -1 if the table cannot be completed, or 64 if it is complete.
+    """
+    best, best_score, r, unchanged = 64, 0.0, 0, 0
+    while unchanged < job[ENTRY_COUNT]:
+        r, unchanged = r + 1 if r + 1 < job[ENTRY_COUNT] else 0, unchanged + 1
+        left_to_do, outputs = 0.0, choices(job, state, r) if state[OPEN] >> r & 1 else 0
+        for output in range(job[STATES]):
+            if outputs >> output & 1:
+                copy(job, state, trial)
+                if assign(job, trial, scratch, r, output) and settle(job, trial, scratch):
+                    left_to_do += 1.0 / (trial[FACTS] - state[FACTS])
+                    continue
+                for alike in range(output, output + 1 if state[MEMBERS + output] else job[STATES]):
+                    state[BLOCKED + alike] |= 1 << r
+                if not settle(job, state, scratch):
+                    return -1
+                best, best_score, unchanged, outputs = 64, 0.0, 0, 0
+        if outputs and 1.0 / left_to_do > best_score:
+            best, best_score = r, 1.0 / left_to_do
+    return best

@@ -1,0 +1,181 @@
+"""Setting up the propagating search for a lattice and a strategy, and running it from partial tables."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations, permutations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from carev_sat.engines.batch import ALL_SIZES
+from carev_sat.kernels import partial_table as layout
+from carev_sat.kernels.jit import Array
+from carev_sat.kernels.orbit_search import explore, memory_for
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.strategies import lines
+from carev_sat.notation.digits import word_of
+
+_FOUND_AT_ONCE = 4096
+_MOST_LEFT = 64 * layout.MAX_OUTPUTS
+
+
+class Explored(NamedTuple):
+    """The tables found, the size of each one's orbit, the partial tables left to do, and the work done."""
+
+    tables: Array
+    orbits: Array
+    rest: list[bytes]
+    work: int
+
+
+def suits(lattice: Lattice, strategy: str) -> bool:
+    """A lattice no longer than a neighbourhood wraps or reflects more than once, which its paths do not show."""
+    long_enough = lattice.n == ALL_SIZES or lattice.n > lattice.width or lattice.boundary.kind not in ("periodic", "reflective")
+    return strategy != "III" and lattice.states**lattice.width <= layout.MAX_ENTRIES and long_enough
+
+
+class Search:
+    """It never drops a reversible table. If `exact`, it finds no other."""
+
+    def __init__(self, lattice: Lattice, strategy: str, symmetric: bool) -> None:
+        self.lattice, self.entries = lattice, lattice.states**lattice.width
+        self.group = symmetries(lattice, strategy) if symmetric else np.arange(self.entries)[None]
+        self.empty = bytes([layout.UNSET]) * self.entries
+        self._job = job = np.zeros(layout.SYMMETRIES + 64 * len(self.group), np.int64)
+        n, states, ring = lattice.n, lattice.states, lattice.boundary.is_ring
+        q = self.entries // states
+        vertices = q * (q - 1) // 2 + 1
+        mode = layout.BETWEEN_ENDS if not ring else layout.ACYCLIC if n == ALL_SIZES else layout.CLOSED_WALKS
+        words = next(words for words in (1, 2, 8) if 64 * words >= vertices) if mode == layout.ACYCLIC else 1
+        job[: layout.MOST] = mode, states, q, self.entries, vertices, words, layout.GRAPH + 2 * vertices * words
+        job[layout.MOST] = q if strategy == "balanced" or not ALL_SIZES < n < lattice.width else self.entries
+        job[layout.LOOKS_AHEAD] = states == 2 and mode == layout.ACYCLIC
+        job[layout.SYMMETRY_COUNT], job[layout.WALK_LENGTH] = len(self.group), min(n, 64)
+        job[layout.SIZE_MOD + 1 : layout.LINES] = [n % length for length in range(1, 65)]
+        job[layout.SYMMETRIES :].reshape(-1, 64)[:, : self.entries] = self.group[:, _comparison_order(lattice)]
+        self._root = np.zeros(job[layout.STATE_WORDS], np.int64)
+        self._root[layout.OPEN] = _signed(2**self.entries - 1)
+        self._root[layout.VALUE : layout.CONFLICTS] = layout.UNSET
+        self.exact = mode == layout.ACYCLIC
+        edges = self._add_edges(q, vertices)
+        if mode == layout.ACYCLIC:
+            for vertex, half in product(range(vertices), range(2)):
+                self._root[layout.GRAPH + (half * vertices + vertex) * words + vertex // 64] = _signed(1 << vertex % 64)
+            self._forbid([pair for pair, (tail, head) in edges.items() if tail == head])
+        else:
+            self._add_ends(vertices)
+        if strategy in ("I", "II"):
+            groups = lines(states, lattice.width, 0 if strategy == "I" else lattice.width - 1)
+            job[layout.LINE_COUNT] = len(groups) if states > 2 else 0
+            job[layout.LINES : layout.LINES + len(groups)] = [_signed(sum(1 << r for r in line)) for line in groups]
+            self._forbid([pair for line in groups for pair in combinations(line, 2)])
+        if ring:
+            self._forbid(list(combinations(range(0, self.entries, (self.entries - 1) // (states - 1)), 2)))
+
+    def explore(self, prefix: bytes, budget: int, stop: bytearray, most: int = _FOUND_AT_ONCE) -> Explored:
+        found, orbits = np.empty((most, self.entries), np.uint8), np.empty(most, np.int64)
+        rest, flag = np.empty((_MOST_LEFT, self.entries), np.uint8), np.frombuffer(stop, np.uint8)
+        count, left, work = explore(self._job, memory_for(self._job), self._root, np.frombuffer(prefix, np.uint8), budget, found, orbits, rest, flag)
+        return Explored(found[:count], orbits[:count], [row.tobytes() for row in rest[:left]], work)
+
+    def _add_edges(self, q: int, vertices: int) -> dict[tuple[int, int], tuple[int, int]]:
+        job, states = self._job, self.lattice.states
+        number = {pair: index for index, (u, v) in enumerate(combinations(range(q), 2), 1) for pair in ((u, v), (v, u))}
+        edges = {
+            (r, s): (number.get((r // states, s // states), 0), number.get((r % q, s % q), 0))
+            for r, s in combinations(range(self.entries), 2)
+        }
+        for (r, s), (tail, head) in edges.items():
+            job[layout.EDGE + 64 * r + s] = job[layout.EDGE + 64 * s + r] = tail << 16 | head
+        job[layout.EDGE : layout.EDGE + 65 * self.entries : 65] = np.arange(self.entries) % q
+        place = layout.ADJACENT
+        for firsts, own in ((layout.FIRST_OUT, 0), (layout.FIRST_IN, 1)):
+            listed = sorted((ends[own], ends[1 - own] << 16 | r << 8 | s) for (r, s), ends in edges.items())
+            job[firsts : firsts + vertices + 1] = place + np.searchsorted([each for each, _ in listed], range(vertices + 1))
+            job[place : (place := place + len(listed))] = [packed for _, packed in listed]
+        return edges
+
+    def _add_ends(self, vertices: int) -> None:
+        """Bit i stands for the place before cell i. A long lattice is cut in the middle, so only its ends are seen."""
+        lattice, job = self.lattice, self._job
+        marks = self._root[layout.GRAPH :].reshape(2, vertices)
+        if lattice.boundary.is_ring:
+            # A diamond of L edges needs L + width - 1 cells.
+            cells = min(lattice.n - lattice.width + 1, layout.MAX_POSITIONS)
+            positions = [2**cells - 1] * self.entries
+        else:
+            cells = lattice.width + 1 if lattice.n == ALL_SIZES else min(lattice.n, layout.MAX_POSITIONS)
+            positions, whole = _positions(lattice, cells)
+            marks[0], marks[1] = 1, 1 << cells
+            self.exact = whole and lattice.n == cells
+            if lattice.n == ALL_SIZES:
+                job[layout.STICKY] = 1 << lattice.left
+            elif lattice.n > cells:
+                positions = [each & ~(1 << cells // 2) for each in positions]
+        marks[:, 0] = 2 ** (cells + 1) - 1
+        job[layout.POSITIONS : layout.POSITIONS + self.entries] = positions
+
+    def _forbid(self, pairs: Sequence[tuple[int, int]]) -> None:
+        for pair in pairs:
+            for r, s in (pair, pair[::-1]):
+                self._root[layout.CONFLICTS + r] |= _signed(1 << s)
+
+
+@lru_cache(maxsize=8)
+def search_for(lattice: Lattice, strategy: str, symmetric: bool) -> Search:
+    return Search(lattice, strategy, symmetric)
+
+
+def symmetries(lattice: Lattice, strategy: str) -> Array:
+    """The relabellings of states, with and without mirroring, that keep the job. Each permutes the entries."""
+    states, width, boundary = lattice.states, lattice.width, lattice.boundary
+    mirrors = strategy in ("any", "balanced") and (boundary.is_ring or lattice.left == lattice.right)
+    words, places = np.array(list(product(range(states), repeat=width))), states ** np.arange(width)[::-1]
+    seen = [side for side, reach in enumerate((lattice.left, lattice.right)) if reach and boundary.kind in ("null", "fixed")]
+    return np.array(
+        [
+            np.array(relabel)[words[:, ::way]] @ places
+            for relabel in permutations(range(states))
+            for way in (1, -1)[: 1 + mirrors]
+            if all(relabel[boundary.values[side]] == boundary.values[::way][side] for side in seen)
+        ]
+    )
+
+
+def _comparison_order(lattice: Lattice) -> list[int]:
+    """Words of short period first, as they close cycles soonest."""
+
+    def key(entry: int) -> tuple[int, ...]:
+        word = word_of(entry, lattice.states, lattice.width)
+        period = next(p for p in range(1, len(word) + 1) if word[p:] == word[: len(word) - p])
+        return KEY(word, period, entry)
+
+    return sorted(range(lattice.states**lattice.width), key=key)
+
+
+KEY = lambda word, period, entry: (period, max(word), entry)
+
+
+def _positions(lattice: Lattice, n: int) -> tuple[list[int], bool]:
+    """For each entry, the cells that can read it; and whether that covers all rows.
+
+    A reflection that no window holds together with its source cannot be checked, so both are held at state 0.
+    """
+    sources = {at: lattice.boundary.source(at, n) for at in range(-lattice.left, n + lattice.right)}
+    held = {source for at, source in sources.items() if source is not None and abs(at - source) >= lattice.width}
+    positions = []
+    for word in product(range(lattice.states), repeat=lattice.width):
+        readers = 0
+        for cell in range(n):
+            states = dict.fromkeys(held, 0)
+            shown = ((sources[at], at, state) for at, state in enumerate(word, cell - lattice.left))
+            readers |= all(
+                state == (lattice.boundary.constant(at) if source is None else states.setdefault(source, state))
+                for source, at, state in shown
+            ) << cell
+        positions.append(readers)
+    return positions, not held
+
+
+def _signed(word: int) -> int:
+    return word - (word >> 63 << 64)
