@@ -24,6 +24,8 @@ from carev_sat.cli.terminal import print_beside, print_json, progress
     "--checkpoint", type=click.Path(readable=False), metavar="FILE", help="Save progress here, and resume from it."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which must be on a trusted network.")
+@click.option("--method", default="auto", metavar="NAME", help="propagating or backtracking.  [default: the quicker]")
+@click.option("--symmetry/--no-symmetry", default=True, help="Count one rule of each orbit, or meet every rule.")
 @options.timeout
 @options.as_json
 def command(as_json: bool, **settings: Any) -> None:

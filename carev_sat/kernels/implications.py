@@ -1,6 +1,6 @@
 """What a new edge of the pair graph forbids, in each mode. Each function is false if there is a collision."""
 
-from carev_sat.kernels.jit import Pointer, address, helper, lowest_bit
+from carev_sat.kernels.jit import Pointer, address, bit_count, helper, lowest_bit, without_lowest
 from carev_sat.kernels.partial_table import (
     EDGE,
     FIRST_IN,
@@ -9,10 +9,11 @@ from carev_sat.kernels.partial_table import (
     MEMBERS,
     PENDING,
     POSITIONS,
-    ROW_WORDS,
     SIZE_MOD,
     STATES,
     STICKY,
+    TAIL_WORDS,
+    TAILS,
     UNSET,
     VALUE,
     VERTEX_COUNT,
@@ -31,7 +32,7 @@ def close_no_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: in
 
     An edge is forbidden once its head reaches its tail. This edge must not be.
     """
-    words, edge = job[ROW_WORDS], job[EDGE + 64 * r + s]
+    words, edge = 8, job[EDGE + 64 * r + s]
     tail, head = edge >> 16, edge & 0xFFFF
     below, above = address(state, GRAPH), address(state, GRAPH + job[VERTEX_COUNT] * words)
     if below[tail * words + (head >> 6)] >> (head & 63) & 1:
@@ -45,13 +46,13 @@ def close_no_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: in
         while rest:
             bit = lowest_bit(rest)
             rest ^= 1 << bit
-            _include(address(above, (64 * word + bit) * words), gaining, words)
+            _include(address(above, (64 * word + bit) * words), gaining)
         rest = gaining[word]
         while rest:
             bit = lowest_bit(rest)
             rest ^= 1 << bit
             vertex = 64 * word + bit
-            _include(address(below, vertex * words), gained, words)
+            _include(address(below, vertex * words), gained)
             scratch[WORK] += 1
             for place in range(job[FIRST_IN + vertex], job[FIRST_IN + vertex + 1]):
                 if gained[job[place] >> 22] >> (job[place] >> 16 & 63) & 1:
@@ -59,14 +60,43 @@ def close_no_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: in
 
 
 @helper
-def _include(row: Pointer, more: Pointer, words: int) -> None:
-    # With a constant count, the compiler unrolls the loop.
-    if words == 8:
-        for word in range(8):
-            row[word] |= more[word]
-    else:
-        row[0] |= more[0]
-        row[words - 1] |= more[words - 1]
+def close_no_short_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int) -> None:
+    """The same for up to 128 vertices. The rows stay in registers, and the edges to forbid are found by masks."""
+    edge = job[EDGE + 64 * r + s]
+    tail, head = 2 * (edge >> 16), 2 * (edge & 0xFFFF)
+    below, above = address(state, GRAPH), address(state, GRAPH + 2 * job[VERTEX_COUNT])
+    gained = below[head] & ~below[tail], below[head + 1] & ~below[tail + 1]
+    gaining = above[tail] & ~above[head], above[tail + 1] & ~above[head + 1]
+    for word in range(2):
+        rest = gained[1] if word else gained[0]
+        while rest:
+            vertex = 64 * word + lowest_bit(rest)
+            rest = without_lowest(rest)
+            above[2 * vertex] |= gaining[0]
+            above[2 * vertex + 1] |= gaining[1]
+        rest = gaining[1] if word else gaining[0]
+        while rest:
+            vertex = 64 * word + lowest_bit(rest)
+            rest = without_lowest(rest)
+            scratch[WORK] += 1
+            tails = address(job, TAILS + TAIL_WORDS * vertex)
+            low, high = gained[0] & ~below[2 * vertex] & tails[0], gained[1] & ~below[2 * vertex + 1] & tails[1]
+            below[2 * vertex] |= gained[0]
+            below[2 * vertex + 1] |= gained[1]
+            while low | high:
+                if low:
+                    rank, low = bit_count(tails[0] & ~(-1 << lowest_bit(low))), without_lowest(low)
+                else:
+                    rank = bit_count(tails[0]) + bit_count(tails[1] & ~(-1 << lowest_bit(high)))
+                    high = without_lowest(high)
+                for place in range(tails[2 + rank], tails[3 + rank]):
+                    forbid(state, job[place] >> 8 & 63, job[place] & 63)
+
+
+@helper
+def _include(row: Pointer, more: Pointer) -> None:
+    for word in range(8):
+        row[word] |= more[word]
 
 
 @helper

@@ -136,3 +136,14 @@ def _address(typing_context: Any, array: Any, offset: Any) -> Any:
 
 # The place `offset` items into an array or a pointer. Indexing it checks no sign and counts no references.
 address: Callable[[Any, int], Pointer] = numba.extending.intrinsic(_address)
+
+
+def _clear_lowest_bit(typing_context: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.and_(arguments[0], builder.sub(arguments[0], context.get_constant(numba.int64, 1)))
+
+    return numba.int64(numba.int64), emit
+
+
+# numba's own subtraction is undefined for a signed word with only its top bit.
+without_lowest: Callable[[int], int] = numba.extending.intrinsic(_clear_lowest_bit)

@@ -30,7 +30,15 @@ def memory_for(job: Array) -> Array:
 
 @kernel
 def explore(
-    job_array: Array, memory: Array, root: Array, prefix: Array, budget: int, found: Array, orbits: Array, rest: Array, stop: Array
+    job_array: Array,
+    memory: Array,
+    root: Array,
+    prefix: Array,
+    budget: int,
+    found: Array,
+    orbits: Array,
+    rest: Array,
+    stop: Array,
 ) -> tuple[int, int, int]:
     """Complete the partial table `prefix` in all ways, until `budget` is spent or `found` is full.
 
@@ -42,7 +50,7 @@ def explore(
     states, ties = address(frames, 3 * _DEPTHS), address(frames, _DEPTHS * (3 + words))
     propagation.copy(job, address(root, 0), states)
     for r in range(len(prefix)):
-        if prefix[r] != UNSET and not propagation.assign(job, states, scratch, r, np.int64(prefix[r])):
+        if prefix[r] != UNSET and not propagation.assign(job, states, scratch, r, 0 + prefix[r]):
             return 0, 0, 0
     for index in range(symmetries - 1):
         ties[index] = (index + 1) << 44
@@ -89,7 +97,7 @@ def _choose(job: Pointer, state: Pointer, scratch: Pointer, frame: Pointer, ties
         entry = _compare(job, state, scratch, frame, ties) if best >= 0 else -1
         entry = best if entry == 64 else entry
     if entry >= 0 and state[OPEN]:
-        frame[_ENTRY] = propagation.most_constrained(job, state) if entry == 64 else entry
+        frame[_ENTRY] = propagation.most_constrained(job, state, state[OPEN]) if entry == 64 else entry
         frame[_CHOICES] = propagation.choices(job, state, frame[_ENTRY])
     return entry >= 0
 

@@ -26,8 +26,11 @@ EDGE = POSITIONS + MAX_ENTRIES
 FIRST_OUT = EDGE + MAX_ENTRIES**2
 FIRST_IN = FIRST_OUT + MAX_VERTICES + 1
 ADJACENT = FIRST_IN + MAX_VERTICES + 1
+# If a row of the closure has two words: for each vertex, the set of tails of its edges, and where each tail's start.
+TAILS = ADJACENT + MAX_ENTRIES**2
+TAIL_WORDS = 40
 # For each symmetry, 64 entries in the order of comparison. The identity is first.
-SYMMETRIES = ADJACENT + MAX_ENTRIES**2
+SYMMETRIES = TAILS + 128 * TAIL_WORDS
 
 # The state: the entries still open, and how many facts have been derived.
 OPEN, FACTS = range(2)
@@ -41,7 +44,8 @@ GRAPH = CONFLICTS + MAX_ENTRIES
 
 # Scratch memory.
 WORK = 0
-PENDING = 1
+SCORES = 1
+PENDING = SCORES + MAX_ENTRIES
 SCRATCH_WORDS = PENDING + 2**16
 
 

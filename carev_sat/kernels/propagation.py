@@ -1,7 +1,7 @@
 """Setting an entry, and everything that follows from it. Each function is false if the table cannot be completed."""
 
 from carev_sat.kernels import implications
-from carev_sat.kernels.jit import Pointer, bit_count, helper, lowest_bit
+from carev_sat.kernels.jit import Pointer, address, bit_count, helper, lowest_bit
 from carev_sat.kernels.partial_table import (
     ACYCLIC,
     BLOCKED,
@@ -15,6 +15,8 @@ from carev_sat.kernels.partial_table import (
     MODE,
     MOST,
     OPEN,
+    ROW_WORDS,
+    SCORES,
     STATE_WORDS,
     STATES,
     VALUE,
@@ -38,7 +40,9 @@ def assign(job: Pointer, state: Pointer, scratch: Pointer, r: int, output: int) 
     while rest:
         s = lowest_bit(rest)
         rest ^= 1 << s
-        if job[MODE] == ACYCLIC:
+        if job[ROW_WORDS] == 2:
+            implications.close_no_short_cycle(job, state, scratch, r, s)
+        elif job[MODE] == ACYCLIC:
             implications.close_no_cycle(job, state, scratch, r, s)
         elif not implications.join_no_ends(job, state, scratch, r, s):
             return False
@@ -99,10 +103,10 @@ def choices(job: Pointer, state: Pointer, r: int) -> int:
 
 
 @helper
-def most_constrained(job: Pointer, state: Pointer) -> int:
+def most_constrained(job: Pointer, state: Pointer, among: int) -> int:
     """The open entry with the fewest outputs, and among those the one in most conflicts."""
     best = best_score = -(2**30)
-    rest = state[OPEN]
+    rest = among
     while rest:
         r = lowest_bit(rest)
         rest ^= 1 << r
@@ -118,21 +122,26 @@ def look_ahead(job: Pointer, state: Pointer, trial: Pointer, scratch: Pointer) -
 
     Gives the entry whose outputs all imply most, or -1 if the table cannot be completed, or 64 if it is complete.
     """
-    best, best_score, r, unchanged = 64, 0.0, 0, 0
-    while unchanged < job[ENTRY_COUNT]:
-        r, unchanged = r + 1 if r + 1 < job[ENTRY_COUNT] else 0, unchanged + 1
-        left_to_do, outputs = 0.0, choices(job, state, r) if state[OPEN] >> r & 1 else 0
+    scores, tried, before = address(scratch, SCORES), 0, state[OPEN]
+    while state[OPEN] & ~tried:
+        # Most tables fail, and the entries with the fewest outputs show it soonest.
+        r = most_constrained(job, state, state[OPEN] & ~tried)
+        tried |= 1 << r
+        scores[r], outputs = 0, choices(job, state, r)
         for output in range(job[STATES]):
-            if outputs >> output & 1:
+            if outputs >> output & 1 and state[OPEN] >> r & 1:
                 copy(job, state, trial)
                 if assign(job, trial, scratch, r, output) and settle(job, trial, scratch):
-                    left_to_do += 1.0 / (trial[FACTS] - state[FACTS])
+                    scores[r] += 2**30 // (trial[FACTS] - state[FACTS])
                     continue
                 for alike in range(output, output + 1 if state[MEMBERS + output] else job[STATES]):
                     state[BLOCKED + alike] |= 1 << r
                 if not settle(job, state, scratch):
                     return -1
-                best, best_score, unchanged, outputs = 64, 0.0, 0, 0
-        if outputs and 1.0 / left_to_do > best_score:
-            best, best_score = r, 1.0 / left_to_do
+        if state[OPEN] != before and not state[OPEN] & ~tried:
+            tried, before = 0, state[OPEN]
+    best = 64
+    for r in range(job[ENTRY_COUNT]):
+        if state[OPEN] >> r & 1 and (best == 64 or scores[r] < scores[best]):
+            best = r
     return best

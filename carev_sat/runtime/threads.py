@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future
+from itertools import islice
 from typing import TypeVar
 
 from carev_sat.runtime.deadline import Deadline
@@ -52,17 +53,19 @@ def interruptibly(work: Callable[[Deadline], Result], deadline: Deadline) -> Res
 def in_threads(
     work: Callable[[Piece], Result], pieces: Iterable[Piece], jobs: int, deadline: Deadline, ahead: int = 8
 ) -> Generator[Result, None, None]:
-    """The results in order, with at most `ahead` in hand for each thread, which bounds memory."""
+    """The results in order, with at most `ahead` in hand for each thread, which bounds memory.
+
+    `pieces` is asked again after each result, so a result may add to it.
+    """
     # Imported late, as it cannot be once the main thread has ended.
     from concurrent.futures import ThreadPoolExecutor
 
-    pool, pending = ThreadPoolExecutor(jobs), deque[Future[Result]]()
+    pool, pending, pieces = ThreadPoolExecutor(jobs), deque[Future[Result]](), iter(pieces)
     try:
-        for piece in pieces:
-            pending.append(pool.submit(work, piece))
-            if len(pending) >= ahead * jobs:
-                yield awaited(pending.popleft(), deadline)
-        while pending:
+        while True:
+            pending.extend(pool.submit(work, piece) for piece in islice(pieces, ahead * jobs - len(pending)))
+            if not pending:
+                return
             yield awaited(pending.popleft(), deadline)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -16,6 +16,7 @@ from carev_sat.model.strategies import lines
 from carev_sat.notation.digits import word_of
 
 _FOUND_AT_ONCE = 4096
+_LOOK_AHEAD_ABOVE_ENTRIES = 32
 _MOST_LEFT = 64 * layout.MAX_OUTPUTS
 
 
@@ -30,7 +31,9 @@ class Explored(NamedTuple):
 
 def suits(lattice: Lattice, strategy: str) -> bool:
     """A lattice no longer than a neighbourhood wraps or reflects more than once, which its paths do not show."""
-    long_enough = lattice.n == ALL_SIZES or lattice.n > lattice.width or lattice.boundary.kind not in ("periodic", "reflective")
+    long_enough = (
+        lattice.n == ALL_SIZES or lattice.n > lattice.width or lattice.boundary.kind not in ("periodic", "reflective")
+    )
     return strategy != "III" and lattice.states**lattice.width <= layout.MAX_ENTRIES and long_enough
 
 
@@ -46,10 +49,10 @@ class Search:
         q = self.entries // states
         vertices = q * (q - 1) // 2 + 1
         mode = layout.BETWEEN_ENDS if not ring else layout.ACYCLIC if n == ALL_SIZES else layout.CLOSED_WALKS
-        words = next(words for words in (1, 2, 8) if 64 * words >= vertices) if mode == layout.ACYCLIC else 1
+        words = 1 if mode != layout.ACYCLIC else 2 if vertices <= 128 else 8
         job[: layout.MOST] = mode, states, q, self.entries, vertices, words, layout.GRAPH + 2 * vertices * words
         job[layout.MOST] = q if strategy == "balanced" or not ALL_SIZES < n < lattice.width else self.entries
-        job[layout.LOOKS_AHEAD] = states == 2 and mode == layout.ACYCLIC
+        job[layout.LOOKS_AHEAD] = self.entries > _LOOK_AHEAD_ABOVE_ENTRIES
         job[layout.SYMMETRY_COUNT], job[layout.WALK_LENGTH] = len(self.group), min(n, 64)
         job[layout.SIZE_MOD + 1 : layout.LINES] = [n % length for length in range(1, 65)]
         job[layout.SYMMETRIES :].reshape(-1, 64)[:, : self.entries] = self.group[:, _comparison_order(lattice)]
@@ -61,6 +64,8 @@ class Search:
         if mode == layout.ACYCLIC:
             for vertex, half in product(range(vertices), range(2)):
                 self._root[layout.GRAPH + (half * vertices + vertex) * words + vertex // 64] = _signed(1 << vertex % 64)
+            for vertex in range(vertices if words == 2 else 0):
+                self._add_tails(vertex)
             self._forbid([pair for pair, (tail, head) in edges.items() if tail == head])
         else:
             self._add_ends(vertices)
@@ -75,7 +80,17 @@ class Search:
     def explore(self, prefix: bytes, budget: int, stop: bytearray, most: int = _FOUND_AT_ONCE) -> Explored:
         found, orbits = np.empty((most, self.entries), np.uint8), np.empty(most, np.int64)
         rest, flag = np.empty((_MOST_LEFT, self.entries), np.uint8), np.frombuffer(stop, np.uint8)
-        count, left, work = explore(self._job, memory_for(self._job), self._root, np.frombuffer(prefix, np.uint8), budget, found, orbits, rest, flag)
+        count, left, work = explore(
+            self._job,
+            memory_for(self._job),
+            self._root,
+            np.frombuffer(prefix, np.uint8),
+            budget,
+            found,
+            orbits,
+            rest,
+            flag,
+        )
         return Explored(found[:count], orbits[:count], [row.tobytes() for row in rest[:left]], work)
 
     def _add_edges(self, q: int, vertices: int) -> dict[tuple[int, int], tuple[int, int]]:
@@ -91,9 +106,18 @@ class Search:
         place = layout.ADJACENT
         for firsts, own in ((layout.FIRST_OUT, 0), (layout.FIRST_IN, 1)):
             listed = sorted((ends[own], ends[1 - own] << 16 | r << 8 | s) for (r, s), ends in edges.items())
-            job[firsts : firsts + vertices + 1] = place + np.searchsorted([each for each, _ in listed], range(vertices + 1))
+            job[firsts : firsts + vertices + 1] = place + np.searchsorted(
+                [each for each, _ in listed], range(vertices + 1)
+            )
             job[place : (place := place + len(listed))] = [packed for _, packed in listed]
         return edges
+
+    def _add_tails(self, vertex: int) -> None:
+        first, stop = self._job[layout.FIRST_IN + vertex : layout.FIRST_IN + vertex + 2]
+        tails, starts = np.unique(self._job[first:stop] >> 16, return_index=True)
+        mask = sum(1 << tail for tail in tails.tolist())
+        fields = [_signed(mask % 2**64), _signed(mask >> 64), *(first + starts), stop]
+        self._job[layout.TAILS + layout.TAIL_WORDS * vertex :][: len(fields)] = fields
 
     def _add_ends(self, vertices: int) -> None:
         """Bit i stands for the place before cell i. A long lattice is cut in the middle, so only its ends are seen."""
@@ -131,7 +155,9 @@ def symmetries(lattice: Lattice, strategy: str) -> Array:
     states, width, boundary = lattice.states, lattice.width, lattice.boundary
     mirrors = strategy in ("any", "balanced") and (boundary.is_ring or lattice.left == lattice.right)
     words, places = np.array(list(product(range(states), repeat=width))), states ** np.arange(width)[::-1]
-    seen = [side for side, reach in enumerate((lattice.left, lattice.right)) if reach and boundary.kind in ("null", "fixed")]
+    seen = [
+        side for side, reach in enumerate((lattice.left, lattice.right)) if reach and boundary.kind in ("null", "fixed")
+    ]
     return np.array(
         [
             np.array(relabel)[words[:, ::way]] @ places
@@ -143,17 +169,14 @@ def symmetries(lattice: Lattice, strategy: str) -> Array:
 
 
 def _comparison_order(lattice: Lattice) -> list[int]:
-    """Words of short period first, as they close cycles soonest."""
+    """Words of short period first, as they close cycles soonest. Checkpoints depend on this order."""
 
     def key(entry: int) -> tuple[int, ...]:
         word = word_of(entry, lattice.states, lattice.width)
         period = next(p for p in range(1, len(word) + 1) if word[p:] == word[: len(word) - p])
-        return KEY(word, period, entry)
+        return period, max(word), entry
 
     return sorted(range(lattice.states**lattice.width), key=key)
-
-
-KEY = lambda word, period, entry: (period, max(word), entry)
 
 
 def _positions(lattice: Lattice, n: int) -> tuple[list[int], bool]:
@@ -169,10 +192,13 @@ def _positions(lattice: Lattice, n: int) -> tuple[list[int], bool]:
         for cell in range(n):
             states = dict.fromkeys(held, 0)
             shown = ((sources[at], at, state) for at, state in enumerate(word, cell - lattice.left))
-            readers |= all(
-                state == (lattice.boundary.constant(at) if source is None else states.setdefault(source, state))
-                for source, at, state in shown
-            ) << cell
+            readers |= (
+                all(
+                    state == (lattice.boundary.constant(at) if source is None else states.setdefault(source, state))
+                    for source, at, state in shown
+                )
+                << cell
+            )
         positions.append(readers)
     return positions, not held
 

@@ -1,9 +1,8 @@
 """Running a census from start, or from its checkpoint, to finish."""
 
 import os
-import threading
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
@@ -17,16 +16,14 @@ from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import one_of, whole_number
 from carev_sat.runtime.output import Abandon, FilePath, Write, file_errors, is_stream, write_all, writing
 from carev_sat.runtime.seeds import chosen_seed
-from carev_sat.runtime.threads import in_threads, job_count
+from carev_sat.runtime.threads import interruptibly, job_count
 from carev_sat.search.census import checkpoint as stored
-from carev_sat.search.census.cluster import on_cluster
-from carev_sat.search.census.job import SPACES, Job, Tally
-from carev_sat.search.census.pieces import Split, refuse_if_hopeless, run_piece, split
+from carev_sat.search.census.job import METHODS, SPACES, Job, Outcome, Tally
+from carev_sat.search.census.plans import Plan, plan_for
 from carev_sat.tasks.verify_many import size_or_all
 
 MAX_SAMPLES = 10**15
-_SAVE_SECONDS = 0.5
-Results = Generator[tuple[Tally, bytes], None, None]
+_SAVE_SECONDS, _LONGEST_UNSAVED = 0.5, 20
 
 
 def census(
@@ -48,10 +45,13 @@ def census(
     scheduler: str | None = None,
     timeout: float | None = None,
     progress: Callable[[int, int], None] | None = None,
+    method: str = "auto",
+    symmetry: bool = True,
 ) -> Census:
     """Count the rules of a strategy that are reversible on `n` cells, or at `all_sizes`.
 
     `output` gets the rules, one a line. `progress(done, total)` is called as pieces finish.
+    `method` names the search, and without `symmetry` it meets every rule itself: both are for second opinions.
     Out of time raises `UndecidedError`, with the `checkpoint` saved.
     """
     lattice = lattice_for(size_or_all(n, all_sizes), states, width, left, boundary)
@@ -59,27 +59,32 @@ def census(
     check_strategy_width(strategy, width)
     threads, deadline = job_count(jobs), Deadline(timeout)
     _check_combination(sample, seed, inequivalent, jobs, scheduler, output, checkpoint)
-    job = Job(lattice, strategy, None, None, bool(inequivalent), bool(by_spectrum), output is not None)
-    stored_job, start = (stored.load(checkpoint) if checkpoint is not None else None) or ({}, None)
-    if sample is not None:
-        seed = chosen_seed(stored_job.get("seed") if seed is None else seed)
-        job = replace(job, sample=whole_number(sample, "the sample size", 1, MAX_SAMPLES), seed=seed)
-    if checkpoint is not None and start:
-        stored.check_same_job(checkpoint, stored_job, job)
-    if (count := job.count_by_formula()) is not None:
-        return _result(job, Tally(count))
-    refuse_if_hopeless(job)
-
-    plan = next(in_threads(partial(split, job), [start.cut if start else None], 1, deadline))
-    start = start or stored.Progress(plan.cut, plan.fingerprint())
-    if checkpoint is not None and start.fingerprint != plan.fingerprint():
-        raise stored.refusal(checkpoint, "splits the work in another way")
-    with stored.held(checkpoint), _listing(output, checkpoint, start) as listing:
-        results = _results(job, plan, start.done, threads, scheduler, deadline)
-        with closing(results):
-            tally = _commit(
-                job, start, results, listing, checkpoint, lambda done: progress and progress(done, len(plan.pieces))
-            )
+    job = Job(lattice, strategy, None, None, bool(inequivalent), bool(by_spectrum), output is not None, bool(symmetry))
+    method = one_of(method, "method", ("auto", *METHODS))
+    if sample is not None and (method != "auto" or not symmetry):
+        raise InputError("--method and --no-symmetry are for a full census; a sample searches nothing")
+    with stored.held(checkpoint):
+        stored_job, start = (stored.load(checkpoint) if checkpoint is not None else None) or ({}, None)
+        if sample is not None:
+            seed = chosen_seed(stored_job.get("seed") if seed is None else seed)
+            job = replace(job, sample=whole_number(sample, "the sample size", 1, MAX_SAMPLES), seed=seed)
+        if checkpoint is not None and start:
+            stored.check_same_job(checkpoint, stored_job, job)
+            if start.symmetric != job.symmetric or method not in ("auto", start.method):
+                raise stored.refusal(
+                    checkpoint, f"is of the {start.method} search, {'with' if start.symmetric else 'without'} symmetry"
+                )
+        if method == "auto" and (count := job.count_by_formula()) is not None:
+            return _result(job, Tally(count))
+        plan = interruptibly(lambda own: plan_for(job, method, start, own), deadline)
+        if checkpoint is not None and start and start.fingerprint != plan.start.fingerprint:
+            raise stored.refusal(checkpoint, "splits the work in another way")
+        plan.announce(None if scheduler else threads)
+        with (
+            _listing(output, checkpoint, plan.start) as listing,
+            closing(plan.outcomes(threads, scheduler, deadline)) as outcomes,
+        ):
+            tally = _commit(job, plan, outcomes, listing, checkpoint, progress)
     return _result(job, tally)
 
 
@@ -131,43 +136,37 @@ def _check_combination(
             raise InputError("the list of rules would overwrite the checkpoint; give them different names")
 
 
-def _results(job: Job, plan: Split, done: int, threads: int, scheduler: str | None, deadline: Deadline) -> Results:
-    if scheduler is not None:
-        yield from on_cluster(scheduler, partial(run_piece, job, plan.cut), plan.pieces[done:], deadline)
-        return
-    stop = threading.Event()
-    try:
-        yield from in_threads(partial(run_piece, job, plan.cut, stop=stop), plan.pieces[done:], threads, deadline)
-    finally:
-        stop.set()
-
-
 def _commit(
     job: Job,
-    state: stored.Progress,
-    results: Results,
+    plan: Plan,
+    outcomes: Iterator[Outcome],
     listing: Write | None,
     checkpoint: FilePath | None,
-    report: Callable[[int], object],
+    progress: Callable[[int, int], None] | None,
 ) -> Tally:
     """Add up the results. `state` changes in one step, after a piece's rules are written."""
 
+    state = plan.start
+
     def save() -> float:
+        """Gives the time for the next save, which a long list of pending pieces puts off."""
+        started = time.monotonic()
         if checkpoint is not None:
             if listing:
                 listing(b"")
             stored.save(checkpoint, job, state)
-        return time.monotonic()
+        return time.monotonic() + min(max(_SAVE_SECONDS, 50 * (time.monotonic() - started)), _LONGEST_UNSAVED)
 
-    saved_at = save()
+    due = save()
     try:
-        for tally, text in results:
-            if listing and text:
-                listing(text)
-            state = state.after(tally, text)
-            report(state.done)
-            if time.monotonic() - saved_at > _SAVE_SECONDS:
-                saved_at = save()
+        for outcome in outcomes:
+            if listing and outcome.listing:
+                listing(outcome.listing)
+            state = state.after(outcome)
+            if progress:
+                progress(state.work, plan.total_work(state))
+            if time.monotonic() > due:
+                due = save()
     except BaseException:
         # On a full disk this fails too, and the last checkpoint stands.
         with suppress(InputError, OSError):

@@ -92,7 +92,7 @@ def test_format_1_resumes(tmp_path, name, options):
         ("c", lambda text: text[:-20], 25, "damaged"),
         ("c", lambda text: "", 25, "damaged"),
         ("c", lambda text: text.replace('"rules": ', '"rules": 1'), 25, "damaged"),
-        ("c", lambda text: text.replace('"version": 1', '"version": 2'), 25, "version"),
+        ("c", lambda text: text.replace('"version": 2', '"version": 3'), 25, "version"),
         ("c.rules", lambda text: text[:-5], 25, "does not match"),
         ("c.rules", lambda text: text.replace("1", "2", 1), 25, "does not match"),
     ],

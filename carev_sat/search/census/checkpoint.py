@@ -19,29 +19,46 @@ from typing import IO, Any
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.locks import exclusively
 from carev_sat.runtime.output import FilePath, file_errors, is_stream, writing
-from carev_sat.search.census.job import Job, Tally
+from carev_sat.search.census.branches import Branches
+from carev_sat.search.census.job import BACKTRACKING, METHODS, Job, Outcome, Tally
 
-FORMAT, VERSION = "carev-sat census checkpoint", 1
-_MAX_BYTES = 2**24
+FORMAT, VERSION = "carev-sat census checkpoint", 2
+_MAX_BYTES = 2**28
 
 
 @dataclass(frozen=True)
 class Progress:
+    """`cut` and `fingerprint` fix the pieces of a backtracking search. A propagating one lists those `pending`."""
+
     cut: int
     fingerprint: str
     done: int = 0
     tally: Tally = field(default_factory=Tally)
     listed_bytes: int = 0
     listed_crc32: int = 0
+    method: str = BACKTRACKING
+    symmetric: bool = True
+    pending: tuple[Branches, ...] = ()
+    work: int = 0
 
     def is_in_range(self) -> bool:
-        counts = self.done, self.listed_bytes, self.tally.rules, self.tally.families, *self.tally.spectra.values()
-        return self.cut >= 1 and min(counts) >= 0
+        counts = (
+            self.done,
+            self.work,
+            self.listed_bytes,
+            self.tally.rules,
+            self.tally.families,
+            *self.tally.spectra.values(),
+        )
+        return self.method in METHODS and self.cut >= 1 and min(counts) >= 0
 
-    def after(self, tally: Tally, listing: bytes) -> Progress:
+    def after(self, outcome: Outcome) -> Progress:
+        tally, listing, rest, work = outcome
         return replace(
             self,
             done=self.done + 1,
+            pending=self.pending[1:] + rest,
+            work=self.work + work,
             tally=self.tally + tally,
             listed_bytes=self.listed_bytes + len(listing),
             listed_crc32=zlib.crc32(listing, self.listed_crc32),
@@ -50,7 +67,10 @@ class Progress:
 
 def save(path: FilePath, job: Job, progress: Progress) -> None:
     content = {"format": FORMAT, "version": VERSION, "job": job.to_json()}
-    content |= vars(progress) | {"tally": vars(progress.tally)}
+    content |= vars(progress) | {
+        "tally": vars(progress.tally),
+        "pending": [each.to_json() for each in progress.pending],
+    }
     with writing(path) as write:
         write(json.dumps(content | {"sha256": _digest(content)}, indent=1).encode())
 
@@ -65,11 +85,15 @@ def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
         content = json.loads(raw)
         if content["format"] != FORMAT:
             raise ValueError
-        if content["version"] != VERSION:
-            raise refusal(path, f"has format version {quoted(content['version'])}, and this release reads {VERSION}")
+        if content["version"] not in (1, VERSION):
+            raise refusal(
+                path, f"has format version {quoted(content['version'])}, and this release reads 1 and {VERSION}"
+            )
         if content.pop("sha256") != _digest(content):
             raise ValueError
-        tally = content["tally"]
+        if content["version"] == 1:
+            content |= {"method": BACKTRACKING, "symmetric": True, "pending": [], "work": content["done"]}
+        tally, job = content["tally"], content["job"]
         progress = Progress(
             int(content["cut"]),
             content["fingerprint"],
@@ -77,13 +101,17 @@ def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
             Tally(int(tally["rules"]), int(tally["families"]), Counter(tally["spectra"])),
             int(content["listed_bytes"]),
             int(content["listed_crc32"]),
+            content["method"],
+            bool(content["symmetric"]),
+            tuple(Branches.from_json(each, job["states"], job["width"]) for each in content["pending"]),
+            int(content["work"]),
         )
         if not progress.is_in_range():
             raise ValueError
         return dict(content["job"]), progress
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
         raise refusal(path, "is damaged, or is not a checkpoint") from None
 
 

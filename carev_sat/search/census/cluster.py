@@ -49,15 +49,12 @@ class _Call:
 def on_cluster(
     address: str, work: Callable[[Any], Any], pieces: Iterable[Any], deadline: Deadline
 ) -> Generator[Any, None, None]:
-    """The results in order. The scheduler runs a lost worker's pieces again."""
-    cluster, calls, pending = (
-        _Cluster(address, deadline),
-        (pickle.dumps(_Call(work, each)) for each in pieces),
-        deque[Any](),
-    )
+    """The results in order, as `in_threads` gives them. The scheduler runs a lost worker's pieces again."""
+    cluster, pending, pieces = _Cluster(address, deadline), deque[Any](), iter(pieces)
     try:
         while True:
-            if batch := list(islice(calls, max(0, _AHEAD + 8 * cluster.look() - len(pending)))):
+            room = max(0, _AHEAD + 8 * cluster.look() - len(pending))
+            if batch := [pickle.dumps(_Call(work, each)) for each in islice(pieces, room)]:
                 pending += cluster.ask(cluster.client.map, pickle.loads, batch, pure=False)
             if not pending:
                 return

@@ -6,17 +6,18 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import permutations
 from math import factorial, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.strategies import STRATEGIES
 
+PROPAGATING, BACKTRACKING = METHODS = ("propagating", "backtracking")
 SPACES = (*STRATEGIES, "balanced", "any")
 
 
 @dataclass(frozen=True)
 class Job:
-    """A lattice of 0 cells stands for every size."""
+    """A lattice of 0 cells stands for every size. Without `symmetric`, no rule stands for another."""
 
     lattice: Lattice
     strategy: str
@@ -25,6 +26,7 @@ class Job:
     inequivalent: bool = False
     by_spectrum: bool = False
     listing: bool = False
+    symmetric: bool = True
 
     @property
     def needs_rules(self) -> bool:
@@ -63,7 +65,7 @@ class Job:
         no row reads are free.
         """
         n, states, width = self.lattice.n, self.lattice.states, self.lattice.width
-        plain = self.strategy in ("any", "balanced") and not self.needs_rules and self.sample is None
+        plain = self.strategy in ("any", "balanced") and not self.needs_rules and self.sample is None and self.symmetric
         if not (plain and self.lattice.boundary.is_ring and 0 < n <= width):
             return None
         necklaces: dict[int, int] = {}
@@ -103,3 +105,12 @@ class Tally:
 
     def __add__(self, other: Tally) -> Tally:
         return Tally(self.rules + other.rules, self.families + other.families, self.spectra + other.spectra)
+
+
+class Outcome(NamedTuple):
+    """Of one piece: its tally, its lines of the listing, the pieces that it leaves to do, and its share of the work."""
+
+    tally: Tally
+    listing: bytes
+    rest: tuple[Any, ...] = ()
+    work: int = 1

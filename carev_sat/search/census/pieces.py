@@ -1,8 +1,8 @@
-"""Cutting a census into pieces that do not depend on who runs them, and running one."""
+"""The pieces of a backtracking search, of a sample or of Strategy III. They do not depend on who runs them."""
 
 import hashlib
 import math
-import threading
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import permutations
@@ -13,16 +13,13 @@ from carev_sat.engines import batch
 from carev_sat.kernels.jit import Array
 from carev_sat.kernels.sample import draw
 from carev_sat.model.strategies import lines
-from carev_sat.runtime.errors import InputError
 from carev_sat.search.census.backtracking import as_tables, extensions, search_for
-from carev_sat.search.census.job import Job, Tally
+from carev_sat.search.census.job import Job, Outcome, Tally
+from carev_sat.search.census.sizing import refuse_if_too_long
 from carev_sat.search.census.tallying import permutive_mask, tally_found
 
-MAX_CORE_SECONDS = 7 * 86_400
-MAX_LISTED = 10**9
 # Rough costs, only for telling minutes from years and for sizing pieces.
 _STEP_SECONDS, _RING_SECONDS, _OPEN_SECONDS, _REPORT_SECONDS = 3e-7, 1e-6, 5e-6, 3e-4
-_HOPELESS_LOG10 = 15
 _TRACKED_PREFIXES = 128
 _FEWEST_PIECES, _MOST_PIECES = 512, 2**17
 
@@ -36,51 +33,41 @@ class Split:
 
     cut: int
     pieces: Sequence[Piece]
+    seconds: float = 0
 
     def fingerprint(self) -> str:
         listed = repr(self.pieces) if isinstance(self.pieces, range) else [bytes(p).hex() for p in self.pieces]
         return hashlib.sha256(str(listed).encode()).hexdigest()
 
 
-def refuse_if_hopeless(job: Job) -> None:
-    """A bound that needs no search: the permutive rules alone are too many."""
-    lattice = job.lattice
-    if job.sample is None:
-        relabellings = math.log10(math.factorial(lattice.states))
-        free_lines = lattice.states ** (1 if job.strategy == "III" else lattice.width - 1)
-        if (log_rules := relabellings * (free_lines - 2)) > _HOPELESS_LOG10:
-            raise _too_large(log_rules + math.log10(_STEP_SECONDS))
-
-
 def split(job: Job, cut: int | None = None) -> Split:
     if job.sample is not None or job.strategy == "III":
         count = _run_total(job)
-        if job.sample is None and count * _RING_SECONDS > MAX_CORE_SECONDS:
-            raise _too_large(math.log10(count * _RING_SECONDS))
+        if job.sample is None:
+            refuse_if_too_long(count * _RING_SECONDS)
         chunk = batch.chunk_length(job.lattice)
         cut = cut or min(max(count // _FEWEST_PIECES, chunk), (4 if job.needs_rules else 64) * chunk)
-        return Split(cut, range(-(-count // cut)))
-    cut = _prefix_length(job) if cut is None else min(cut, job.lattice.states**job.lattice.width)
-    search = search_for(job.lattice, job.strategy, job.lattice.boundary.is_ring)
-    return Split(cut, [row.tobytes() for found, _ in extensions(search, b"", cut) for row in found])
+        return Split(cut, range(-(-count // cut)), count * _seconds_for_a_table(job, min(count, chunk)))
+    cut, seconds = estimate(job) if cut is None else (min(cut, job.lattice.states**job.lattice.width), 0)
+    search = search_for(job.lattice, job.strategy, job.lattice.boundary.is_ring and job.symmetric)
+    return Split(cut, [row.tobytes() for found, _ in extensions(search, b"", cut) for row in found], seconds)
 
 
-def run_piece(job: Job, cut: int, piece: Piece, stop: threading.Event | None = None) -> tuple[Tally, bytes]:
-    """The piece's tally, and its lines of the listing."""
+def run_piece(job: Job, cut: int, stop: bytearray, piece: Piece) -> Outcome:
     tally, listing = Tally(), []
     for tables, orbits in _candidates(job, cut, piece):
-        if stop and stop.is_set():
+        if stop[0]:
             break
         reversible = batch.decide(tables, job.lattice)
         more, text = tally_found(job, tables[reversible], None if orbits is None else orbits[reversible])
         tally += more
         listing.append(text)
-    return tally, b"".join(listing)
+    return Outcome(tally, b"".join(listing))
 
 
 def _candidates(job: Job, cut: int, piece: Piece) -> Iterator[tuple[Array, Array | None]]:
     """Batches of tables, with orbit sizes where each stands for an orbit."""
-    symmetric = job.lattice.boundary.is_ring
+    symmetric = job.lattice.boundary.is_ring and job.symmetric
     if isinstance(piece, bytes):
         search = search_for(job.lattice, job.strategy, symmetric)
         for found, orbits in extensions(search, piece, len(search.entries)):
@@ -90,6 +77,14 @@ def _candidates(job: Job, cut: int, piece: Piece) -> Iterator[tuple[Array, Array
     for first in range(piece * cut, end, chunk):
         make = _third_strategy if job.sample is None else samples
         yield make(job, first, min(chunk, end - first)), None
+
+
+def _seconds_for_a_table(job: Job, count: int) -> float:
+    make = _third_strategy if job.sample is None else samples
+    batch.decide(make(job, 0, 1), job.lattice)
+    started = time.perf_counter()
+    batch.decide(make(job, 0, count), job.lattice)
+    return (time.perf_counter() - started) / count
 
 
 def _run_total(job: Job) -> int:
@@ -121,9 +116,9 @@ def _third_strategy(job: Job, first: int, count: int) -> Array:
     return np.repeat(squares.reshape(-1, states**2), states, axis=1)
 
 
-def _prefix_length(job: Job) -> int:
-    """Estimate the search by following evenly spaced prefixes down, and cut it into small pieces."""
-    lattice, ring = job.lattice, job.lattice.boundary.is_ring
+def estimate(job: Job) -> tuple[int, float]:
+    """Follow evenly spaced prefixes down, for a length that cuts the search into small pieces, and its seconds."""
+    lattice, ring = job.lattice, job.lattice.boundary.is_ring and job.symmetric
     search = search_for(lattice, job.strategy, ring)
     tracked, widths = np.zeros((1, 0), np.uint8), [1.0]
     while len(tracked) and (length := len(widths)) <= len(search.entries):
@@ -132,23 +127,13 @@ def _prefix_length(job: Job) -> int:
         tracked = longer[np.linspace(0, len(longer) - 1, min(len(longer), _TRACKED_PREFIXES)).astype(int)]
     found = widths[-1] * float(batch.decide(as_tables(search, tracked), lattice).mean()) if len(tracked) else 0
     listed = found * len(search.source) * (math.factorial(lattice.states) if ring else 1) * job.listing
+    # The rough costs are for 3 states at width 3, and grow with the pair graph.
+    pairs = max(1, search.q**2 / 81)
     seconds = (
-        sum(widths) * lattice.states * _STEP_SECONDS
-        + widths[-1] * (_RING_SECONDS if ring else _OPEN_SECONDS)
+        sum(widths) * lattice.states * _STEP_SECONDS * pairs
+        + widths[-1] * (_RING_SECONDS if ring else _OPEN_SECONDS) * pairs
         + found * _REPORT_SECONDS * job.needs_rules
     )
-    if seconds > MAX_CORE_SECONDS:
-        raise _too_large(math.log10(seconds))
-    if listed > MAX_LISTED:
-        raise InputError(f"the list would have about {listed:.0e} rules; count without -o, or use --sample or generate")
+    refuse_if_too_long(seconds, listed)
     wanted = min(max(seconds * 10, listed / 4000, _FEWEST_PIECES), _MOST_PIECES)
-    return next((length for length, width in enumerate(widths) if width >= wanted), len(widths) // 2)
-
-
-def _too_large(log_seconds: float) -> InputError:
-    years = log_seconds - math.log10(365 * 86_400)
-    estimate = f"10^{years:.0f} years" if years > 2 else f"{10**years * 365:,.0f} days"
-    return InputError(
-        f"this census is too large to finish: an estimated {estimate} on one core\n"
-        "estimate the share with --sample K, or find rules with `carev-sat generate`"
-    )
+    return next((length for length, width in enumerate(widths) if width >= wanted), len(widths) // 2), seconds

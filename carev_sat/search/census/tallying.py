@@ -17,13 +17,16 @@ from carev_sat.search.census.backtracking import orbit_symmetries
 from carev_sat.search.census.job import Job, Tally
 
 
-def tally_found(job: Job, tables: Array, orbits: Array | None) -> tuple[Tally, bytes]:
-    """With `orbits`, each table stands for that many, and each of those for all relabellings of its outputs."""
+def tally_found(job: Job, tables: Array, orbits: Array | None, group: Array | None = None) -> tuple[Tally, bytes]:
+    """With `orbits`, each table stands for that many, and each of those for all relabellings of its outputs.
+
+    `group` has the symmetries, as permutations of the entries, if they are not those of the backtracking search.
+    """
     lattice = job.lattice
     rules = len(tables) if orbits is None else int(orbits.sum()) * factorial(lattice.states)
     if not (job.needs_rules and rules):
         return Tally(rules), b""
-    groups = [table[None] if orbits is None else _orbit(job, table) for table in tables]
+    groups = [table[None] if orbits is None else _orbit(job, table, group) for table in tables]
     members = np.concatenate(groups)
     origins = np.repeat(np.arange(len(tables)), [len(group) for group in groups])
     if job.inequivalent:
@@ -42,8 +45,13 @@ def permutive_mask(tables: Array, states: int, width: int, cell: int) -> Array:
     return np.asarray((ordered == np.arange(states)).all(axis=(1, 2)))
 
 
-def _orbit(job: Job, table: Array) -> Array:
-    images = [np.array(relabel)[table[source]] for source, relabel in orbit_symmetries(job.lattice, job.strategy)]
+def _orbit(job: Job, table: Array, group: Array | None) -> Array:
+    if group is None:
+        images = np.array([np.array(new)[table[source]] for source, new in orbit_symmetries(job.lattice, job.strategy)])
+    else:
+        # Name the outputs in the order of their first use, so that relabellings of one image become equal.
+        first_uses = (table[group][:, :, None] == np.arange(job.lattice.states)).argmax(axis=1)
+        images = np.take_along_axis(first_uses.argsort().argsort(), table[group], axis=1)
     outputs = np.array(list(permutations(range(job.lattice.states))), np.uint8)
     return outputs[:, np.unique(images, axis=0)].reshape(-1, len(table))
 
