@@ -9,12 +9,15 @@ from functools import partial
 import click
 
 import carev_sat
-from benchmarks import counting, designing, files, peer, sat, scaling, verifying
+from benchmarks import ciphers, counting, designing, files, measuring, peer, sat, scaling, verifying, wide_tables
 from benchmarks.measure import Result
 from carev_sat.runtime.threads import job_count
 
 GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
     "verify": verifying.results,
+    "tables": wide_tables.results,
+    "ciphers": ciphers.results,
+    "measure": measuring.results,
     "sat": sat.results,
     "solvers": sat.solver_results,
     "generate": designing.results,
@@ -28,13 +31,19 @@ GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
 @click.command()
 @click.argument("groups", nargs=-1, type=click.Choice(list(GROUPS)))
 @click.option("--peer", "peer_command", metavar="COMMAND", help="A program to compare with; see docs/benchmarks.md.")
-def main(groups: tuple[str, ...], peer_command: str | None) -> None:
+@click.option("--peer-python", metavar="PATH", help="A Python that has galois and passagemath-modules.")
+def main(groups: tuple[str, ...], peer_command: str | None, peer_python: str | None) -> None:
     """Run these groups of benchmarks, or all of them, and print Markdown tables."""
     print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {job_count(None)} cores")
     # Compiled kernels are cached, so this keeps compiling out of every timing.
     carev_sat.census(2, 5)
+    carev_sat.census(2, 25)
     carev_sat.census(2, 5, sample=1)
+    carev_sat.measure(30, 13)
+    for boundary in ("periodic", "null"):
+        carev_sat.spectrum("0-1-00*1-1-01", boundary=boundary)
     runs = GROUPS | {"peer": partial(peer.results, peer_command)}
+    runs |= {name: partial(GROUPS[name], peer_python) for name in ("ciphers", "measure")}
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         for group in groups or GROUPS:
             print(f"\n### {group}\n\n| Work | Measured | Ratio | Target |\n|---|---|---|---|")

@@ -1,5 +1,6 @@
-"""The census of 3-state rules at n = 25."""
+"""The census: the 3-state rules at n = 25, and the jobs that need propagation."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -11,6 +12,13 @@ _JOBS = (
     ("all 3^27 rules", "", 30),
     ("10^8 Strategy I samples", "--strategy I --sample 1e8 --seed 1", 30),
 )
+_PROPAGATED = (
+    ("--width 6 --all-sizes", 600),
+    ("--states 4 --strategy I --all-sizes", 300),
+    ("--states 6 --width 2 --all-sizes", 30),
+    *((f"--states 3 -n 25 --boundary {boundary}", 30) for boundary in ("null", "fixed:1,2", "reflective", "adiabatic")),
+    ("--width 5 -n 10 --boundary null", 60),
+)
 
 
 def results() -> Iterator[Result]:
@@ -19,7 +27,18 @@ def results() -> Iterator[Result]:
         used = usage("census", "--states", 3, "-n", 25, "--jobs", 2, *options.split())
         peak = max(peak, used.megabytes)
         yield within(work, used.seconds, budget)
+    for options, budget in _PROPAGATED:
+        used = usage("census", *options.split(), "--jobs", 2)
+        peak = max(peak, used.megabytes)
+        yield within(f"`{options}`", used.seconds, budget)
+        if (estimate := re.search(r"estimated time: ([\d.]+) s", used.messages)) and used.seconds > 2:
+            yield Result("its estimate, against its time", float(estimate[1]), used.seconds, at_most=3, at_least=1 / 3)
+    both = (partial(census, 3, 25, method=method) for method in ("auto", "backtracking"))
+    yield Result("3^27 rules, against the backtracking search", *best_seconds(*both, repeats=2), at_most=1)
     yield within("memory, the largest of these and of a listing", peak, 500, "MB")
-    for work, options in (("3^27 rules", {}), ("10^7 samples", {"strategy": "I", "sample": 10**7, "seed": 1})):
-        one, two = best_seconds(*(partial(census, 3, 25, jobs=jobs, **options) for jobs in (1, 2)), repeats=3)
+    for work, options in (
+        ("4 states, Strategy I, all sizes", {"states": 4, "all_sizes": True, "strategy": "I"}),
+        ("10^7 samples", {"states": 3, "n": 25, "strategy": "I", "sample": 10**7, "seed": 1}),
+    ):
+        one, two = best_seconds(*(partial(census, jobs=jobs, **options) for jobs in (1, 2)), repeats=2)
         yield Result(f"{work}, one core against two", one, two, at_least=1.7)

@@ -25,11 +25,12 @@ class Result(NamedTuple):
     at_least: float | None = None
 
     def __str__(self) -> str:
-        ratio, target = self.measured / self.against, ""
-        if self.at_most is not None:
-            target = f"≤ {self.at_most:,g}: {'met' if ratio <= self.at_most else '**missed**'}"
-        if self.at_least is not None:
-            target = f"≥ {self.at_least:,g}: {'met' if ratio >= self.at_least else '**missed**'}"
+        ratio = self.measured / self.against
+        target = ", ".join(
+            f"{sign} {_rounded(bound)}" for sign, bound in (("≥", self.at_least), ("≤", self.at_most)) if bound
+        )
+        if target:
+            target += ": met" if (self.at_least or 0) <= ratio <= (self.at_most or ratio) else ": **missed**"
         figures = f"{_rounded(self.measured)} against {_rounded(self.against)} {self.unit}"
         return f"| {self.work} | {figures} | {_rounded(ratio)} | {target} |"
 
@@ -37,6 +38,7 @@ class Result(NamedTuple):
 class Usage(NamedTuple):
     seconds: float
     megabytes: float
+    messages: str
 
 
 def within(work: str, measured: float, budget: float, unit: str = "s") -> Result:
@@ -70,8 +72,13 @@ def usage(*arguments: object, program: tuple[str, ...] = COMMAND, statuses: tupl
     status, seconds, peak = done.stdout.split()
     if int(status) not in statuses:
         raise RuntimeError(f"{' '.join(command)} exited with {status}: {done.stderr}")
-    return Usage(float(seconds), int(peak) / MB)
+    return Usage(float(seconds), int(peak) / MB, done.stderr)
 
 
 def _rounded(number: float) -> str:
     return f"{float(f'{number:.3g}'):,.10g}"
+
+
+def peer_output(python: str, code: str) -> list[str]:
+    """The words that a script prints under another Python."""
+    return subprocess.check_output([python, "-c", code], text=True).split()

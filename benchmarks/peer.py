@@ -32,7 +32,7 @@ def results(command: str | None) -> Iterator[Result]:
             theirs = min(_peer_seconds(asking, expected) for _ in range(_PEER_RUNS))
         except subprocess.TimeoutExpired:
             theirs, work = _TIMEOUT, f"{work}; the peer was stopped unfinished"
-        yield Result(work, theirs, best_seconds(ours)[0], at_least=10)
+        yield Result(work, theirs, best_seconds(ours)[0], at_least=100 if "x8" in work else 10)
 
 
 def _all_sizes(rules: list[str], states: int) -> list[bool]:

@@ -37,7 +37,7 @@ def _start_up() -> Result:
     bare = partial(usage, "-c", "import click", program=(sys.executable,))
     turns = [(usage("verify", PAPER_RULE, "-n", 25).seconds, bare().seconds) for _ in range(20)]
     ours, theirs = map(min, zip(*turns, strict=True))
-    return Result("`verify` as a process, against `import click`", ours, theirs, at_most=3)
+    return Result("`verify` as a process, against `import click`", ours, theirs, at_most=2.5)
 
 
 def _many() -> Iterator[Result]:

@@ -22,6 +22,7 @@ from carev_sat.results.crosscheck import Case
     help="Rules to draw, each with one size.  [default: 100]",
 )
 @click.option("--max-n", default="12", metavar="N", help="Largest size to draw.  [default: 12]")
+@click.option("--formulas", is_flag=True, help="Draw wide formulas, words, equations and lists, in place of tables.")
 @options.seed
 @options.encoding
 @options.solver
@@ -31,8 +32,8 @@ def command(as_json: bool, **settings: Any) -> Status:
     """Compare all engines on many random rules.
 
     Half of the cases are drawn to be reversible. --timeout is for each engine on each case. Exit 4 on a
-    disagreement, and 3 if fewer than two engines
-    decided some case. With --json, each case gets a line and the summary comes last.
+    disagreement, and 3 if fewer than two engines decided some case. With --json, each case gets a line and the
+    summary comes last.
     """
     done = count(1)
     with progress("cases", settings["rules"]) as report:

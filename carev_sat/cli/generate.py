@@ -1,18 +1,23 @@
 """`carev-sat generate`."""
 
 import sys
+from collections import Counter
 from typing import Any
 
 import click
 
-from carev_sat import generate
+from carev_sat import Cells, Rule, generate
 from carev_sat.cli import options
+from carev_sat.cli.rule_input import text_or_file
 from carev_sat.cli.terminal import note, print_json, progress
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.notation.spreadsheets import list_entry
 from carev_sat.results.report import counted
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.seeds import chosen_seed
+from carev_sat.tasks.generate import METHOD_NAMES
+
+_METHODS_NAMED = 20
 
 
 @click.command("generate", epilog=options.example("generate --states 4 -n 25 --strategy I --count 10 --seed 1"))
@@ -26,6 +31,14 @@ from carev_sat.runtime.seeds import chosen_seed
 @click.option("--uses-all-cells", is_flag=True, help="Every cell of the neighbourhood matters.")
 @click.option("--nonlinear", is_flag=True, help="Not affine mod D, however the outputs are relabelled.")
 @click.option("--min-sensitivity", default=0.0, metavar="P", help="Least share of changes to each cell that show.")
+@click.option("--max-degree", type=int, metavar="K", help="Of the rule's algebraic normal form, for a prime D.")
+@click.option("--number-conserving", is_flag=True, help="The sum of the states stays the same on a ring.")
+@click.option("--min-cycle", default=0.0, metavar="SHARE", help="The longest cycle holds this share of all rows.")
+@click.option("--maximal", is_flag=True, help="One cycle holds all rows but at most one.")
+@click.option("--max-differential", type=int, metavar="K", help="The most differential uniformity on n cells.")
+@click.option("--min-nonlinearity", type=int, metavar="K", help="The least nonlinearity on n cells.")
+@click.option("--cells-from", metavar="LIST", help="Design one rule a cell, from these rules or from `all`.")
+@click.option("--method", default="auto", metavar="NAME", help=f"Only one of: {', '.join(METHOD_NAMES)}.")
 @options.inequivalent
 @click.option("--count", callback=options.read_count, metavar="K", help="Rules to find.  [default: 1]")
 @click.option("--all", "find_all", is_flag=True, help="Find all that exist.")
@@ -33,7 +46,7 @@ from carev_sat.runtime.seeds import chosen_seed
 @options.timeout
 @options.as_json
 def command(count: int | None, find_all: bool, seed: int | None, as_json: bool, **settings: Any) -> None:
-    """Design reversible rules with CP-SAT, one a line.
+    """Design reversible rules, one a line.
 
     Exit 1 means that no such rule exists, and 3 that time ran out.
     """
@@ -43,21 +56,45 @@ def command(count: int | None, find_all: bool, seed: int | None, as_json: bool, 
     for name in ("n", "irreversible_at"):
         settings[name] = [n for text in settings[name] for n in parse_sizes(text)]
     verified = bool(settings["n"] or settings["all_sizes"])
-    rules, found = generate(**settings, count=count, seed=seed), 0
+    settings["cells_from"] = settings["cells_from"] and text_or_file(settings["cells_from"])
+    methods: list[str] = []
+    rules, found = generate(**settings, count=count, seed=seed, on_method=methods.append), 0
     try:
         with progress("rules", count) as report:
             for found, rule in enumerate(rules, 1):
                 if as_json:
-                    print_json(
-                        rule.to_json()
-                        | {"boundary": settings["boundary"], "strategies": rule.strategies}
-                        | {"sensitivities": rule.sensitivities, "verified": verified}
-                    )
+                    print_json(_fields(rule, settings["boundary"]) | {"verified": verified, "method": methods[-1]})
                 else:
-                    print(list_entry(rule.table, rule.states))
+                    print(_line(rule))
                 sys.stdout.flush()
                 report(found)
     except UndecidedError as error:
         raise UndecidedError(f"{error}, with {counted(found, 'rule')} found; more may exist (seed {seed})") from None
     what = counted(found, "rule" if verified else "unverified candidate")
-    note(f"found {what}{'' if found == count else ': all that exist'} (seed {seed})")
+    note(f"found {what}{'' if found == count else ': all that exist'} (seed {seed}), by {_listed(methods)}")
+
+
+def _fields(found: Rule | Cells, boundary: str) -> dict[str, Any]:
+    if isinstance(found, Cells):
+        return found.to_json() | {"n": len(found.rules), "boundary": boundary}
+    return found.to_json() | {
+        "boundary": boundary,
+        "strategies": found.strategies,
+        "sensitivities": found.sensitivities,
+    }
+
+
+def _line(found: Rule | Cells) -> str:
+    """In a form that `--file` reads with no `--as`."""
+    if isinstance(found, Rule):
+        return list_entry(found.table, found.states)
+    if (found.rules[0].states, found.rules[0].width) == (2, 3) and len(found.rules) > 1:
+        return ",".join(f"W{rule.number}" for rule in found.rules)
+    return f"cells: {found}"
+
+
+def _listed(methods: list[str]) -> str:
+    """Each rule's method in turn, or for many rules how many each made."""
+    if len(methods) <= _METHODS_NAMED and len(set(methods)) > 1:
+        return ", ".join(methods)
+    return ", ".join(f"{name} ({count:,})" for name, count in Counter(methods).items())

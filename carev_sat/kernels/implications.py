@@ -18,6 +18,7 @@ from carev_sat.kernels.partial_table import (
     VALUE,
     VERTEX_COUNT,
     WALK_LENGTH,
+    WALKS_DIAGONAL,
     WORK,
     Q,
     forbid,
@@ -138,7 +139,8 @@ def join_no_ends(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int)
 def close_no_walk(job: Pointer, state: Pointer, scratch: Pointer, r: int, others: int) -> bool:
     """No closed walk of the ring's size may take a new edge (r, s). Walks from all of them spread at once, by bit s.
 
-    A return, plus laps of the shortest return, must make the size. The diagonal is left to `join_no_ends`.
+    A return, plus laps of the shortest return, must make the size. On a long ring, the diagonal is left
+    to `join_no_ends`.
     """
     states, q = job[STATES], job[Q]
     masks, fronts = address(scratch, PENDING), address(scratch, PENDING + 2 * _PAIRS)
@@ -146,7 +148,7 @@ def close_no_walk(job: Pointer, state: Pointer, scratch: Pointer, r: int, others
     for pair in range(q * q):
         masks[pair] = masks[_PAIRS + pair] = 0
     for s in range(states * q):
-        if others >> s & 1 and r % q != s % q:
+        if others >> s & 1 and (job[WALKS_DIAGONAL] or r % q != s % q):
             shortest[s], head = 0, _PAIRS + r % q * q + s % q
             fronts[_PAIRS + size] = head - _PAIRS
             size += masks[head] == 0
@@ -169,7 +171,7 @@ def close_no_walk(job: Pointer, state: Pointer, scratch: Pointer, r: int, others
                 while rest:
                     target = _head(job, ours) * q + _head(job, v * states + lowest_bit(rest))
                     rest &= rest - 1
-                    if target != _head(job, ours) * (q + 1):
+                    if job[WALKS_DIAGONAL] or target != _head(job, ours) * (q + 1):
                         fronts[following + grown] = target
                         grown += masks[following + target] == 0
                         masks[following + target] |= mask

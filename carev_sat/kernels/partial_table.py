@@ -14,7 +14,9 @@ UNSET = 255
 ACYCLIC, BETWEEN_ENDS, CLOSED_WALKS = range(3)
 MODE, STATES, Q, ENTRY_COUNT, VERTEX_COUNT, ROW_WORDS, STATE_WORDS = range(7)
 # The most entries with one output; whether to try each output before branching; the positions that may repeat.
-MOST, LOOKS_AHEAD, STICKY, LINE_COUNT, SYMMETRY_COUNT, WALK_LENGTH = range(7, 13)
+MOST, LOOKS_AHEAD, STICKY, LINE_COUNT, SYMMETRY_COUNT = range(7, 12)
+# How far closed walks are followed, and whether they may pass through the diagonal.
+WALK_LENGTH, WALKS_DIAGONAL = range(12, 14)
 # The size of the ring mod each number up to 64; and sets of entries that must have all outputs.
 SIZE_MOD = 16
 LINES = SIZE_MOD + MAX_ENTRIES + 1

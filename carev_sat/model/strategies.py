@@ -1,6 +1,7 @@
 """What a table satisfies: balance, the paper's three strategies, sensitivity and linearity."""
 
-from itertools import combinations, product
+from functools import lru_cache
+from itertools import product
 
 from carev_sat.runtime.errors import InputError
 
@@ -12,6 +13,7 @@ def check_strategy_width(strategy: str, width: int) -> None:
         raise InputError(f"Strategy III is for width 3 only, not width {width}")
 
 
+@lru_cache(maxsize=64)
 def lines(states: int, width: int, cell: int) -> list[range]:
     """The groups of entries whose neighbourhoods differ only in `cell`.
 
@@ -40,8 +42,9 @@ def strategies_of(table: bytes, states: int, width: int) -> tuple[str, ...]:
 
 def sensitivity(table: bytes, states: int, width: int, cell: int) -> float:
     """The share of the changes to `cell` that change the output."""
-    changes = [table[r] != table[s] for line in lines(states, width, cell) for r, s in combinations(line, 2)]
-    return sum(changes) / len(changes)
+    outputs = [table[line.start : line.stop : line.step] for line in lines(states, width, cell)]
+    pairs = len(table) * (states - 1)
+    return (pairs + len(table) - sum(sum(map(line.count, line)) for line in outputs)) / pairs
 
 
 def linear_form(table: bytes, states: int, width: int) -> bytes | None:
@@ -58,3 +61,16 @@ def linear_form(table: bytes, states: int, width: int) -> bytes | None:
             if len(relabelling) == outputs:
                 return bytes(form)
     return None
+
+
+def conserves_number(table: bytes, states: int, width: int) -> bool:
+    """Whether the sum of the states stays the same on every ring.
+
+    It does iff each output, less the first cell, is a difference of potentials at the two ends of its edge.
+    """
+    vertices, potentials = len(table) // states, {0: 0}
+    for entry, output in enumerate(table):
+        potential = potentials[entry // states] + output - entry // vertices
+        if potentials.setdefault(entry % vertices, potential) != potential:
+            return False
+    return True

@@ -16,6 +16,7 @@ _MAX_ELEMENTARY_ENTRIES = 8
 def read(text: str, given: Given) -> Parsed:
     if sum(map(text.count, ",;-")) > MAX_CELL_RULES or len(text.split(maxsplit=MAX_CELL_RULES)) > MAX_CELL_RULES:
         raise InputError(f"the list is longer than the limit of {MAX_CELL_RULES:,} cell rules")
+    text = re.sub(r"(?i)^\s*cells:", "", text)
     chained = re.sub(r"(?<=[0-9])[-–](?=[RrWw]?[0-9])", ",", text) if "*" not in text else text
     words = listed_words(re.sub(r"(?i)\brule\s+", "W", chained), "list of cells")
     rules = [f"W{word[1:]}" if word[:1] in "Rr" and number.is_bare_number(word[1:]) else word for word in words]

@@ -38,7 +38,7 @@ FORMS = {
     "formula": Form("formula.form", "a formula", r"(?=[^a-z]*[a-z]).*([+*^&|~⊕∧∨¬·²³⋘⋙]|<<|>>|[_\[(]i|x\s*,)"),
     "equations": Form("formula.equations", "equations"),
     "first-degree": Form("first_degree", "first-degree coefficients"),
-    "cells": Form("cells", "a list of cell rules"),
+    "cells": Form("cells", "a list of cell rules", r"cells:|[rw][0-9]{1,3}(\s*[-,]\s*[rw][0-9]{1,3})+$"),
     "mask": Form("mask", "a 90/150 mask"),
 }
 LISTS = ("cells", "mask")

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.rule import Rule
+from carev_sat.model.subject import Subject
 from carev_sat.results.report import Report, counted
 from carev_sat.results.verdict import Check
 
@@ -13,7 +13,7 @@ class Case:
     """`reversible` is None unless two or more engines decided, and all alike."""
 
     kind: str
-    rule: Rule
+    rule: Subject
     n: int
     boundary: str
     reversible: bool | None

@@ -54,6 +54,7 @@ class Search:
         job[layout.MOST] = q if strategy == "balanced" or not ALL_SIZES < n < lattice.width else self.entries
         job[layout.LOOKS_AHEAD] = self.entries > _LOOK_AHEAD_ABOVE_ENTRIES
         job[layout.SYMMETRY_COUNT], job[layout.WALK_LENGTH] = len(self.group), min(n, 64)
+        job[layout.WALKS_DIAGONAL] = n <= 4 * lattice.width
         job[layout.SIZE_MOD + 1 : layout.LINES] = [n % length for length in range(1, 65)]
         job[layout.SYMMETRIES :].reshape(-1, 64)[:, : self.entries] = self.group[:, _comparison_order(lattice)]
         self._root = np.zeros(job[layout.STATE_WORDS], np.int64)

@@ -14,6 +14,7 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import whole_number
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.crosscheck_cases import cases
+from carev_sat.tasks.crosscheck_formulas import formula_cases
 from carev_sat.tasks.verify import compared, disagree, disagreement
 
 MAX_RULES = 10**7
@@ -32,9 +33,11 @@ def crosscheck(
     solver: str | None = None,
     timeout: float | None = None,
     on_case: Callable[[Case], None] | None = None,
+    formulas: bool = False,
 ) -> Crosscheck:
     """Draw `rules` rules, each with a size up to `max_n`, and compare the engines' verdicts.
 
+    With `formulas`, the rules are wide formulas, words, equations and lists, in place of tables.
     `timeout` is for each engine on each case. A case that fewer than two engines decide is undecided.
     """
     shape = lattice_for(1, states, width, left, boundary)
@@ -43,7 +46,8 @@ def crosscheck(
     outcomes: Counter[bool | None] = Counter()
     decided_by: Counter[str] = Counter()
     reports = []
-    for kind, rule, n in islice(cases(shape, parse_size(max_n, "--max-n"), random.Random(seed)), rules):
+    drawn = (formula_cases if formulas else cases)(shape, parse_size(max_n, "--max-n"), random.Random(seed))
+    for kind, rule, n in islice(drawn, rules):
         automaton = Automaton.of(rule, n, boundary)
         _, checks = compared(automaton, lambda: Deadline(timeout), options)
         verdicts = [check.reversible for check in checks if check.reversible is not None]
@@ -55,7 +59,7 @@ def crosscheck(
         else:
             outcomes[reversible] += 1
         if on_case:
-            on_case(Case(kind, rule, n, str(shape.boundary), reversible, checks, report))
+            on_case(Case(kind, rule, n, str(automaton.lattice.boundary), reversible, checks, report))
     return Crosscheck(
         rules, outcomes[True], outcomes[None], len(reports), seed, tuple(decided_by.items()), tuple(reports)
     )

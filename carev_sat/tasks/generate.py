@@ -1,22 +1,29 @@
-"""Sharing the time among the models, and confirming what they find."""
+"""Designing rules, and confirming each before it is given out."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import Any
 
-from carev_sat.model.families import Families
 from carev_sat.model.lattice import lattice_for
-from carev_sat.model.rule import Rule
-from carev_sat.model.strategies import STRATEGIES, check_strategy_width, linear_form
+from carev_sat.model.rule import Cells, Rule, RuleLike
+from carev_sat.model.strategies import STRATEGIES, check_strategy_width, conserves_number
+from carev_sat.notation.formula.polynomials import degree_of, normal_form
+from carev_sat.notation.values import Table
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, UndecidedError
+from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import one_of, whole_number
 from carev_sat.runtime.seeds import chosen_seed
+from carev_sat.search.design.checks import check_combination, read_pool
+from carev_sat.search.design.method import Context
 from carev_sat.search.design.request import Fixes, Request, Sizes, read_fixes, read_share, read_sizes
+from carev_sat.search.design.sharing import METHODS, designs, methods_for
+from carev_sat.tasks.measure import measure
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify
 
-MAX_ENTRIES = 1728
+METHOD_NAMES = tuple(METHODS)
+_SIZES_FOR_ALL = range(1, 5)
 
 
 def generate(
@@ -38,15 +45,23 @@ def generate(
     count: int | None = 1,
     seed: int | None = None,
     timeout: float | None = None,
-) -> Iterator[Rule]:
+    max_degree: int | None = None,
+    number_conserving: bool = False,
+    min_cycle: float = 0.0,
+    maximal: bool = False,
+    max_differential: int | None = None,
+    min_nonlinearity: int | None = None,
+    cells_from: str | Iterable[RuleLike] | Cells | None = None,
+    method: str = "auto",
+    on_method: Callable[[str], None] | None = None,
+) -> Iterator[Any]:
     """Yield `count` different rules, or all with `count=None`, that are reversible at each size in `n`.
 
+    Each is a `Rule`, or with `cells_from` a `Cells`. `on_method` gets the name of its method just before it.
     With no size, they are the strategy's candidates, unverified. Ending early means that no more exist.
     Iterating raises `ImpossibleError` if none exists at all, and `UndecidedError` when time runs out.
     """
     shape = lattice_for(1, states, width, left, boundary)
-    if states**width > MAX_ENTRIES:
-        raise InputError(f"generate takes tables of up to {MAX_ENTRIES:,} entries (12 states at width 3)")
     request = Request(
         shape=shape,
         strategy=one_of(strategy, "strategy", (*STRATEGIES, "any")),
@@ -56,84 +71,72 @@ def generate(
         fixes=read_fixes(fix, quiescent, states, width),
         uses_all_cells=uses_all_cells,
         nonlinear=nonlinear,
-        min_sensitivity=read_share(min_sensitivity),
+        min_sensitivity=read_share(min_sensitivity, "the minimum sensitivity"),
+        max_degree=_optional(max_degree, "--max-degree"),
+        number_conserving=bool(number_conserving),
+        min_cycle=read_share(min_cycle, "--min-cycle"),
+        maximal=bool(maximal),
+        max_differential=_optional(max_differential, "--max-differential"),
+        min_nonlinearity=_optional(min_nonlinearity, "--min-nonlinearity"),
+        pool=() if cells_from is None else read_pool(cells_from, shape),
     )
     check_strategy_width(request.strategy, width)
+    check_combination(request, inequivalent)
     count = None if count is None else whole_number(count, "the count", 1, 10**15)
-    rules = _search(request, inequivalent, count is None, random.Random(chosen_seed(seed)), Deadline(timeout))
-    return islice(rules, count)
+    context = Context(request, random.Random(chosen_seed(seed)), Deadline(timeout), count)
+    return islice(_confirmed(context, methods_for(request, method), inequivalent, on_method), count)
 
 
-def _search(
-    request: Request, inequivalent: bool, exhaustive: bool, rng: random.Random, deadline: Deadline
-) -> Iterator[Rule]:
-    if clash := request.contradiction():
-        raise _impossible(clash)
+def _optional(value: int | None, name: str) -> int | None:
+    return None if value is None else whole_number(value, name, 0)
 
-    from carev_sat.search.design.complete import CompleteSearch
-    from carev_sat.search.design.fast import MAX_DIRECT_ENTRIES, ComposedSearch, DirectSearch, FastSearch
 
-    shape, complete = request.shape, CompleteSearch(request, rng, deadline, exhaustive)
-    entries = shape.states**shape.width
-    # Each model's debt is its effort since it last found a rule; the least indebted goes next.
-    # The larger a table, the longer the costly models wait for their first turn.
-    debts: dict[FastSearch | CompleteSearch, float] = {}
-    if request.wants_reversible and ComposedSearch.suits(request):
-        debts[ComposedSearch(request, rng, deadline)] = 0
-    if request.wants_reversible and entries <= MAX_DIRECT_ENTRIES:
-        debts[DirectSearch(request, rng, deadline)] = (entries / 64) ** 2 if debts and entries > 32 else 0
-    debts[complete] = 0 if exhaustive else entries / 200
-    known: set[bytes] = set()
-    families, produced = Families(deadline), False
-    while not complete.finished:
+def _confirmed(
+    context: Context, methods: list[str], inequivalent: bool, on_method: Callable[[str], None] | None
+) -> Iterator[Rule | Cells]:
+    for tables, method in designs(context, methods, inequivalent):
+        subject = context.request.subject(tables)
+        if not _meets(context.request, subject, context.deadline):
+            raise FaultError(f"the method {method} returned {subject}, which does not meet the constraints")
+        if on_method:
+            on_method(method)
+        yield subject
+
+
+def _meets(request: Request, subject: Rule | Cells, deadline: Deadline) -> bool:
+    """Check against the request by `verify` and `measure`, and by code that shares nothing with the methods."""
+    boundary, rules = str(request.shape.boundary), set(subject.rules if isinstance(subject, Cells) else [subject])
+    # The pair graph is the quicker for one rule, and the tree for a list.
+    engine = "auto" if request.pool else "pair"
+
+    def is_reversible(n: int) -> bool:
         deadline.check()
-        model = min(debts, key=debts.__getitem__)
-        effort, fruitful = model.effort, False
-        try:
-            tables = list(model.attempt(known))
-        except MemoryError:
-            raise UndecidedError("out of memory") from None
-        for rule in (shape.rule(table) for table in tables if table not in known):
-            if model is not complete and not _meets_lazy_constraints(request, rule, deadline):
-                continue
-            known.add(rule.table)
-            if not inequivalent or families.add(rule):
-                _confirm(request, rule, deadline)
-                fruitful = produced = True
-                yield rule
-        spent = model.effort - effort
-        debts[model] = spent if fruitful else debts[model] + spent
-    if not produced:
-        raise _impossible(complete.conflict())
+        return bool(verify(subject, n, boundary=boundary, engine=engine, witness=False, timeout=deadline.timeout))
+
+    def has_its_figures(n: int) -> bool:
+        found = measure(subject, n, boundary=boundary, only=request.figure_labels, timeout=deadline.timeout)
+        for key, reason in found.reasons.items():
+            raise UndecidedError(f"{key} is {reason}")
+        return request.allows(n, vars(found))
+
+    return (
+        all(_meets_locally(request, rule) for rule in rules)
+        and all(map(is_reversible, request.sizes or _SIZES_FOR_ALL[: 4 * request.all_sizes]))
+        and not any(map(is_reversible, request.irreversible_at))
+        and (not request.all_sizes or spectrum(subject, boundary=boundary).sentence == "at every size")
+        and (not request.figure_labels or all(map(has_its_figures, request.sizes)))
+    )
 
 
-def _meets_lazy_constraints(request: Request, rule: Rule, deadline: Deadline) -> bool:
-    """What a fast model leaves to chance."""
-    if request.nonlinear and linear_form(rule.table, rule.states, rule.width):
-        return False
-    return not any(_is_reversible(request, rule, n, deadline) for n in request.irreversible_at)
-
-
-def _confirm(request: Request, rule: Rule, deadline: Deadline) -> None:
-    """Check the rule against the request by code that shares nothing with the models."""
+def _meets_locally(request: Request, rule: Rule) -> bool:
     least = min(rule.sensitivities) if request.uses_all_cells or request.min_sensitivity else 1
-    boundary = str(request.shape.boundary)
-    if not (
-        all(_is_reversible(request, rule, n, deadline) for n in request.sizes or range(1, 1 + 4 * request.all_sizes))
-        and not any(_is_reversible(request, rule, n, deadline) for n in request.irreversible_at)
-        and (not request.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size")
-        and (request.strategy == "any" or request.strategy in rule.strategies)
+    table = Table(rule.table, rule.states, rule.width, rule.left)
+    return (
+        (request.strategy == "any" or request.strategy in rule.strategies)
         and all(rule.table[entry] == fix.state for fix in request.fixes for entry in fix.entries)
         and least >= request.min_sensitivity
         and (least > 0 or not request.uses_all_cells)
-    ):
-        raise FaultError(f"a model returned the rule {rule}, which does not meet the constraints")
-
-
-def _is_reversible(request: Request, rule: Rule, n: int, deadline: Deadline) -> bool:
-    deadline.check()
-    return bool(verify(rule, n, boundary=str(request.shape.boundary), witness=False))
-
-
-def _impossible(labels: list[str]) -> ImpossibleError:
-    return ImpossibleError(f"proved that no such rule exists; these constraints conflict: {', '.join(labels)}")
+        and (request.max_degree is None or degree_of(normal_form(table)) <= request.max_degree)
+        and (not request.number_conserving or conserves_number(rule.table, rule.states, rule.width))
+        and (not request.pool or rule.table in request.pool)
+    )

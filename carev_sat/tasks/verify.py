@@ -92,9 +92,11 @@ def compared(
     """Every engine's answer, with its evidence checked."""
     answers, checks = ask_all(automaton, deadline, options)
     if not disagree(checks):
+        unchecked = answers["tree"].orphan
         for answer in answers.values():
             if answer.collision:
-                replayed(automaton, answer.collision, answer.orphan or answers["tree"].orphan)
+                replayed(automaton, answer.collision, answer.orphan or unchecked)
+                unchecked = unchecked if answer.orphan else None
     return answers, checks
 
 

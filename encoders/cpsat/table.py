@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations, product
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
@@ -115,6 +115,29 @@ class Table:
             pairs = [(first, other) for first, *others in self.lines(cell) for other in others]
         agreeing = LinearExpr.sum([self.same(r, s) for r, s in pairs])
         self.model.add(agreeing <= len(pairs) - least).only_enforce_if(guard)
+
+    def require_sum(self, weights: Mapping[int, int], total: int, modulus: int = 0, guard: Guard = ()) -> None:
+        """Σ weights[r]·f[r] is `total`, or with a `modulus` is congruent to it."""
+        self.tick()
+        if modulus == self.states == 2:
+            # A switch cannot guard an XOR, so it holds one more bit of the XOR at 0.
+            self.model.add_bool_and([~(slack := self.new_bool())]).only_enforce_if(guard)
+            odd = [self.output[r][1] for r, weight in weights.items() if weight % 2]
+            self.model.add_bool_xor([*odd, slack, *[self.true] * (1 - total % 2)])
+            return
+        terms = [
+            (self.output[r][state], weight * state) for r, weight in weights.items() for state in range(1, self.states)
+        ]
+        value = LinearExpr.weighted_sum([each for each, _ in terms], [weight for _, weight in terms])
+        most = sum(map(abs, weights.values())) * self.states // (modulus or 1)
+        self.model.add(
+            value == total + (modulus * self.model.new_int_var(-most, most, "") if modulus else 0)
+        ).only_enforce_if(guard)
+
+    def forbid_table(self, table: bytes, guard: Guard = ()) -> None:
+        self.model.add_bool_or([~self.output[entry][output] for entry, output in enumerate(table)]).only_enforce_if(
+            guard
+        )
 
     def forbid_agreement(self, pairs: Iterable[tuple[int, int]], guard: Guard = ()) -> None:
         """Some pair has different outputs. This rules out every table that has a given collision."""

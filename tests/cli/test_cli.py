@@ -46,7 +46,7 @@ REFUSED = {
     "spectrum --cells 45,90": "one rule",
     "spectrum 45 --up-to 1e30": "--up-to",
     "generate --states 1000 -n 5": "states",
-    "generate --states 16 -n 5": "up to",
+    "generate --states 17 -n 5": "limit",
     "generate -n 5 --all --count 2": "together",
     "census --states 4 -n 25": "--sample",
     "census --states 3": "--all-sizes",
@@ -61,12 +61,30 @@ REFUSED = {
     "draw tree 45 -o t.bmp": "choose from",
     "draw debruijn 45 --steps 3": "takes no steps",
     "draw spacetime 30 -n 10^6 -o s.png": "up to",
+    "draw states 30 -n 10^9": "limit",
+    "verify x0+x4097 -n 5": "limit of 4,096",
+    "verify x^rotl(x,99999999999) -n 5": "limit of 4,096",
+    "verify x0+x1 --states 2^64+1 -n 5": "limit of 2^64",
+    f"verify *{'0' * 5000} -n 5": "limit of 15",
+    "verify x0+x19*(x28+1) -n 10^9": "limit of 40,000,000 literals",
+    "cnf x0+x19*(x28+1) -n 10^9": "limit of 40,000,000 literals",
+    "verify rotl(x,1)^shr(x,3) -n 10^9": "limit of 65,536",
+    "verify 0x6 --as mask -n 10^9": "limit of 1,000,000",
+    "generate --cells-from 90,150 -n 10^9": "limit of 10,000",
+    "spectrum x0+x19*x28": "limit of 4,096",
+    f"verify --formula {'(' * 5000}x -n 5": "limit of 50",
+    f"verify {'[' * 5000}1 -n 5": "limit of 50",
 }
 LONG_RUNNING = [
     "verify --formula x+y+z --states 7 -n 61 --engine sat --encoding plain --proof p",
     "verify --formula x+3*y+7*z --states 16 -n 10^18+9..10^18+99 --engine tree",
-    "generate --states 12 -n 25 --strategy I --min-sensitivity 0.9",
-    "census --states 3 -n 25 --boundary null -o list",
+    "generate --states 12 -n 25 --strategy I --min-sensitivity 0.9 --method composed",
+    "generate --states 7 --all-sizes --min-sensitivity 0.99",
+    "measure 30 -n 31 --only cycles",
+    "measure 30 -n 21 --only nonlinearity",
+    "spectrum *00000000000001",
+    "verify x[i-4096]+x[i+7]+x[i+4095] --states 3 -n 10^1000",
+    "census --width 6 --all-sizes -o list",
     "census --states 4 -n 25 --strategy I --sample 1e12",
     "crosscheck --states 7 --rules 100000 --max-n 50",
     "cnf 45 -n 200000 --encoding pairs -o f",
@@ -79,7 +97,7 @@ def capped():
     resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 
 
-@pytest.mark.parametrize("command", REFUSED)
+@pytest.mark.parametrize("command", REFUSED, ids=lambda command: command[:45])
 def test_refusals_under_a_cap(cli, tmp_path, command):
     if "long" in command:
         (tmp_path / "long").write_bytes(b"1" * 10**8)
@@ -90,6 +108,7 @@ def test_refusals_under_a_cap(cli, tmp_path, command):
     assert (done.stdout, list(tmp_path.iterdir())) == ("", [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", LONG_RUNNING, ids=lambda command: command[:28])
 def test_ctrl_c_leaves_nothing_behind(start, tmp_path, command):
     process = start(*shlex.split(command))

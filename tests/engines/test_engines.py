@@ -211,7 +211,7 @@ def test_a_window_beside_its_cell(left):
 def test_one_small_verify_loads_no_heavy_library():
     code = (
         f"import sys, carev_sat.cli.verify as v; v.verify('{PAPER_RULE}', 25); v.verify('{PAPER_RULE}', 300); "
-        "print({'numpy', 'numba', 'ortools', 'pysat', 'rich'} & set(sys.modules))"
+        "print({'numpy', 'numba', 'flint', 'ortools', 'pysat', 'rich'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 

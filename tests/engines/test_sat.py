@@ -156,3 +156,13 @@ def test_crosscheck_repeats_with_its_seed(cli):
     assert [case["rule"] for case in first[:-1]] == [case["rule"] for case in second[:-1]]
     assert first[-1]["cases"] == 8
     assert cli("crosscheck", "--rules", 2, "--timeout", 1e-9, "--json", status=3).objects[-1]["undecided"] == 2
+
+
+@pytest.mark.parametrize(("states", "boundary"), [(2, "periodic"), (2, "reflective"), (3, "null"), (4, "periodic")])
+def test_crosscheck_of_formulas(states, boundary):
+    cases = []
+    summary = crosscheck(states, 80, seed=0, max_n=6, boundary=boundary, formulas=True, on_case=cases.append)
+    assert (summary.undecided, summary.disagreements) == (0, 0)
+    assert 20 <= summary.reversible < 70
+    assert all(dict(summary.decided_by)[engine] for engine in ("tree", "pair", "brute", "sat", "algebra"))
+    assert len({case.kind for case in cases}) >= 4

@@ -7,7 +7,7 @@ import pytest
 from carev_sat import FaultError, ImpossibleError, InputError, Rule, generate, spectrum, verify, verify_many
 from carev_sat.model.families import Families
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.search.design import fast
+from carev_sat.search.design import composed
 from tests import oracle
 from tests.oracle import family
 
@@ -142,9 +142,10 @@ def test_an_open_lattice_may_fail_at_a_divisor():
 
 
 def test_a_model_that_errs_is_caught(monkeypatch):
-    monkeypatch.setattr(fast.ComposedSearch, "find", lambda self: Rule.parse(30).table)
+    monkeypatch.setattr(composed.Search, "find", lambda self: Rule.parse(30).table)
+    monkeypatch.setattr(composed.Search, "sifted", lambda self, tables: tables)
     with pytest.raises(FaultError):
-        next(generate(2, 25, seed=0))
+        next(generate(2, 25, seed=0, method="composed"))
 
 
 def test_the_three_endings(cli):

@@ -74,7 +74,7 @@ def pattern_with_diamond(graph: PairGraph, cells: int) -> SizePattern | None:
 def diamond(graph: PairGraph, most_cells: int | None = None) -> list[CellPair] | None:
     """The cells of two walks that part and meet again. In a large graph, only a short search is made."""
     q, states = graph.q, graph.states
-    if q > _LARGE_GRAPH and graph.is_permutive_at_an_end():
+    if graph.is_permutive_at_an_end():
         return None
     came_from: dict[int, int] = {}
     queue = [(0, -graph.width, vertex) for vertex in graph.unparted]

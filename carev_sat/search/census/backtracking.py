@@ -71,6 +71,11 @@ def orbit_symmetries(lattice: Lattice, strategy: str) -> list[tuple[list[int], l
     return [(source, list(relabel)) for source, relabel in group]
 
 
+def checks_whole_ring(lattice: Lattice) -> bool:
+    """Then this search prunes by the very question, and is the quicker one."""
+    return lattice.n < 12 and bool(lattice.states**lattice.n <= _MAX_RING_ROWS)
+
+
 def extensions(search: Search, prefix: bytes, length: int) -> Iterator[tuple[Array, Array]]:
     """Batches of the surviving ways to lengthen `prefix`, in the search's order, with their orbit sizes."""
     cursor = np.zeros(len(search.entries), np.uint8)

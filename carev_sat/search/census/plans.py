@@ -15,12 +15,13 @@ from carev_sat.runtime.notices import tell
 from carev_sat.runtime.threads import in_threads
 from carev_sat.search import propagating
 from carev_sat.search.census import branches, pieces, sizing
+from carev_sat.search.census.backtracking import checks_whole_ring
 from carev_sat.search.census.checkpoint import Progress
 from carev_sat.search.census.cluster import on_cluster
 from carev_sat.search.census.job import BACKTRACKING, PROPAGATING, Job, Outcome
 
 _QUICK_SECONDS = 2
-_SMALL_ENTRIES, _SMALL_SPACE, _SHORT_RING = 27, 10**9, 12
+_SMALL_ENTRIES, _SMALL_SPACE = 27, 10**9
 _HOPELESS_LOG10 = 15
 # It names the meaning of a pending table: its outputs, and the order in which symmetries are compared.
 _FINGERPRINT = "least of each orbit, words of short period first"
@@ -107,17 +108,10 @@ def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) 
     )
     if not suits or method == BACKTRACKING or keeps_its_order:
         return _fixed(job, None)
-    found = branches.estimate(job, deadline)
-    # Backtracking checks whole small rings, which pays where n is small.
-    if (
-        method == "auto"
-        and on_one_ring
-        and lattice.n <= _SHORT_RING
-        and found.work * branches.WORK_SECONDS > _QUICK_SECONDS
-    ):
+    if method == "auto" and on_one_ring and checks_whole_ring(lattice):
         with suppress(InputError):
-            if pieces.estimate(job)[1] < found.work * branches.WORK_SECONDS:
-                return _fixed(job, None)
+            return _fixed(job, None)
+    found = branches.estimate(job, deadline)
     sizing.refuse_if_too_long(found.work * branches.WORK_SECONDS, found.rules * job.listing)
     first = branches.Branches(0, (branches.search_of(job).empty,))
     return _propagating(

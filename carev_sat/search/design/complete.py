@@ -1,12 +1,9 @@
-"""The complete model: the only one that may say that no rule, or no further rule, exists.
+"""The complete CP-SAT model, which can prove that no rule, or no further rule, exists, and name the conflict.
 
 It holds only constraints that every wanted rule satisfies. Each candidate that falls short adds one
 more, which rules out all tables with the same collision. The space is searched in *cubes*, each a
 choice of some entries; a cube is closed once CP-SAT has listed all that it holds.
 """
-
-import random
-from collections.abc import Iterator
 
 from ortools.sat.python.cp_model import IntVar
 
@@ -16,9 +13,10 @@ from carev_sat.model.families import symmetries
 from carev_sat.model.replay import Collision, entry_pairs
 from carev_sat.model.rule import Rule
 from carev_sat.model.strategies import linear_form
-from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
-from carev_sat.search.design.request import Request, changes_for, irreversible_label, size_label
+from carev_sat.search.design.equations import equations_of, late_labels
+from carev_sat.search.design.method import Context, Method
+from carev_sat.search.design.request import changes_for, irreversible_label, size_label
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import Table
 
@@ -30,10 +28,10 @@ _CONFLICT_EFFORT = 5.0
 _EFFORT_PER_ENTRY, _EFFORT_PER_CONSTRAINT = 2e-5, 2e-6
 
 
-class CompleteSearch:
-    def __init__(self, request: Request, rng: random.Random, deadline: Deadline, exhaustive: bool) -> None:
-        self.request, self.rng, self.deadline, self.exhaustive = request, rng, deadline, exhaustive
-        self.effort = 0.0
+class Search(Method):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        request, self.exhaustive = context.request, context.exhaustive
         self._budget = 0.5
         self._cubes: list[tuple[int, ...]] = [()]
         self._guards: dict[str, IntVar] = {}
@@ -50,7 +48,7 @@ class CompleteSearch:
     def finished(self) -> bool:
         return not self._cubes
 
-    def attempt(self, known: set[bytes]) -> Iterator[bytes]:
+    def attempt(self, known: set[bytes]) -> list[bytes]:
         """Search one cube. A single new rule keeps a sample varied, as a cube's solutions are much alike."""
         table = self._built()
         cube = self._cubes.pop(-1 if self.exhaustive else self.rng.randrange(len(self._cubes)))
@@ -71,7 +69,7 @@ class CompleteSearch:
                 self._cubes.append(cube)
             else:
                 self._cubes += [(*cube, state) for state in reversed(range(table.states))]
-        return iter(taken)
+        return taken
 
     def conflict(self) -> list[str]:
         """After a search that found nothing: constraints that clash, with any that are not needed left out."""
@@ -113,6 +111,8 @@ class CompleteSearch:
                 table.require_balance(self._guard(size_label(n)))
         for fix in request.fixes:
             table.require_outputs(fix.entries, fix.state, self._guard(fix.label))
+        for label, equation in equations_of(request):
+            table.require_sum(*equation, self._guard(label))
         for cell in range(width):
             if request.uses_all_cells:
                 table.require_changes(cell, 1, self._guard("--uses-all-cells"))
@@ -136,6 +136,9 @@ class CompleteSearch:
             if not self._collision(rule, n):
                 table.forbid_relabellings(rule.table, self._guard(irreversible_label(n)))
                 return False
+        if not self.sifted([rule.table], reversible=True):
+            table.forbid_table(rule.table, self._guard(", ".join(late_labels(request))))
+            return False
         return True
 
     def _collision(self, rule: Rule, n: int | None) -> tuple[Automaton, Collision] | None:

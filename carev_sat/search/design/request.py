@@ -3,12 +3,15 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from itertools import product
+from typing import Any
 
 from carev_sat.model.lattice import Lattice
+from carev_sat.model.rule import Cells, Rule
 from carev_sat.notation.digits import DIGITS, index_of, read_digits
 from carev_sat.notation.sizes import parse_size, size_text
 from carev_sat.runtime.errors import InputError, quoted
@@ -39,6 +42,15 @@ class Request:
     uses_all_cells: bool
     nonlinear: bool
     min_sensitivity: float
+    max_degree: int | None = None
+    number_conserving: bool = False
+    # Limits on figures that `measure` gives, at each of the sizes.
+    min_cycle: float = 0.0
+    maximal: bool = False
+    max_differential: int | None = None
+    min_nonlinearity: int | None = None
+    # For a list with one rule a cell, the tables to choose from.
+    pool: tuple[bytes, ...] = ()
 
     @property
     def wants_reversible(self) -> bool:
@@ -47,8 +59,81 @@ class Request:
     def lattice(self, n: int) -> Lattice:
         return replace(self.shape, n=n)
 
+    @property
+    def entries(self) -> int:
+        return int(self.shape.states**self.shape.width)
+
+    @property
+    def has_few_tables(self) -> bool:
+        """Whether all tables of the strategy can be tried, once the fixed entries are set."""
+        states, fixed = self.shape.states, {entry for fix in self.fixes for entry in fix.entries}
+        return bool(states <= 3 if self.strategy == "III" else states ** (self.entries - len(fixed)) <= 2**24)
+
+    @property
+    def figure_labels(self) -> dict[str, str]:
+        """The key of each figure that is limited, with its constraint."""
+        asked = {
+            "longest_cycle": self.min_cycle and f"--min-cycle {self.min_cycle}",
+            "maximal": self.maximal and "--maximal",
+            "differential_uniformity": self.max_differential is not None
+            and f"--max-differential {self.max_differential}",
+            "nonlinearity": self.min_nonlinearity and f"--min-nonlinearity {self.min_nonlinearity}",
+        }
+        return {key: str(label) for key, label in asked.items() if label}
+
+    @property
+    def labels(self) -> list[str]:
+        others = [
+            self.uses_all_cells and "--uses-all-cells",
+            self.nonlinear and "--nonlinear",
+            self.min_sensitivity and f"--min-sensitivity {self.min_sensitivity}",
+            self.max_degree is not None and f"--max-degree {self.max_degree}",
+            self.number_conserving and "--number-conserving",
+            self.pool and "--cells-from",
+        ]
+        return [
+            *[f"--strategy {self.strategy}"] * (self.strategy != "any"),
+            *map(size_label, [None] if self.all_sizes else self.sizes),
+            *map(irreversible_label, self.irreversible_at),
+            *(fix.label for fix in self.fixes),
+            *map(str, filter(None, others)),
+            *self.figure_labels.values(),
+        ]
+
+    def subject(self, tables: bytes) -> Rule | Cells:
+        """From one table, or for a list from each cell's in turn."""
+        if not self.pool:
+            return self.shape.rule(tables)
+        rule = cache(self.shape.rule)
+        return Cells(rule(tables[first : first + self.entries]) for first in range(0, len(tables), self.entries))
+
+    def allows(self, n: int, figures: Mapping[str, Any]) -> bool:
+        """Whether those of the figures that are limited are within their limits."""
+        tests: dict[str, Callable[[Any], bool]] = {
+            "longest_cycle": lambda length: length >= Fraction(str(self.min_cycle)) * self.shape.states**n,
+            "maximal": bool,
+            "differential_uniformity": lambda value: value <= self.max_differential,
+            "nonlinearity": lambda value: value >= self.min_nonlinearity,
+        }
+        return all(tests[key](figures[key]) for key in self.figure_labels if key in figures)
+
     def contradiction(self) -> list[str]:
-        """Sizes that clash for every rule: a collision on a ring repeats on each multiple of it."""
+        """Constraints that no rule meets together, for a reason that needs no search."""
+        labels = self.figure_labels
+        if self.nonlinear and self.max_degree in (0, 1):
+            return ["--nonlinear", f"--max-degree {self.max_degree}"]
+        for n in self.sizes if labels else ():
+            # Differences come in pairs, Parseval's identity bounds nonlinearity, and constant rows stay constant.
+            best: dict[str, Any] = {"differential_uniformity": 2}
+            if "nonlinearity" in labels:
+                best["nonlinearity"] = (2**n - math.isqrt(2**n)) // 2
+            if self.shape.boundary.is_ring and not self.pool and n > 1:
+                best["maximal"] = False
+                if "longest_cycle" in labels:
+                    best["longest_cycle"] = self.shape.states**n - self.shape.states
+            for key in (key for key in best if not self.allows(n, {key: best[key]})):
+                return [size_label(n), labels[key]]
+        # A collision on a ring repeats on each multiple of it.
         for bad in self.irreversible_at:
             clashes = [n for n in self.sizes if n == bad or (self.shape.boundary.is_ring and n % bad == 0)]
             if self.all_sizes or clashes:
@@ -80,9 +165,9 @@ def read_sizes(sizes: Sizes) -> tuple[int, ...]:
     return tuple(sorted(found))
 
 
-def read_share(share: float) -> float:
+def read_share(share: float, name: str) -> float:
     if not (isinstance(share, numbers.Real) and 0 <= share <= 1):
-        raise InputError(f"the minimum sensitivity must be a share from 0 to 1, not {quoted(share)}")
+        raise InputError(f"{name} must be a share from 0 to 1, not {quoted(share)}")
     return float(share)
 
 

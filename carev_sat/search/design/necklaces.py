@@ -1,0 +1,38 @@
+"""On a ring no longer than the neighbourhood, any permutation of the necklaces, each turned at will, is a rule."""
+
+from collections import defaultdict
+from itertools import product
+
+import numpy as np
+
+from carev_sat.search.design.method import Context, Method
+
+_ENTRIES_AN_ATTEMPT = 2**16
+
+
+class Search(Method):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        lattice, self._draws = (
+            self.request.lattice(self.request.sizes[-1]),
+            np.random.default_rng(self.rng.getrandbits(64)),
+        )
+        by_period = defaultdict(list)
+        for row in map(bytes, product(range(lattice.states), repeat=lattice.n)):
+            turns = {row[cut:] + row[:cut] for cut in range(lattice.n)}
+            if row == min(turns):
+                by_period[len(turns)].append((list(row[: len(turns)]), lattice.entries_read(row)[: len(turns)]))
+        # For each period: one period of each necklace's cells, and the entries that those read.
+        self._necklaces = [np.array(each).swapaxes(0, 1) for each in by_period.values()]
+
+    def attempt(self, known: set[bytes]) -> list[bytes]:
+        count, draws = _ENTRIES_AN_ATTEMPT // self.request.entries, self._draws
+        tables = draws.integers(0, self.request.shape.states, (count, self.request.entries), np.uint8)
+        for fix in self.request.fixes:
+            tables[:, list(fix.entries)] = fix.state
+        for cells, entries in self._necklaces:
+            necklaces, period = cells.shape
+            images = draws.random((count, necklaces, 1)).argsort(axis=1)
+            tables[:, entries] = cells[images, (np.arange(period) + draws.integers(0, period, images.shape)) % period]
+        self.effort += 3e-3
+        return self.sifted(tables, most=self.enough)

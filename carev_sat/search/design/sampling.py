@@ -1,0 +1,29 @@
+"""The paper's method: random rules of the strategy. With few states, nothing is quicker."""
+
+import numpy as np
+
+from carev_sat.search.census.job import Job
+from carev_sat.search.census.pieces import samples
+from carev_sat.search.design.method import Method
+
+_ENTRIES_AN_ATTEMPT = 2**18
+
+
+class Search(Method):
+    def attempt(self, known: set[bytes]) -> list[bytes]:
+        request = self.request
+        must_balance = request.all_sizes or max(request.sizes, default=0) >= request.shape.width
+        space = (
+            request.strategy
+            if request.strategy != "any"
+            else self.rng.choice(["I", "II", "balanced" if must_balance else "any"])
+        )
+        count = (
+            _ENTRIES_AN_ATTEMPT // request.entries if request.wants_reversible else min(self.enough or 1000, 1000) + 16
+        )
+        tables = samples(Job(request.shape, space, seed=self.rng.getrandbits(64)), 0, count)
+        for fix in request.fixes if space == "any" else ():
+            tables[:, np.array(fix.entries)] = fix.state
+        self.effort += 1e-8 * tables.size
+        # Few are reversible, so that is the quickest test.
+        return self.sifted(self.context.sieve.reversible_as_asked(tables), reversible=True, most=self.enough)

@@ -1,0 +1,99 @@
+"""Going through a small space: the tables that conserve the number, or have a low degree, or all of a few."""
+
+from collections.abc import Iterator
+from math import comb
+
+import numpy as np
+
+from carev_sat.kernels.jit import Array
+from carev_sat.search.design.equations import conservation
+from carev_sat.search.design.method import Context, Method
+
+_ENTRIES_AN_ATTEMPT = 2**18
+
+
+class Search(Method):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._draws = np.random.default_rng(self.rng.getrandbits(64))
+        self._at_once = _ENTRIES_AN_ATTEMPT // self.request.entries
+        if self.request.number_conserving:
+            self._batches = self._conserving()
+        else:
+            self._batches = self._sums(*(self._free() if self.request.has_few_tables else self._of_low_degree()))
+        self._finished = False
+
+    @property
+    def finished(self) -> bool:
+        return self._finished
+
+    def attempt(self, known: set[bytes]) -> list[bytes]:
+        tables = next(self._batches, None)
+        self._finished = tables is None
+        if tables is None:
+            return []
+        self.effort += 1e-3 + 2e-8 * tables.size
+        return self.sifted(self.context.sieve.reversible_as_asked(tables), reversible=True)
+
+    def _free(self) -> tuple[Array, Array]:
+        """Strategy III ignores the last cell, and otherwise each entry that is not fixed is free."""
+        request, origin = self.request, np.zeros(self.request.entries, np.uint8)
+        units, fixed = (
+            np.eye(request.entries, dtype=np.int64),
+            {r: fix.state for fix in request.fixes for r in fix.entries},
+        )
+        if request.strategy == "III":
+            return origin, units.reshape(-1, request.shape.states, request.entries).sum(axis=1)
+        origin[list(fixed)] = list(fixed.values())
+        return origin, np.delete(units, list(fixed), axis=0)
+
+    def _of_low_degree(self) -> tuple[Array, Array]:
+        """Each is a sum of products of binomial coefficients."""
+        states, words = self.request.shape.states, self.context.sieve.words
+        orders = words[words.sum(axis=1) <= self.request.max_degree]
+        binomials = np.array([[comb(x, k) % states for k in range(states)] for x in range(states)])
+        return np.zeros(len(words), np.uint8), binomials[words[None], orders[:, None]].prod(axis=2) % states
+
+    def _sums(self, origin: Array, basis: Array) -> Iterator[Array]:
+        """`origin` plus each combination of `basis`. A large stride visits them in a mixed order."""
+        states, basis, inner = self.request.shape.states, basis[self._draws.permutation(len(basis))], origin[None]
+        while len(basis) and len(inner) * states <= self._at_once:
+            inner = np.concatenate([(inner + state * basis[0]) % states for state in range(states)]).astype(np.uint8)
+            basis = basis[1:]
+        total = states ** len(basis)
+        start, stride = self.rng.randrange(total), states * self.rng.randrange(total) + 1
+        for step in range(total):
+            number, digits = (start + step * stride) % total, []
+            for _ in basis:
+                number, digit = divmod(number, states)
+                digits.append(digit)
+            yield (inner + (np.array(digits, np.int64) @ basis % states).astype(np.uint8)) % np.uint8(states)
+
+    def _conserving(self) -> Iterator[Array]:
+        """Fill the entries that start with 0, and drop a table as soon as one that they fix is no state."""
+        states, width = self.request.shape.states, self.request.shape.width
+        words, free = self.context.sieve.words, states ** (width - 1)
+        order = sorted(range(1, free), key=lambda entry: (words[entry].max(), entry))
+        rank = {entry: index for index, entry in enumerate(order)} | {0: 0}
+        ready: list[list[tuple[int, dict[int, int], int]]] = [[] for _ in order]
+        for weights, total, _ in list(conservation(states, width))[1:]:
+            entry = max(weights)
+            others = {other: weight for other, weight in weights.items() if other != entry}
+            ready[max(map(rank.__getitem__, others), default=0)].append((entry, others, total))
+        stack = [(0, np.zeros((1, len(words)), np.int16))]
+        while stack:
+            filled, tables = stack.pop()
+            if filled == len(order):
+                yield tables.astype(np.uint8)
+                continue
+            tables = np.repeat(tables, states, axis=0)
+            tables[:, order[filled]] = np.tile(np.arange(states), len(tables) // states)
+            for entry, others, total in ready[filled]:
+                tables[:, entry] = total - tables[:, list(others)] @ np.array(list(others.values()), np.int16)
+            fixed = tables[:, [entry for entry, _, _ in ready[filled]]]
+            self.effort += 1e-4 + 1e-8 * tables.size
+            tables = self._draws.permutation(tables[((fixed >= 0) & (fixed < states)).all(axis=1)])
+            stack += [
+                (filled + 1, tables[first : first + self._at_once]) for first in range(0, len(tables), self._at_once)
+            ]
+            yield np.zeros((0, len(words)), np.uint8)

@@ -1,0 +1,88 @@
+"""Random formulas, words, equations and lists for a cross-check. Every second one is drawn again until reversible."""
+
+import random
+from collections.abc import Callable, Iterator
+from itertools import count
+
+from carev_sat.model.formula import Formula
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.rule import Cells, Rule
+from carev_sat.model.subject import Subject
+from carev_sat.tasks.verify import verify
+
+_DRAWS_FOR_A_REVERSIBLE = 8
+
+
+def formula_cases(shape: Lattice, max_n: int, rng: random.Random) -> Iterator[tuple[str, Subject, int]]:
+    maker = _Maker(shape, rng)
+    kinds: dict[str, Callable[[int], Subject]] = {
+        "affine formula": lambda _: maker.formula(degree=1),
+        "nonlinear formula": lambda _: maker.formula(degree=3),
+        "list": maker.cells,
+    }
+    if shape.boundary.is_ring:
+        kinds["equations"] = maker.equations
+    if shape.states == 2:
+        kinds["landscape"] = maker.landscape
+    if shape.states == 2 and shape.boundary.is_ring:
+        kinds["word"] = maker.word
+    for case in count():
+        kind = rng.choice(list(kinds))
+        for _ in range(_DRAWS_FOR_A_REVERSIBLE):
+            n = max(rng.randint(1, max_n), rng.randint(1, max_n))
+            subject = kinds[kind](n)
+            if case % 2 or verify(subject, n, boundary=str(shape.boundary), witness=False, engine=maker.quickest(n)):
+                break
+        yield kind, subject, n
+
+
+class _Maker:
+    def __init__(self, shape: Lattice, rng: random.Random) -> None:
+        self.shape, self.states, self.rng = shape, shape.states, rng
+
+    def quickest(self, n: int) -> str:
+        return "brute" if n <= 12 and self.states**n <= 2**12 else "auto"
+
+    def formula(self, degree: int) -> Formula:
+        """Most are narrow, so that the engines for tables take part. Some have a long span or a common factor."""
+        reach, stride = self.rng.choice([(1, 1), (1, 1), (1, 1), (2 if self.states == 2 else 1, 1), (1, 21), (40, 1)])
+
+        def cell() -> str:
+            return f"x[i{stride * self.rng.randint(-reach, reach):+}]"
+
+        return Formula(self._polynomial(self.rng.choice(["x[i]", cell()]), cell, degree), states=self.states)
+
+    def equations(self, n: int) -> Formula:
+        """Mostly triangular after a permutation of the cells, and so mostly reversible."""
+        order, degree, sides = self.rng.sample(range(n), n), self.rng.choice([1, 2]), []
+        for place, own in enumerate(order):
+            read = order[:place] if place and self.rng.random() < 1 - 1 / n else order
+            sides.append(
+                self._polynomial(f"x{own}", lambda: f"x{self.rng.choice(read)}", degree) if place else f"x{own}"
+            )
+        self.rng.shuffle(sides)
+        return Formula(
+            "; ".join(f"y{cell} = {side}" for cell, side in enumerate(sides)) + "; y0 += 0", states=self.states
+        )
+
+    def cells(self, n: int) -> Cells:
+        degree, names = self.rng.choice([1, 1, 2]), ["x", "y", "z"]
+        texts = (self._polynomial("y", lambda: self.rng.choice(names), degree) for _ in range(self.rng.randint(2, 3)))
+        return Cells([Rule.from_formula(text, states=self.states, width=3) for text in texts])
+
+    def landscape(self, n: int) -> Formula:
+        offsets = self.rng.sample([-3, -2, -1, 1, 2, self.rng.choice([3, 12])], self.rng.randint(2, 4))
+        return Formula("x[i] ^ " + " & ".join(f"{self.rng.choice(['', '~'])}x[i{offset:+}]" for offset in offsets))
+
+    def word(self, n: int) -> Formula:
+        def moved() -> str:
+            return f"{self.rng.choice(['rotl', 'rotr', 'shl', 'shr'])}({self.rng.choice(['x', '~x'])}, {self.rng.randint(1, 20)})"
+
+        return Formula(f"x ^ {moved()} {self.rng.choice('^^&|')} {moved()}")
+
+    def _polynomial(self, first: str, cell: Callable[[], str], degree: int) -> str:
+        rng, terms = self.rng, [first, str(self.rng.randrange(self.states))]
+        for _ in range(rng.randint(1, 3) if degree == 1 else 1):
+            factors = (f"({cell()} + {rng.randrange(self.states)})" for _ in range(rng.randint(min(degree, 2), degree)))
+            terms.append("*".join([str(rng.randrange(1, self.states)), *factors]))
+        return " + ".join(terms)
