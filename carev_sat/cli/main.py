@@ -75,6 +75,8 @@ def main() -> NoReturn:
             signal.signal(getattr(signal, name), _interrupt)
     # Nothing here uses BLAS, and its threads exit with status 1 if memory is capped.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Kernels have no form in plain Python.
+    os.environ.pop("NUMBA_DISABLE_JIT", None)
     # Counts can have any number of digits.
     sys.set_int_max_str_digits(0)
     terminal.prepare_streams()
@@ -89,6 +91,8 @@ def execute(arguments: list[str]) -> int:
     try:
         # On Windows, click would expand the * of a landscape and the ~ of a formula.
         status = cli.main(_with_landscapes(arguments), "carev-sat", standalone_mode=False, windows_expand_args=False)
+    except SystemExit as completion:
+        status = Status.BAD_INPUT if completion.code else Status.DONE
     except (Exception, KeyboardInterrupt) as error:
         status, message = _ending(error.__cause__ if isinstance(error, _Carried) else error)
     try:

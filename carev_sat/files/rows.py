@@ -10,7 +10,7 @@ from carev_sat.files.records import Record, read_records
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.rule import Rule
 from carev_sat.model.subject import Reading, Subject, read_subject, states_of
-from carev_sat.notation.digits import undecorated
+from carev_sat.notation.digits import narrowed, undecorated
 from carev_sat.notation.forms import form_named
 from carev_sat.notation.number import is_bare_number
 from carev_sat.notation.sizes import parse_size
@@ -21,7 +21,7 @@ from carev_sat.runtime.limits import MAX_MODULUS, MAX_OFFSET, whole_number
 _ROWS_SURVEYED = 1000
 _ZERO_TAIL = "0" * ROUNDED_ZEROS
 _AS_TEXT = "enter it again in a column formatted as text"
-_WHOLE = re.compile(r"(-?[0-9]{1,20})([.,]0+)?")
+_WHOLE = re.compile(r"(-?[0-9]{1,20})([.,]0+)?([eE]\+0+)?")
 _SEVERAL = re.compile(r"^[^{]*[0-9][\s,]+[0-9]")
 _FLOAT_TAIL = re.compile(r"(?<=[0-9])\.0+$")
 
@@ -166,7 +166,7 @@ def _doubtful_lengths(records: list[Record]) -> frozenset[int]:
 def _shape(values: tuple[str, ...], defaults: Defaults) -> Defaults:
     numbers = []
     for name, text, default in zip(("states", "width", "left"), values, defaults[:3], strict=False):
-        match = _WHOLE.fullmatch(text)
+        match = _WHOLE.fullmatch(narrowed(text))
         if text and not match:
             raise InputError(f"{name} must be a whole number, not {quoted(text)}")
         numbers.append(int(match[1]) if match else default)

@@ -14,6 +14,7 @@ import numpy as np
 from numba.core import caching, serialize
 from numpy.typing import NDArray
 
+from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.notices import tell
 
 Array = NDArray[Any]
@@ -22,6 +23,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
 _FOLDER = Path(__file__).parent
+if numba.config.DISABLE_JIT:
+    raise InputError("this needs numba's compiler, which NUMBA_DISABLE_JIT turns off; unset it")
 
 
 def kernel(function: Function) -> Function:

@@ -45,7 +45,8 @@ def converted(subject: Subject, to: str) -> tuple[str, dict[str, int]]:
         text = forms.module_of(to).write(tables if to in forms.LISTS else tables[0])
         return text, _options_needed(text, to, rules if to in forms.LISTS else rules[:1])
     except InputError as error:
-        raise InputError(f"cannot write the rule as {forms.FORMS[to].title}: {error}") from None
+        mend = "" if ";" in str(error) else "; --to table holds any rule of up to 36 states"
+        raise InputError(f"cannot write the rule as {forms.FORMS[to].title}: {error}{mend}") from None
 
 
 def _formula_text(formula: Formula) -> str | None:

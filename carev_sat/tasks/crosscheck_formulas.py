@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 
 from carev_sat.model.formula import Formula
@@ -56,10 +57,8 @@ class _Maker:
         """Mostly triangular after a permutation of the cells, and so mostly reversible."""
         order, degree, sides = self.rng.sample(range(n), n), self.rng.choice([1, 2]), []
         for place, own in enumerate(order):
-            read = order[:place] if place and self.rng.random() < 1 - 1 / n else order
-            sides.append(
-                self._polynomial(f"x{own}", lambda: f"x{self.rng.choice(read)}", degree) if place else f"x{own}"
-            )
+            read = [f"x{cell}" for cell in (order[:place] if self.rng.random() < 1 - 1 / n else order)]
+            sides.append(self._polynomial(f"x{own}", partial(self.rng.choice, read), degree) if read else f"x{own}")
         self.rng.shuffle(sides)
         return Formula(
             "; ".join(f"y{cell} = {side}" for cell, side in enumerate(sides)) + "; y0 += 0", states=self.states
@@ -76,7 +75,8 @@ class _Maker:
 
     def word(self, n: int) -> Formula:
         def moved() -> str:
-            return f"{self.rng.choice(['rotl', 'rotr', 'shl', 'shr'])}({self.rng.choice(['x', '~x'])}, {self.rng.randint(1, 20)})"
+            move, word = self.rng.choice(["rotl", "rotr", "shl", "shr"]), self.rng.choice(["x", "~x"])
+            return f"{move}({word}, {self.rng.randint(1, 20)})"
 
         return Formula(f"x ^ {moved()} {self.rng.choice('^^&|')} {moved()}")
 

@@ -198,6 +198,11 @@ def test_a_damaged_or_full_cache_costs_a_recompile(shell, tmp_path):
     assert (hits(), hits()) == ("7 0\n", "7 1\n")
 
 
+def test_settings_of_numba_and_of_completion(shell):
+    assert "16 of 256" in shell("c census -n 25", NUMBA_DISABLE_JIT="1").stdout
+    shell("c", status=2, _CAREV_SAT_COMPLETE="no_source")
+
+
 def test_huge_numbers_print():
     for result in (census(16, 2), preimages(0, "(0)^15000", limit=0)):
         assert min(len(str(result)), len(repr(result)), len(result._repr_html_())) > 4300

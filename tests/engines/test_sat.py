@@ -165,4 +165,4 @@ def test_crosscheck_of_formulas(states, boundary):
     assert (summary.undecided, summary.disagreements) == (0, 0)
     assert 20 <= summary.reversible < 70
     assert all(dict(summary.decided_by)[engine] for engine in ("tree", "pair", "brute", "sat", "algebra"))
-    assert len({case.kind for case in cases}) >= 4
+    assert {"affine formula", "nonlinear formula", "list"} <= {case.kind for case in cases}
