@@ -6,6 +6,7 @@ from carev_sat.counting.listing import all_necklaces
 from carev_sat.counting.question import Figures, Method, Question
 
 _STEPS_AT_ONCE = 2**25
+_FEW_ROWS = 2**8
 _SECONDS_A_STEP = 1.2e-9
 
 
@@ -23,6 +24,9 @@ def _largest(question: Question, kernel: str) -> int:
     from carev_sat.kernels import sbox
     from carev_sat.runtime.threads import in_threads, job_count
 
+    if question.rows <= _FEW_ROWS:
+        # Starting a thread would take longer than the work.
+        return int(getattr(sbox, kernel)(question.images, np.arange(1, question.rows, dtype=np.int64)))
     if question.automaton.is_uniform_ring:
         directions = all_necklaces(2, question.automaton.lattice.n, question.deadline)[0][1:]
     else:

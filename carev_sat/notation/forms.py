@@ -15,6 +15,7 @@ from carev_sat.runtime.limits import MAX_TEXT, one_of
 
 _MAX_CELLS_TEXT = 10 * MAX_TEXT
 STARS = "*★☆⋆∗✱"
+_OPERATORS = r"[+*^&|~⊕∧∨¬·²³⋘⋙]|<<|>>|\b(xor|or|and|not)\b|\\oplus"
 
 
 class Form(NamedTuple):
@@ -35,7 +36,7 @@ FORMS = {
     "second-order": Form("second_order", "a second-order rule", r"(rule\s*|w)?[0-9]+\s*r$"),
     "totalistic": Form("totalistic", "a totalistic code"),
     "landscape": Form("landscape", "a landscape", rf"(?=[^{STARS}]*[{STARS}])[-–−01{STARS}\s,;∨|'\"\[\]{{}}()]+$"),
-    "formula": Form("formula.form", "a formula", r"(?=[^a-z]*[a-z]).*([+*^&|~⊕∧∨¬·²³⋘⋙]|<<|>>|[_\[(]i|x\s*,)"),
+    "formula": Form("formula.form", "a formula", rf"(?=[^a-z]*[a-z]).*({_OPERATORS}|[_\[(]i|x\s*,)"),
     "equations": Form("formula.equations", "equations"),
     "first-degree": Form("first_degree", "first-degree coefficients"),
     "cells": Form("cells", "a list of cell rules", r"cells:|[rw][0-9]{1,3}(\s*[-,]\s*[rw][0-9]{1,3})+$"),

@@ -14,6 +14,7 @@ from carev_sat import census
 from tests.oracle import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FIRST_RUN_NOTICE = re.compile(r"^compiling .*\n", re.MULTILINE)
 
 
 def blocks(page, language):
@@ -32,7 +33,8 @@ def test_commands(page, tmp_path):
         done = subprocess.run(
             ["bash", "-c", f"({command}) 2>&1"], capture_output=True, encoding="utf-8", cwd=tmp_path, env=environment
         )
-        assert doctest.OutputChecker().check_output(expected, done.stdout, doctest.ELLIPSIS), (command, done.stdout)
+        printed = FIRST_RUN_NOTICE.sub("", done.stdout)
+        assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), (command, printed)
         assert expected or done.returncode == 0
 
 
@@ -59,7 +61,8 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for path, heading in re.findall(r"\]\(([^)#:]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             assert (page.parent / path).exists(), (page, path)
-            assert not heading or f"# {heading}\n" in (page.parent / path).read_text(encoding="utf-8").lower()
+            titles = re.findall(r"^#+ (.*)", (page.parent / path).read_text(encoding="utf-8"), re.M) if heading else []
+            assert not heading or heading in [title.lower().replace(" ", "-") for title in titles], (page, heading)
 
 
 def test_the_citation_and_the_api_page_are_current():

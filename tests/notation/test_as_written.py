@@ -90,6 +90,10 @@ def test_readings(text, options, rule):
     assert Rule.parse(text, **options) == rule
 
 
+def test_operators_in_words_mark_a_formula():
+    assert [Rule.parse(text).number for text in ("p xor (q or r)", "p XOR r", r"p \oplus r")] == [30, 90, 90]
+
+
 @pytest.mark.parametrize(("text", "rule"), FORMULAS, ids=lambda each: str(each)[:20])
 def test_formulas(text, rule):
     assert Rule.parse(text, form="formula") == rule

@@ -69,7 +69,7 @@ def command_options():
             if isinstance(option, click.Option):
                 default = option.default if isinstance(option.default, str | int | float) else None
                 facts |= {"flag": option.is_flag, "default": default or None}
-            commands[name] |= dict.fromkeys(option.opts, facts)
+            commands[name] |= dict.fromkeys(option.opts + option.secondary_opts, facts)
     return commands
 
 
@@ -91,7 +91,7 @@ def command_outcome(line, run):
 def _promised(value, drawn, key=None):
     """What is drawn at random keeps its keys, and other output its values too."""
     if isinstance(value, dict):
-        return {name: _promised(item, drawn, name) for name, item in value.items()}
+        return {name: _promised(item, drawn or key == "reasons", name) for name, item in value.items()}
     if key == "checks":
         return {check["engine"]: _promised(check, drawn) for check in value}
     return "any" if drawn or key in _FREE_VALUES else value
