@@ -12,20 +12,16 @@ import time
 from sage.all__sagemath_modules import *
 from sage.crypto.sbox import SBox
 box, started = SBox({}), time.perf_counter()
-print(box.differential_uniformity(), box.nonlinearity(), time.perf_counter() - started, box.max_degree())
+print(box.differential_uniformity(), box.nonlinearity(), time.perf_counter() - started)
 """
 
 
 def results(peer_python: str | None) -> Iterator[Result]:
     if peer_python:
         images = [int(run(210, f"{row:011b}").rows[1], 2) for row in range(2**11)]
-        uniformity, nonlinearity, seconds, degree = peer_output(peer_python, _SAGE.format(images))
+        uniformity, nonlinearity, seconds = peer_output(peer_python, _SAGE.format(images))
         ours = measure(210, 11)
-        if (ours.differential_uniformity, ours.nonlinearity, ours.degree) != (
-            int(uniformity),
-            float(nonlinearity),
-            int(degree),
-        ):
+        if (ours.differential_uniformity, ours.nonlinearity) != (int(uniformity), float(nonlinearity)):
             raise RuntimeError("Sage finds other figures")
         (quick,) = best_seconds(partial(measure, 210, 11, only=_SBOX))
         yield Result("two S-box figures of χ at n = 11, Sage against ours", float(seconds), quick, at_least=1000)

@@ -1,5 +1,6 @@
 """The `carev-sat` command: finding subcommands, and turning errors into exit statuses."""
 
+import gc
 import os
 import signal
 import sys
@@ -77,6 +78,8 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Kernels have no form in plain Python.
     os.environ.pop("NUMBA_DISABLE_JIT", None)
+    # Graphs and trees are many small tuples with no cycles, which the collector would scan again and again.
+    gc.set_threshold(200_000)
     # Counts can have any number of digits.
     sys.set_int_max_str_digits(0)
     terminal.prepare_streams()

@@ -41,7 +41,7 @@ class Residues(Packing):
 
     def __init__(self, monic: Sequence[int], modulus: int) -> None:
         super().__init__(modulus, len(monic))
-        self.degree = degree = len(monic) - 1
+        self._monic, self.degree = monic, (degree := len(monic) - 1)
         self._split = self.bits * degree
         self._low = (1 << self._split) - 1
         self._top_in_lower_terms = self.pack([-each % modulus for each in monic[:-1]])
@@ -56,6 +56,8 @@ class Residues(Packing):
         return self.unpack(self._reduced(self.pack(a) * self.pack(b)), self.degree)
 
     def power_of_t(self, exponent: int, deadline: Deadline) -> list[int]:
+        if self.modulus == 2:
+            return _binary_power_of_t(self._monic, exponent, deadline)
         power = 1
         for bit in f"{exponent:b}":
             deadline.check()
@@ -71,3 +73,19 @@ class Residues(Packing):
         if self._slot_mask:
             return packed & self._slot_mask
         return self.pack(self.unpack(packed, packed.bit_length() // self.bits + 1))
+
+
+def _binary_power_of_t(monic: Sequence[int], exponent: int, deadline: Deadline) -> list[int]:
+    """With a bit for each coefficient. Squaring spreads the bits, and a table of multiples clears a byte at a time."""
+    degree, divisor = len(monic) - 1, sum(bit << place for place, bit in enumerate(monic))
+    multiples = [0]
+    for shift in range(8):
+        multiples += [each ^ divisor << shift for each in multiples]
+    with_top_byte = sorted(multiples)
+    power, shifts = 1, range(degree // 8 * 8, -1, -8)
+    for bit in f"{exponent:b}":
+        deadline.check()
+        power = int(f"{power:b}", 4) << (bit == "1")
+        for shift in shifts:
+            power ^= with_top_byte[power >> degree + shift] << shift
+    return [power >> place & 1 for place in range(degree)]

@@ -1,9 +1,11 @@
 import random
+from collections import defaultdict
 from itertools import product
 
 import pytest
 
 from carev_sat import Rule, spectrum, verify
+from carev_sat.engines.pair import beams
 from carev_sat.results.spectrum import SizePattern, pattern_of_verdicts
 from tests import oracle
 
@@ -70,3 +72,24 @@ def test_a_verdict_for_each_size(cli):
     assert [row["reversible"] for row in cli("verify", 45, "-n", "3..6", "--json").objects] == [True, False] * 2
     assert [row["n"] for row in cli("verify", 45, "-n", "5,7,257", "--json").objects] == [5, 7, 257]
     assert cli("spectrum", 150, "--up-to", 5, "--json").objects[0]["reversible_sizes"] == [1, 2, 4, 5]
+
+
+@pytest.mark.parametrize(("states", "width"), [(2, 8), (3, 5), (9, 3)])
+def test_the_narrow_search_agrees_with_the_whole_graph(states, width, monkeypatch):
+    rng, words = random.Random(states), list(product(range(states), repeat=width))
+    questions = []
+    for cell, boundary in product((0, width // 2, width - 1), ("periodic", rng.choice(oracle.BOUNDARIES[1:]))):
+        outputs = defaultdict(lambda: rng.sample(range(states), states))
+        table = [outputs[word[:cell] + word[cell + 1 :]][word[cell]] for word in words]
+        questions.append((Rule(table, states, width), boundary))
+    closed_walk, used = beams.Hub.closed_walk, []
+    monkeypatch.setattr(beams.Hub, "closed_walk", lambda *given: used.append(1) or closed_walk(*given))
+    narrow = [spectrum(rule, boundary=boundary) for rule, boundary in questions]
+    for (rule, boundary), sizes in zip(questions, narrow, strict=True):
+        for n in (width + 1, 13, 29, 10**18 + 9):
+            assert verify(rule, n, boundary=boundary, engine="pair").reversible is (n in sizes)
+    assert used
+    monkeypatch.setattr(beams, "walk_between", lambda *_: None)
+    used.clear()
+    assert [each.to_json() for each in narrow] == [spectrum(rule, boundary=b).to_json() for rule, b in questions]
+    assert not used

@@ -103,6 +103,12 @@ def test_requests_with_a_short_answer(options):
     assert verify_many(rules, options.get("n", 24), boundary=options.get("boundary", "periodic")).all()
 
 
+def test_a_one_sided_affine_rule_suits_an_open_boundary_at_every_size():
+    options = {"boundary": "fixed:1,1", "min_sensitivity": 1, "fix": ["02=0", "e3=1", "55=13", "7a=14"], "width": 2}
+    rule = next(generate(16, all_sizes=True, method="affine", seed=0, timeout=200, **options))
+    assert oracle.reversible(rule, 3, "fixed:1,1")
+
+
 def test_rules_are_not_relabellings_of_one():
     rules = list(generate(3, 25, strategy="I", **MIXING | {"count": 40}))
     outputs_named = (
@@ -160,9 +166,9 @@ def test_lists_of_maximal_period(cli):
     ] == [2**64 - 1] * 2
 
 
-@pytest.mark.parametrize("boundary", ["periodic", "null"])
-def test_long_nonlinear_lists(boundary):
-    for cells in generate(2, 128, boundary=boundary, cells_from="all", **MIXING):
+@pytest.mark.parametrize(("boundary", "width"), [("periodic", 3), ("null", 3), ("periodic", 4)])
+def test_long_nonlinear_lists(boundary, width):
+    for cells in generate(2, 128, width=width, boundary=boundary, cells_from="all", **MIXING):
         assert verify(cells, boundary=boundary, engine="sat")
         assert not all(map(is_affine, cells.rules))
 

@@ -64,7 +64,8 @@ def _conditions(automaton: Automaton, low: int, g: nmod_poly, deadline: Deadline
     rows = []
     for position in (*range(low, 0), *range(n, n + high)):
         source = boundary.source(position, n)
-        rows.append(coefficients(at[position] - (0 if source is None else at[source]), degree))
+        row = (at[position] - (0 if source is None else at[source])).coeffs()
+        rows.append(row + [0] * (degree - len(row)))
     return nmod_mat(rows, prime)
 
 

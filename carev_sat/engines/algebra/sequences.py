@@ -72,7 +72,11 @@ def short_period(modulus: nmod_poly, deadline: Deadline, dividing: int = 0) -> i
     prime, period = modulus.modulus(), 1
     for factor, power in modulus.factor()[1]:
         multiple = gcd(dividing, prime ** factor.degree() - 1)
-        order = reduced_period(nmod_poly([0, 1], prime), factor, multiple, small_primes_of(multiple), deadline)
+        primes = [each for each in small_primes_of(multiple) if each <= MAX_BLOCK]
+        multiple = gcd(multiple, prod(primes) ** MAX_BLOCK.bit_length())
+        if power_of_t(multiple, factor, deadline) != 1:
+            return None
+        order = reduced_period(nmod_poly([0, 1], prime), factor, multiple, primes, deadline)
         while power > 1:
             order, power = order * prime, -(-power // prime)
         period *= order // gcd(period, order)

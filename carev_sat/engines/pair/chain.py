@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import cache
 from itertools import islice
 
+from carev_sat.engines.pair.beams import Hub, Runs, ahead_of, behind, find_hub, short_walk, walk_between
 from carev_sat.engines.pair.graph import CellPair, PairGraph, Pairs, collision_of
 from carev_sat.engines.trail import Trail
 from carev_sat.model.automaton import Automaton
@@ -40,18 +41,35 @@ def find_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
         return None
     vertex = min(islice(ending, 1000))
     start, middle = ends.walker.walk_back(trail, vertex)
-    head = _window_cells(automaton, ends.first_windows(start))[: lattice.left + 1]
-    return collision_of([(head, 1), *middle, (_window_cells(automaton, ends.last_windows(vertex))[lattice.left :], 1)])
+    return ends.collision(start, middle, vertex)
+
+
+def quick_collision(automaton: Automaton, graph: PairGraph) -> Collision | None:
+    """For an open lattice of one rule, if its graph is dense."""
+    steps = automaton.lattice.n - automaton.lattice.width - 1
+    hub = find_hub(graph) if steps >= 0 else None
+    return _DenseWalks(automaton, graph, hub).collision(steps) if hub else None
+
+
+def quick_pattern(automaton: Automaton, graph: PairGraph, hub: Hub) -> SizePattern | None:
+    """The same for all sizes, where every lattice longer than the width collides."""
+    walks = _DenseWalks(automaton.resized(automaton.lattice.width + 1), graph, hub)
+    if walks.all_from is None or not all(map(walks.collision, range(walks.all_from))):
+        return None
+    return pattern_of_verdicts([*_short_verdicts(automaton, lambda _: graph), False], 1)
 
 
 def size_pattern(automaton: Automaton, graphs: Graphs) -> SizePattern:
     """For an open lattice of one rule. Once the set of pairs recurs, so do the verdicts."""
-    width = automaton.lattice.width
-    reversible = [find_collision(automaton.resized(n), graphs) is None for n in range(1, width + 1)]
-    ends = _OpenEnds(automaton.resized(width + 1), graphs)
+    reversible = _short_verdicts(automaton, graphs)
+    ends = _OpenEnds(automaton.resized(automaton.lattice.width + 1), graphs)
     trail = ends.follow(MAX_SIZE)
     reversible += [not trail.at(steps) & ends.accepted for steps in range(trail.lap.stop)]
     return pattern_of_verdicts(reversible, len(trail.lap))
+
+
+def _short_verdicts(automaton: Automaton, graphs: Graphs) -> list[bool]:
+    return [find_collision(automaton.resized(n), graphs) is None for n in range(1, automaton.lattice.width + 1)]
 
 
 class _Walker:
@@ -106,7 +124,7 @@ class _OpenEnds:
     """The pairs that the left end allows, and those that the right end has `accepted`. Needs n > width."""
 
     def __init__(self, automaton: Automaton, graphs: Graphs) -> None:
-        lattice = automaton.lattice
+        self._automaton, lattice = automaton, automaton.lattice
         head, tail = lattice.end_entries()
         self.walker = _Walker(automaton, lattice.left + 1, graphs)
         self._graph = graph = self.walker.graph(0)
@@ -114,25 +132,54 @@ class _OpenEnds:
         self._tail = automaton.outputs_by_window(lattice.n - 1 - lattice.right, tail)
         self._diagonal = graph.subset(graph.diagonal)
         groups, twice = _vertices(self._head, lambda window: window % graph.q)
-        self._start = graph.joined(groups, [*graph.unparted, *(graph.diagonal[u] for u in twice)])
+        self.start = graph.joined(groups, [*graph.unparted, *(graph.diagonal[u] for u in twice)])
         groups, twice = _vertices(self._tail, lambda window: window // graph.states)
         self.accepted = graph.joined(groups, [*graph.diagonal, *(graph.unparted[u] for u in twice)])
 
     def follow(self, steps: int) -> Trail:
         # Rows that differed and met again collide however they go on, so the other pairs can be dropped.
-        return self.walker.follow(self._start, steps, lambda pairs: pairs & self._diagonal or pairs)
+        return self.walker.follow(self.start, steps, lambda pairs: pairs & self._diagonal or pairs)
 
-    def first_windows(self, vertex: int) -> Windows:
+    def collision(self, first: int, middle: Runs, last: int) -> Collision:
+        """From a walk's first pair, its cells and its last pair."""
+        left = self._automaton.lattice.left
+        head = _window_cells(self._automaton, self._first_windows(first))[: left + 1]
+        return collision_of([(head, 1), *middle, (_window_cells(self._automaton, self._last_windows(last))[left:], 1)])
+
+    def _first_windows(self, vertex: int) -> Windows:
         graph, outputs = self._graph, self._head
         u, v = (range(end, len(outputs), graph.q) for end in graph.pair(vertex))
         differ = vertex not in graph.unparted
         return next((a, b) for a in u for b in v if outputs[a] == outputs[b] and (a != b) == differ)
 
-    def last_windows(self, vertex: int) -> Windows:
+    def _last_windows(self, vertex: int) -> Windows:
         graph, outputs = self._graph, self._tail
         u, v = (range(end * graph.states, (end + 1) * graph.states) for end in graph.pair(vertex))
         differed = vertex not in graph.unparted
         return next((a, b) for a in u for b in v if outputs[a] == outputs[b] and (differed or a != b))
+
+
+class _DenseWalks:
+    """From one open end to the other: directly if that is short, and otherwise by way of a hub."""
+
+    def __init__(self, automaton: Automaton, graph: PairGraph, hub: Hub) -> None:
+        self._ends = ends = _OpenEnds(automaton, lambda _: graph)
+        self._graph, self._hub = graph, hub
+        self._first = ahead_of(graph, ends.start)
+        self._last = behind(graph, (vertex for vertex in ends.accepted if vertex not in graph.unparted))
+        self._to_hub = short_walk(graph, self._first, hub.behind) or []
+        self._from_hub = short_walk(graph, hub.ahead, self._last) or []
+        self._detour = len(self._to_hub) + len(self._from_hub) - 2
+        self.all_from = self._detour + hub.closes_from if self._to_hub and self._from_hub else None
+
+    def collision(self, steps: int) -> Collision | None:
+        cells, there, onward = self._graph.cells_along, self._to_hub, self._from_hub
+        if self.all_from is None:
+            return None
+        if loops := self._hub.closed_walk(steps - self._detour):
+            return self._ends.collision(there[0], [(cells(there), 1), *loops, (cells(onward), 1)], onward[-1])
+        walk = walk_between(self._first, self._last, steps)
+        return self._ends.collision(walk[0], [(cells(walk), 1)], walk[-1]) if walk else None
 
 
 def _vertices(outputs: list[tuple[int, ...]], vertex_of: Callable[[int], int]) -> tuple[list[list[int]], set[int]]:

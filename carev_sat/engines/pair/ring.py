@@ -7,13 +7,13 @@ import heapq
 from collections.abc import Iterator
 from itertools import count
 
+from carev_sat.engines.pair.beams import LARGE_GRAPH, ahead_of, behind, hubs, short_walk
 from carev_sat.engines.pair.graph import CellPair, Component, PairGraph, Pairs, collision_of
 from carev_sat.model.replay import Collision
 from carev_sat.notation.digits import word_of
 from carev_sat.results.spectrum import SizePattern, minimal_divisors
 
 _SMALL_RINGS = range(2, 13)
-_LARGE_GRAPH = 64
 
 
 def quick_collision(graph: PairGraph, n: int) -> Collision | None:
@@ -22,10 +22,11 @@ def quick_collision(graph: PairGraph, n: int) -> Collision | None:
         return constant
     if rows := diamond(graph, n):
         return collision_of([(rows, 1), ([(0, 0)], n - len(rows))])
-    for size in (size for size in _SMALL_RINGS if n % size == 0 and graph.q > _LARGE_GRAPH):
+    for size in (size for size in _SMALL_RINGS if n % size == 0 and graph.q > LARGE_GRAPH):
         if isinstance(found := graph.colliding_rows(size), tuple):
             return collision_of([(list(zip(*found, strict=True)), n // size)])
-    return None
+    runs = next(filter(None, (hub.closed_walk(n) for hub in hubs(graph))), None)
+    return collision_of(runs) if runs else None
 
 
 def constant_collision(graph: PairGraph, n: int) -> Collision | None:
@@ -44,7 +45,7 @@ def find_collision(graph: PairGraph, n: int) -> Collision | None:
         if collision := _collision_through(graph, component, component.source, n):
             return collision
         # Every large multiple of the period passes through every vertex, so n is small.
-        if graph.q > _LARGE_GRAPH and (found := graph.colliding_rows(n)):
+        if graph.q > LARGE_GRAPH and (found := graph.colliding_rows(n)):
             return collision_of([(list(zip(*found, strict=True)), 1)]) if isinstance(found, tuple) else None
         for _, source in component.closed_walks({n}):
             return _collision_through(graph, component, source, n)
@@ -57,23 +58,26 @@ def size_pattern(graph: PairGraph, found: list[Component]) -> SizePattern:
     found = sorted(found, key=lambda each: each.size)
     gaps = {divisor: _gaps(graph, next(each for each in found if each.period == divisor)) for divisor in divisors}
     unmet = {n for each in gaps.values() for n in each if all(n % p or n in gaps[p] for p in divisors)}
-    exceptions = _settled_by_rows(graph, unmet) if graph.q > _LARGE_GRAPH else set()
+    exceptions = _settled_by_rows(graph, unmet) if graph.q > LARGE_GRAPH else set()
     for component in found:
         if wanted := {n for n in unmet if n % component.period == 0}:
             unmet.difference_update([n for n, _ in component.closed_walks(wanted)])
     return SizePattern(divisors, None, None, tuple(sorted(unmet | exceptions)))
 
 
-def pattern_with_diamond(graph: PairGraph, cells: int) -> SizePattern | None:
-    """A diamond refutes every ring that has room for it, and trying rows often settles the smaller ones."""
+def pattern_if_refuted_from(graph: PairGraph, cells: int) -> SizePattern | None:
+    """Where every ring of so many cells or more collides. Rows and hubs often settle the smaller ones."""
     unmet = set(range(1, cells))
     exceptions = _settled_by_rows(graph, unmet)
+    for hub in hubs(graph) if unmet else ():
+        if not (unmet := {n for n in unmet if not hub.closed_walk(n)}):
+            break
     return None if unmet else SizePattern((1,), None, None, tuple(sorted(exceptions)))
 
 
 def diamond(graph: PairGraph, most_cells: int | None = None) -> list[CellPair] | None:
     """The cells of two walks that part and meet again. In a large graph, only a short search is made."""
-    q, states = graph.q, graph.states
+    q = graph.q
     if graph.is_permutive_at_an_end():
         return None
     came_from: dict[int, int] = {}
@@ -90,12 +94,25 @@ def diamond(graph: PairGraph, most_cells: int | None = None) -> list[CellPair] |
                 walk = [target]
                 while walk[-1] in came_from:
                     walk.append(came_from[walk[-1]])
-                rows = [(state, state) for state in word_of(graph.pair(walk[-1])[0], states, graph.width - 1)]
-                return rows + [(u % states, v % states) for u, v in map(graph.pair, reversed(walk[:-1]))]
+                return _rows_along(graph, walk[::-1])
             # In a small graph the shortest diamond is wanted, and in a large one any that is quick to find.
-            priority = (cells - graph.width) // 3 - _cells_agreeing(graph, target) if q > _LARGE_GRAPH else cells
+            priority = (cells - graph.width) // 3 - _cells_agreeing(graph, target) if q > LARGE_GRAPH else cells
             heapq.heappush(queue, (priority, -cells - 1, target))
-    return None
+    if not queue:
+        return None
+    merging = (vertex for end in graph.diagonal for vertex in graph.before(end) if vertex not in graph.diagonal)
+    if not (longer := short_walk(graph, ahead_of(graph, graph.unparted), behind(graph, merging))):
+        return None
+    rows = _rows_along(graph, [*longer, next(end for end in graph[longer[-1]] if end in graph.diagonal)])
+    return rows if most_cells is None or len(rows) <= most_cells else None
+
+
+def _rows_along(graph: PairGraph, walk: list[int]) -> list[CellPair]:
+    """For a walk that starts on the diagonal."""
+    shared = word_of(graph.pair(walk[0])[0], graph.states, graph.width - 1)
+    return [(state, state) for state in shared] + [
+        (u % graph.states, v % graph.states) for u, v in map(graph.pair, walk[1:])
+    ]
 
 
 def _cells_agreeing(graph: PairGraph, vertex: int) -> int:

@@ -1,7 +1,9 @@
 """One rule for each cell, chosen cell by cell while no two rows can collide."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import cycle, islice
 
 from carev_sat.model.affine import affine_of_table
 from carev_sat.runtime.errors import UndecidedError
@@ -11,8 +13,8 @@ from carev_sat.search.design.method import Context, Method
 
 _STEP_SECONDS = 1e-5
 _STEPS_IN_ORDER, _STEPS_A_CELL = 2000, 100
-_STEPS_FOR_A_SEED, _INSERTIONS_TRIED, _DIVES_FIRST = 20_000, 150, 30
-_MOST_REMEMBERED = 10**6
+_STEPS_TO_CLOSE, _STEPS_TO_VARY, _BLOCKS_TRIED, _DIVES_FIRST = 4000, 15_000, 40, 30
+_MOST_REMEMBERED, _LONGEST_TRIAL_RING, _CACHED_POOL = 10**6, 16, 256
 
 
 class Search(Method):
@@ -23,6 +25,7 @@ class Search(Method):
         tables = sieve.locally_fit(sieve.as_array(list(request.pool)))
         self._pool = [table.tobytes() for table in tables]
         self._nonlinear = {table.tobytes() for table in tables[~sieve.is_linear(tables)]}
+        self._balanced_tables = {each for each in self._pool if len(set(map(each.count, range(lattice.states)))) == 1}
         self._affine = {
             table: affine_of_table(table, lattice.states, lattice.width, lattice.left) for table in self._pool
         }
@@ -34,6 +37,8 @@ class Search(Method):
                 [each for each in self._pool if self._affine[each]],
             )
         self._collisions = Collisions(lattice)
+        # With a large pool few steps are found in the cache, so each takes far longer.
+        self._thrift = 16 if len(self._pool) > _CACHED_POOL else 1
         self._dead: defaultdict[int, set[tuple[int, Node, bool]]] = defaultdict(set)
         self._in_order, self._finished, self._attempts = self._lists(self._pool, lattice.n, shuffled=False), False, 0
 
@@ -61,33 +66,54 @@ class Search(Method):
         # With few rules to choose from, a run of them often leads to a list where a free mixture does not.
         if len(pool) > 8 and self._attempts % 3 == 0:
             pool = self.rng.sample(pool, max(8, len(pool) // 4))
-        n, short = self.lattice.n, self.lattice.width + self.rng.randint(1, 5)
-        if not self.lattice.boundary.is_ring or n <= short or self._attempts % 5 == 1:
-            return self._taken(self._lists(pool, n, shuffled=True), _STEPS_A_CELL * n)
-        # A long ring seldom closes by chance, so a short one is found and then grown.
-        seeds = self._taken(self._lists(pool, short, shuffled=True), _STEPS_FOR_A_SEED)
-        return self._grown(seeds[0], pool) if seeds else []
+        n = self.lattice.n
+        if self._attempts % 5 == 4 and n > 2 * self.lattice.width and self._good_alone:
+            return [self._varied(self.rng.choice(self._good_alone) * n, pool)]
+        if not self.lattice.boundary.is_ring or n <= 2 * self.lattice.width:
+            return self._taken(self._lists(pool, n, shuffled=True), _STEPS_A_CELL * n // self._thrift)
+        if self._attempts % 5 == 1:
+            return self._taken(self._lists(pool, n, shuffled=True), (_STEPS_TO_CLOSE + 10 * n) // self._thrift + n)
+        # A long ring seldom closes by chance. A regular one does, and is then varied a few cells at a time.
+        run = self._promising_run(pool)
+        return [self._varied(found, pool) for found in self._closed(run, pool)] if run else []
 
-    def _grown(self, tables: bytes, pool: list[bytes]) -> list[bytes]:
-        """Insert copies of a few cells, or of a rule, wherever the ring stays reversible."""
-        size, n, rng, failures = self.request.entries, self.lattice.n, self.rng, 0
-        cells = [tables[first : first + size] for first in range(0, len(tables), size)]
-        while len(cells) < n and failures < _INSERTIONS_TRIED:
-            self.deadline.check()
-            place = rng.randrange(len(cells))
-            block = (
-                cells[place : place + rng.choice([1, 1, 2, 3, len(cells)])]
-                if rng.random() < 0.6
-                else [rng.choice(pool)]
-            )
-            block = block[: n - len(cells)]
-            copies = rng.randint(1, min((n - len(cells)) // len(block), rng.choice([1, 6, len(cells)])))
-            node, longer = self._collisions.root, cells[:place] + block * copies + cells[place:]
-            for table in longer:
-                node = self._collisions.after(node, 0, table)
-            self.effort += _STEP_SECONDS * len(longer)
-            cells, failures = (cells, failures + 1) if self._collisions.closes(node) else (longer, 0)
-        return [b"".join(cells)] if len(cells) == n else []
+    @cached_property
+    def _good_alone(self) -> list[bytes]:
+        """The rules that meet the request when every cell has them."""
+        sieve = self.context.sieve
+        tables = [each for each in self._balanced(self._pool) if each in self._nonlinear or not self.request.nonlinear]
+        return [table.tobytes() for table in sieve.reversible_as_asked(sieve.as_array(tables))]
+
+    def _promising_run(self, pool: list[bytes]) -> list[bytes]:
+        """n cells that repeat a short block, which is reversible on some ring of its own."""
+        balanced, collisions = self._balanced(pool), self._collisions
+        for _ in range(_BLOCKS_TRIED if balanced else 0):
+            block, node = self.rng.choices(balanced, k=self.rng.choice([1, 1, 2, 3, 4])), collisions.root
+            for length, table in zip(range(1, _LONGEST_TRIAL_RING + 1), cycle(block), strict=False):
+                self.effort += _STEP_SECONDS
+                node = collisions.after(node, 0, table)
+                if collisions.is_certain(node, self.lattice.width):
+                    break
+                if 2 * length > _LONGEST_TRIAL_RING and not collisions.closes(node):
+                    return list(islice(cycle(block), self.lattice.n))
+        return []
+
+    def _closed(self, cells: list[bytes], pool: list[bytes]) -> list[bytes]:
+        """A list that differs from `cells` only in the last few, if one is soon found."""
+        kept = cells[: -self.rng.choice([1, 2, 2, 3, 4])]
+        return self._taken(self._lists(pool, len(cells), shuffled=True, start=kept), _STEPS_TO_CLOSE // self._thrift)
+
+    def _varied(self, tables: bytes, pool: list[bytes]) -> bytes:
+        size, end = self.request.entries, self.effort + _STEP_SECONDS * _STEPS_TO_VARY / self._thrift
+        while self.effort < end:
+            turn = size * self.rng.randrange(self.lattice.n) if self.lattice.boundary.is_ring else 0
+            tables = tables[turn:] + tables[:turn]
+            cells = [tables[first : first + size] for first in range(0, len(tables), size)]
+            tables = next(iter(self._closed(cells, pool)), tables)
+        return tables
+
+    def _balanced(self, pool: list[bytes]) -> list[bytes]:
+        return [table for table in pool if table in self._balanced_tables]
 
     def _taken(self, lists: Iterator[bytes | None], steps: int) -> list[bytes]:
         for step, found in enumerate(lists):
@@ -99,10 +125,13 @@ class Search(Method):
         self._finished |= lists is self._in_order
         return []
 
-    def _lists(self, pool: list[bytes], n: int, shuffled: bool) -> Iterator[bytes | None]:
-        """Depth first, with None for each step that completes no list."""
-        collisions = self._collisions
-        balanced = [table for table in pool if len(set(map(table.count, range(self.lattice.states)))) == 1]
+    def _lists(self, pool: list[bytes], n: int, shuffled: bool, start: Sequence[bytes] = ()) -> Iterator[bytes | None]:
+        """Those that begin with `start`, depth first, with None for each step that completes no list."""
+        collisions, balanced, node = self._collisions, self._balanced(pool), self._collisions.root
+        self.effort += _STEP_SECONDS * (len(start) + len(pool) / 100)
+        for cell, given in enumerate(start):
+            self.deadline.check()
+            node = collisions.after(node, cell, given)
         # What fails for a part of the pool may succeed for the whole.
         dead = self._dead[n] if len(pool) == len(self._pool) else set()
 
@@ -110,8 +139,8 @@ class Search(Method):
             tables = balanced if collisions.reads_a_whole_window(cell) else pool
             return iter(self.rng.sample(tables, len(tables)) if shuffled else tables)
 
-        chosen: list[bytes] = []
-        path, fruitful = [((0, collisions.root, not self.request.nonlinear), choices(0))], 0
+        chosen, nonlinear = list(start), not (self.request.nonlinear and self._nonlinear.isdisjoint(start))
+        path, fruitful = [((len(start), node, nonlinear), choices(len(start)))], 0
         while path:
             (cell, node, nonlinear), rest = path[-1]
             if (table := next(rest, None)) is None:

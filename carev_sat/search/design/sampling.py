@@ -6,7 +6,7 @@ from carev_sat.search.census.job import Job
 from carev_sat.search.census.pieces import samples
 from carev_sat.search.design.method import Method
 
-_ENTRIES_AN_ATTEMPT = 2**18
+_ENTRIES_AN_ATTEMPT, _TRIAL = 2**18, 16
 
 
 class Search(Method):
@@ -25,5 +25,8 @@ class Search(Method):
         for fix in request.fixes if space == "any" else ():
             tables[:, np.array(fix.entries)] = fix.state
         self.effort += 1e-8 * tables.size
-        # Few are reversible, so that is the quickest test.
-        return self.sifted(self.context.sieve.reversible_as_asked(tables), reversible=True, most=self.enough)
+        # Where few are reversible, that is the quickest test. It is the slowest on those that pass.
+        sieve = self.context.sieve
+        if len(sieve.reversible_as_asked(tables[:_TRIAL])) > _TRIAL // 4:
+            return self.sifted(tables, most=self.enough)
+        return self.sifted(sieve.reversible_as_asked(tables), reversible=True, most=self.enough)
