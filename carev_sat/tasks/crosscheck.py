@@ -46,7 +46,8 @@ def crosscheck(
     outcomes: Counter[bool | None] = Counter()
     decided_by: Counter[str] = Counter()
     reports = []
-    drawn = (formula_cases if formulas else cases)(shape, parse_size(max_n, "--max-n"), random.Random(seed))
+    longest, rng = parse_size(max_n, "--max-n"), random.Random(seed)
+    drawn = formula_cases(shape, longest, rng, timeout) if formulas else cases(shape, longest, rng)
     for kind, rule, n in islice(drawn, rules):
         automaton = Automaton.of(rule, n, boundary)
         _, checks = compared(automaton, lambda: Deadline(timeout), options)

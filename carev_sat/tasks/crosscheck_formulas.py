@@ -14,7 +14,9 @@ from carev_sat.tasks.verify import verify
 _DRAWS_FOR_A_REVERSIBLE = 8
 
 
-def formula_cases(shape: Lattice, max_n: int, rng: random.Random) -> Iterator[tuple[str, Subject, int]]:
+def formula_cases(
+    shape: Lattice, max_n: int, rng: random.Random, timeout: float | None
+) -> Iterator[tuple[str, Subject, int]]:
     maker = _Maker(shape, rng)
     kinds: dict[str, Callable[[int], Subject]] = {
         "affine formula": lambda _: maker.formula(degree=1),
@@ -27,12 +29,13 @@ def formula_cases(shape: Lattice, max_n: int, rng: random.Random) -> Iterator[tu
         kinds["landscape"] = maker.landscape
     if shape.states == 2 and shape.boundary.is_ring:
         kinds["word"] = maker.word
+    decide = partial(verify, boundary=str(shape.boundary), witness=False, timeout=timeout)
     for case in count():
         kind = rng.choice(list(kinds))
         for _ in range(_DRAWS_FOR_A_REVERSIBLE):
             n = max(rng.randint(1, max_n), rng.randint(1, max_n))
             subject = kinds[kind](n)
-            if case % 2 or verify(subject, n, boundary=str(shape.boundary), witness=False, engine=maker.quickest(n)):
+            if case % 2 or decide(subject, n, engine=maker.quickest(n)).reversible:
                 break
         yield kind, subject, n
 
