@@ -58,7 +58,8 @@ def command(
     elif as_csv:
         table.write(_fields(inverse, reading, n))
     elif isinstance(inverse, Formula):
-        note(f"the inverse of {described(reading)}, checked by composition; it has {len(inverse.terms):,} terms:")
+        parts = f"{len(inverse.terms):,} {'equations' if inverse.n else 'terms'}"
+        note(f"the inverse of {described(reading)}, checked by composition; it has {parts}:")
         print(inverse)
     else:
         note(f"the inverse of {described(reading)}, checked by composition:")

@@ -14,7 +14,7 @@ from carev_sat import census
 from tests.oracle import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FIRST_RUN_NOTICE = re.compile(r"^compiling .*\n", re.MULTILINE)
+WAITING_NOTICE = re.compile(r"^(compiling|estimated time:) .*\n", re.MULTILINE)
 
 
 def blocks(page, language):
@@ -33,7 +33,7 @@ def test_commands(page, tmp_path):
         done = subprocess.run(
             ["bash", "-c", f"({command}) 2>&1"], capture_output=True, encoding="utf-8", cwd=tmp_path, env=environment
         )
-        printed = FIRST_RUN_NOTICE.sub("", done.stdout)
+        printed = WAITING_NOTICE.sub("", done.stdout)
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), (command, printed)
         assert expected or done.returncode == 0
 

@@ -67,6 +67,7 @@ def test_counts_that_take_longer():
     assert len(everything(3, 25, strategy="I")) == 16_002
 
 
+@pytest.mark.slow
 def test_counts_by_differential_uniformity():
     assert [len(everything(2, 4, width=4, max_differential=most)) for most in (2, 4, 16)] == [0, 512, 1536]
 
@@ -92,7 +93,7 @@ def test_figures_of_elementary_rules(method):
         {"states": 10, "n": 25, "strategy": "I", "boundary": "null"},
         {"states": 6, "n": 25, "boundary": "reflective"},
         {"width": 9, "n": 25},
-        {"states": 4, "n": 7, "min_cycle": 0.9},
+        pytest.param({"states": 4, "n": 7, "min_cycle": 0.9}, marks=pytest.mark.slow),
         {"width": 5, "n": 5, "max_differential": 2},
     ],
     ids=str,
@@ -166,7 +167,9 @@ def test_lists_of_maximal_period(cli):
     ] == [2**64 - 1] * 2
 
 
-@pytest.mark.parametrize(("boundary", "width"), [("periodic", 3), ("null", 3), ("periodic", 4)])
+@pytest.mark.parametrize(
+    ("boundary", "width"), [("periodic", 3), ("null", 3), pytest.param("periodic", 4, marks=pytest.mark.slow)]
+)
 def test_long_nonlinear_lists(boundary, width):
     for cells in generate(2, 128, width=width, boundary=boundary, cells_from="all", **MIXING):
         assert verify(cells, boundary=boundary, engine="sat")
