@@ -193,7 +193,7 @@ def test_what_is_out_of_reach_is_said(cli):
     assert "--only cycles" in measure(30, 30).reasons["cycles"]
     assert "out of reach" in cli("measure", 30, "-n", 200, "--only", "cycles", status=3).stdout
     assert "out of time" in cli("measure", 30, "-n", 29, "--only", "cycles", "--timeout", 0.2, status=3).stdout
-    assert "factoring" in measure("x+y+2*z", 509, states=3, only="order", timeout=3).reasons["order"]
+    assert "factoring" in measure("x+y+2*z", 47, states=1_000_003, only="order", timeout=3).reasons["order"]
     assert "nearest is nonlinearity" in cli("measure", 30, "-n", 5, "--only", "nonlinarity", status=2).stderr
 
 

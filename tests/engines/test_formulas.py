@@ -233,8 +233,8 @@ def test_the_compiled_pair_graph_against_the_plain_one(monkeypatch, seed):
         for edges in (10**9, 0):
             monkeypatch.setattr(pair, "PYTHON_EDGES", edges)
             monkeypatch.setattr(pair.ring, "quick_collision", lambda *_: None)
-            monkeypatch.setattr(pair.ring, "pattern_with_diamond", lambda *_: None)
-            monkeypatch.setattr(pair.ring, "_LARGE_GRAPH", rng.choice([0, 1000]))
+            monkeypatch.setattr(pair.ring, "pattern_if_refuted_from", lambda *_: None)
+            monkeypatch.setattr(pair.ring, "LARGE_GRAPH", rng.choice([0, 1000]))
             verdicts = [verify(subject, n, boundary=boundary, engine="pair").reversible for n in sizes]
             answers.append((verdicts, isinstance(subject, Rule) and spectrum(subject, boundary=boundary).to_json()))
         assert answers[0] == answers[1]
