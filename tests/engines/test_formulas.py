@@ -232,8 +232,8 @@ def test_the_compiled_pair_graph_against_the_plain_one(monkeypatch, seed):
         answers, sizes = [], [rng.randint(1, 14), rng.randint(1, 30), 10**18 + rng.randrange(60)]
         for edges in (10**9, 0):
             monkeypatch.setattr(pair, "PYTHON_EDGES", edges)
-            monkeypatch.setattr(pair.ring, "quick_collision", lambda *_: None)
-            monkeypatch.setattr(pair.ring, "pattern_if_refuted_from", lambda *_: None)
+            monkeypatch.setattr(pair.shortcuts, "ring_collision", lambda *_: None)
+            monkeypatch.setattr(pair.shortcuts, "pattern_if_refuted_from", lambda *_: None)
             monkeypatch.setattr(pair.ring, "LARGE_GRAPH", rng.choice([0, 1000]))
             verdicts = [verify(subject, n, boundary=boundary, engine="pair").reversible for n in sizes]
             answers.append((verdicts, isinstance(subject, Rule) and spectrum(subject, boundary=boundary).to_json()))

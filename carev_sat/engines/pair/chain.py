@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import cache
 from itertools import islice
 
-from carev_sat.engines.pair.beams import Hub, Runs, ahead_of, behind, find_hub, short_walk, walk_between
+from carev_sat.engines.pair.beams import Runs
 from carev_sat.engines.pair.graph import CellPair, PairGraph, Pairs, collision_of
 from carev_sat.engines.trail import Trail
 from carev_sat.model.automaton import Automaton
@@ -35,7 +35,7 @@ def find_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
         alike = _grouped(automaton.outputs_by_window(0, lattice.all_entries()))
         pairs = (_window_cells(automaton, (group[0], group[1])) for group in alike if len(group) > 1)
         return next((collision_of([(cells, 1)]) for cells in pairs), None)
-    ends = _OpenEnds(automaton, graphs)
+    ends = OpenEnds(automaton, graphs)
     trail = ends.follow(lattice.n - lattice.width - 1)
     if not (ending := trail.last & ends.accepted):
         return None
@@ -44,31 +44,16 @@ def find_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
     return ends.collision(start, middle, vertex)
 
 
-def quick_collision(automaton: Automaton, graph: PairGraph) -> Collision | None:
-    """For an open lattice of one rule, if its graph is dense."""
-    steps = automaton.lattice.n - automaton.lattice.width - 1
-    hub = find_hub(graph) if steps >= 0 else None
-    return _DenseWalks(automaton, graph, hub).collision(steps) if hub else None
-
-
-def quick_pattern(automaton: Automaton, graph: PairGraph, hub: Hub) -> SizePattern | None:
-    """The same for all sizes, where every lattice longer than the width collides."""
-    walks = _DenseWalks(automaton.resized(automaton.lattice.width + 1), graph, hub)
-    if walks.all_from is None or not all(map(walks.collision, range(walks.all_from))):
-        return None
-    return pattern_of_verdicts([*_short_verdicts(automaton, lambda _: graph), False], 1)
-
-
 def size_pattern(automaton: Automaton, graphs: Graphs) -> SizePattern:
     """For an open lattice of one rule. Once the set of pairs recurs, so do the verdicts."""
-    reversible = _short_verdicts(automaton, graphs)
-    ends = _OpenEnds(automaton.resized(automaton.lattice.width + 1), graphs)
+    reversible = short_verdicts(automaton, graphs)
+    ends = OpenEnds(automaton.resized(automaton.lattice.width + 1), graphs)
     trail = ends.follow(MAX_SIZE)
     reversible += [not trail.at(steps) & ends.accepted for steps in range(trail.lap.stop)]
     return pattern_of_verdicts(reversible, len(trail.lap))
 
 
-def _short_verdicts(automaton: Automaton, graphs: Graphs) -> list[bool]:
+def short_verdicts(automaton: Automaton, graphs: Graphs) -> list[bool]:
     return [find_collision(automaton.resized(n), graphs) is None for n in range(1, automaton.lattice.width + 1)]
 
 
@@ -120,7 +105,7 @@ def _ring_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
     return None
 
 
-class _OpenEnds:
+class OpenEnds:
     """The pairs that the left end allows, and those that the right end has `accepted`. Needs n > width."""
 
     def __init__(self, automaton: Automaton, graphs: Graphs) -> None:
@@ -157,29 +142,6 @@ class _OpenEnds:
         u, v = (range(end * graph.states, (end + 1) * graph.states) for end in graph.pair(vertex))
         differed = vertex not in graph.unparted
         return next((a, b) for a in u for b in v if outputs[a] == outputs[b] and (differed or a != b))
-
-
-class _DenseWalks:
-    """From one open end to the other: directly if that is short, and otherwise by way of a hub."""
-
-    def __init__(self, automaton: Automaton, graph: PairGraph, hub: Hub) -> None:
-        self._ends = ends = _OpenEnds(automaton, lambda _: graph)
-        self._graph, self._hub = graph, hub
-        self._first = ahead_of(graph, ends.start)
-        self._last = behind(graph, (vertex for vertex in ends.accepted if vertex not in graph.unparted))
-        self._to_hub = short_walk(graph, self._first, hub.behind) or []
-        self._from_hub = short_walk(graph, hub.ahead, self._last) or []
-        self._detour = len(self._to_hub) + len(self._from_hub) - 2
-        self.all_from = self._detour + hub.closes_from if self._to_hub and self._from_hub else None
-
-    def collision(self, steps: int) -> Collision | None:
-        cells, there, onward = self._graph.cells_along, self._to_hub, self._from_hub
-        if self.all_from is None:
-            return None
-        if loops := self._hub.closed_walk(steps - self._detour):
-            return self._ends.collision(there[0], [(cells(there), 1), *loops, (cells(onward), 1)], onward[-1])
-        walk = walk_between(self._first, self._last, steps)
-        return self._ends.collision(walk[0], [(cells(walk), 1)], walk[-1]) if walk else None
 
 
 def _vertices(outputs: list[tuple[int, ...]], vertex_of: Callable[[int], int]) -> tuple[list[list[int]], set[int]]:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 from carev_sat.engines.interface import Answer, Options
-from carev_sat.engines.pair import beams, chain, ring
+from carev_sat.engines.pair import beams, chain, ring, shortcuts
 from carev_sat.engines.pair.graph import Outgrown, PairGraph
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.replay import Collision
@@ -43,7 +43,7 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
 def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None:
     if automaton.is_uniform_ring:
         graph = PairGraph(automaton.tables[0], automaton.lattice, deadline)
-        if quick := ring.quick_collision(graph, automaton.lattice.n):
+        if quick := shortcuts.ring_collision(graph, automaton.lattice.n):
             return quick
         return _with_graphs(
             automaton, deadline, lambda graphs: ring.find_collision(graphs(automaton.tables[0]), automaton.lattice.n)
@@ -51,7 +51,7 @@ def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None
     if automaton.lattice.boundary.is_ring or automaton.lattice.n <= automaton.lattice.width:
         return chain.find_collision(automaton, partial(PairGraph, lattice=automaton.lattice, deadline=deadline))
     if automaton.period == 1 and _edges(automaton) > _TINY_EDGES:
-        quick = chain.quick_collision(automaton, PairGraph(automaton.tables[0], automaton.lattice, deadline))
+        quick = shortcuts.open_collision(automaton, PairGraph(automaton.tables[0], automaton.lattice, deadline))
         if quick:
             return quick
     return _with_graphs(automaton, deadline, partial(chain.find_collision, automaton))
@@ -60,16 +60,18 @@ def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None
 def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
     table, on_a_ring = automaton.tables[0], automaton.is_uniform_ring
     quick = PairGraph(table, automaton.lattice, deadline)
-    diamond, constant = ring.diamond(quick), ring.constant_collision(quick, 1)
+    diamond, constant = shortcuts.diamond(quick), shortcuts.constant_collision(quick, 1)
     hub = None if on_a_ring and (constant or diamond) else beams.find_hub(quick)
     # On the line, onto means that no two walks part and meet again (Hedlund), which would put
     # a pair u ≠ v in the diagonal's component. One-to-one means that no such pair lies on a cycle.
     line_is_known = diamond or ((constant or hub) and quick.is_permutive_at_an_end())
     pattern = None
     if not on_a_ring:
-        pattern = chain.quick_pattern(automaton, quick, hub) if hub else None
+        pattern = shortcuts.open_pattern(automaton, quick, hub) if hub else None
     elif constant or diamond or hub:
-        pattern = ring.pattern_if_refuted_from(quick, hub.closes_from if hub else 1 if constant else len(diamond or ()))
+        pattern = shortcuts.pattern_if_refuted_from(
+            quick, hub.closes_from if hub else 1 if constant else len(diamond or ())
+        )
 
     def completed(graphs: chain.Graphs) -> Spectrum:
         graph = graphs(table)
