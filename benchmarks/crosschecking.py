@@ -5,38 +5,37 @@ import subprocess
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from itertools import cycle
 from pathlib import Path
 
 from benchmarks.measure import COMMAND
 from carev_sat.runtime.threads import job_count
 
-_RUNS_A_ROW = 10
 _BOUNDARIES = ("periodic", "null", "periodic", "fixed:1,0", "periodic", "reflective", "periodic", "adiabatic")
-# The options, and thousands of cases.
+# The options, the cases in a run, and the runs. Each run has its own seed.
 _ROWS = (
-    ("--states 2", 100),
-    ("--states 2 --width 4", 150),
-    ("--states 2 --width 5", 60),
-    ("--states 2 --width 8 --max-n 11", 1),
-    ("--states 3 --width 2 --max-n 8", 130),
-    ("--states 3 --max-n 7", 130),
-    ("--states 4 --width 2 --max-n 6", 70),
-    ("--states 4 --max-n 6", 19),
-    ("--states 5 --width 2 --max-n 5", 40),
-    ("--states 2 --formulas", 200),
-    ("--states 3 --formulas --max-n 6", 70),
-    ("--states 4 --formulas --max-n 5", 15),
-    ("--states 5 --formulas --max-n 4", 10),
-    ("--states 6 --formulas --max-n 4", 5),
+    ("--states 2 --formulas", 20_000, 6),
+    ("--states 3 --formulas --max-n 6", 7000, 8),
+    ("--states 4 --formulas --max-n 5", 1500, 10),
+    ("--states 5 --formulas --max-n 4", 1000, 7),
+    ("--states 6 --formulas --max-n 4", 500, 6),
+    ("--states 2", 10_000, 5),
+    ("--states 2 --width 4", 15_000, 13),
+    ("--states 2 --width 5", 6000, 15),
+    ("--states 2 --width 8 --max-n 11", 100, 5),
+    ("--states 3 --width 2 --max-n 8", 13_000, 10),
+    ("--states 3 --max-n 7", 13_000, 8),
+    ("--states 4 --width 2 --max-n 6", 7000, 20),
+    ("--states 4 --max-n 6", 1900, 5),
+    ("--states 5 --width 2 --max-n 5", 4000, 20),
 )
 
 
 def _runs() -> Iterator[str]:
-    for seed, boundary in zip(range(_RUNS_A_ROW), cycle(_BOUNDARIES), strict=False):
-        for options, thousands in _ROWS:
-            yield f"{options} --boundary {boundary} --rules {1000 * thousands // _RUNS_A_ROW} --seed {seed}"
+    for options, cases, runs in _ROWS:
+        for seed, boundary in zip(range(runs), cycle(_BOUNDARIES), strict=False):
+            yield f"{options} --boundary {boundary} --rules {cases} --seed {seed}"
 
 
 def _summary(options: str) -> dict[str, object]:
@@ -51,9 +50,10 @@ def _summary(options: str) -> dict[str, object]:
 def main(log: Path) -> None:
     log.touch()
     finished = {json.loads(line)["options"] for line in log.read_text().splitlines()}
-    with ThreadPoolExecutor(job_count(None)) as pool, log.open("a") as file:
-        for summary in pool.map(_summary, (options for options in _runs() if options not in finished)):
-            print(json.dumps(summary), file=file, flush=True)
+    # A run often waits for its solver's process, so one more than the cores keeps them busy.
+    with ThreadPoolExecutor(job_count(None) + 1) as pool, log.open("a") as file:
+        for run in as_completed([pool.submit(_summary, options) for options in _runs() if options not in finished]):
+            print(json.dumps(run.result()), file=file, flush=True)
     totals = Counter[str]()
     for summary in map(json.loads, log.read_text().splitlines()):
         totals.update({key: summary[key] for key in ("cases", "reversible", "undecided", "disagreements")})
