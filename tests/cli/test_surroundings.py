@@ -150,6 +150,7 @@ def test_the_solver_ends_with_a_parent_that_ran_it_in_a_thread(start):
     wait_until(lambda: has_ended(solver), 10)
 
 
+@pytest.mark.slow
 def test_the_solver_keeps_its_own_deadline(start):
     solver = busy_solver(parent := start(program=[sys.executable, "-c", f"import carev_sat; {HARD.format(4)}"]))
     parent.send_signal(signal.SIGSTOP)

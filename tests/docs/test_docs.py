@@ -47,6 +47,7 @@ def test_code(page):
 @pytest.mark.parametrize(
     "row", re.findall(r"^\| (\d+) \| ([\d,]+) \| ([\d,]+) \| ([\d,]+) \|", (ROOT / "docs/census.md").read_text(), re.M)
 )
+@pytest.mark.slow
 def test_the_table_of_counts(row):
     assert [f"{census(3, row[0], strategy=name).reversible:,}" for name in ("I", "III", "any")] == list(row[1:])
 

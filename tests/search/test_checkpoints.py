@@ -39,6 +39,7 @@ def stopped_part_way(**options):
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_resuming_after_a_signal(cli, start, tmp_path, unbroken, how):
     process = start(*SAMPLE, *SAVED, "--jobs", 1)
     wait_until(lambda: pieces_done(tmp_path))
@@ -50,6 +51,7 @@ def test_resuming_after_a_signal(cli, start, tmp_path, unbroken, how):
     assert (cli(*SAMPLE, *SAVED).objects[0]["reversible"], (tmp_path / "list").read_text()) == unbroken
 
 
+@pytest.mark.slow
 def test_resuming_after_a_full_disk(cli, tmp_path, unbroken):
     def limit_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))

@@ -67,6 +67,7 @@ def slow_link(address):
     return listener
 
 
+@pytest.mark.slow
 def test_a_slow_link_and_a_lost_worker(cluster, tmp_path):
     cluster.add("pass", "pass")
     with slow_link(cluster.address) as link:
@@ -84,6 +85,7 @@ def test_a_slow_link_and_a_lost_worker(cluster, tmp_path):
     assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text()
 
 
+@pytest.mark.slow
 def test_no_workers_and_wrong_ones(cluster):
     with pytest.raises(UndecidedError, match="no workers"):
         census(**SAMPLE, scheduler=cluster.address, timeout=3)

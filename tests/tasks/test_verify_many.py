@@ -87,6 +87,7 @@ def test_out_of_time_raises():
         verify_many(strategy_one(1000), 25, timeout=1e-9)
 
 
+@pytest.mark.slow
 def test_it_works_where_no_cache_can_be_written():
     """Root ignores permissions, so the refusal is made where numba asks for a folder."""
     code = """
