@@ -184,6 +184,7 @@ def test_drawing_leaves_the_callers_settings(shell, tmp_path):
     assert shown.stdout == "lower pdf pdf\n"
 
 
+@pytest.mark.slow
 def test_a_damaged_or_full_cache_costs_a_recompile(shell, tmp_path):
     code = "from carev_sat.kernels.plan import size_mod as f; import numpy; "
     code += "print(f(numpy.array([47]), 10), len(f.stats.cache_hits))"

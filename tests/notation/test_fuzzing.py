@@ -123,6 +123,7 @@ def test_every_form(form, text, states, width):
 
 
 @pytest.mark.parametrize("form", [None, *FORMS])
+@pytest.mark.slow
 def test_long_and_deep_text(form):
     for piece in ("{", "(0,", "1,", "x+", "*0", "~", "9", "y0=", "{1,", " ", "x_{", "rotl(", "a", "*,"):
         with suppress(InputError):

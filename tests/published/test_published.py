@@ -22,6 +22,7 @@ ELEMENTARY = {
 
 
 @pytest.mark.parametrize("boundary", ELEMENTARY)
+@pytest.mark.slow
 def test_elementary_rules_by_size(boundary):
     spectra = [spectrum(rule, boundary=boundary) for rule in range(256)]
     for sentence, (rules, _) in ELEMENTARY[boundary].items():

@@ -89,6 +89,7 @@ def test_families_and_spectra(tmp_path, options):
     assert sorted(map(family, leaders)) == sorted(set(map(family, rules)))
 
 
+@pytest.mark.slow
 def test_the_list_of_all_three_state_rules_reads_back(cli):
     assert cli("census", "--states", 3, "-n", 25, "-o", "list", "--json").objects[0]["total"] == 3**27
     rows = cli("verify", "--file", "list", "-n", 25, "--no-witness", "--json").objects

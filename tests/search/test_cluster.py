@@ -98,12 +98,13 @@ def test_no_workers_and_wrong_ones(cluster):
             wait_until(lambda client=client: not client.nthreads())
 
 
+@pytest.mark.slow
 def test_a_wrong_worker_that_joins_late(cluster, monkeypatch):
     from carev_sat.search.census.cluster import _Cluster
 
     # Only the check inside each piece is left to catch it.
     monkeypatch.setattr(_Cluster, "_check_releases", lambda *_: None)
-    threading.Timer(0.5, cluster.add, [OTHER_RELEASE]).start()
+    threading.Timer(0.5, cluster.run, ["worker", OTHER_RELEASE, "--no-nanny"]).start()
     with pytest.raises(InputError, match=r"9\.9\.9"):
         census(**SAMPLE, scheduler=cluster.address, timeout=100)
 

@@ -40,6 +40,7 @@ def test_all_of_strategy_three(states, n, count):
 
 @pytest.mark.parametrize("strategy", ["I", "II"])
 @pytest.mark.parametrize(("n", "irreversible_at"), [(11, []), (7, [13]), (2, [25]), (25, [])])
+@pytest.mark.slow
 def test_all_equals_exhaustive_filtering(strategy, n, irreversible_at):
     """Around a rule that is reversible only at n = 1, 2, 3, 6, 7, 11."""
     cube = np.array(list(Rule.parse("221222222012011111100100000").table)).reshape(3, 3, 3)
@@ -148,6 +149,7 @@ def test_a_model_that_errs_is_caught(monkeypatch):
         next(generate(2, 25, seed=0, method="composed"))
 
 
+@pytest.mark.slow
 def test_the_three_endings(cli):
     arguments = ("generate", "--states", 4, "-n", 25, "--strategy", "I", "--count", 10, "--seed", 0)
     first = cli(*arguments)

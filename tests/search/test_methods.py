@@ -16,6 +16,7 @@ MIXING = {"nonlinear": True, "uses_all_cells": True, "count": 3, "seed": 0, "tim
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "lists"])
+@pytest.mark.slow
 def test_each_method_alone(cli, method):
     special = {
         "necklaces": "--states 3 -n 3",
@@ -51,6 +52,7 @@ def test_conservation_against_the_sums_of_rows():
         )
 
 
+@pytest.mark.slow
 def test_counts_of_quadratic_rules():
     assert [len(everything(2, n, width=5, max_degree=2, nonlinear=True)) for n in (8, 9, 10, 15)] == [0, 42, 8, 32]
     for options in ({"states": 2, "width": 4, "n": 7}, {"states": 3, "width": 2, "n": 1}):

@@ -46,6 +46,7 @@ def test_our_own_counts():
 
 @pytest.mark.parametrize(("states", "width"), [(2, 2), (2, 3), (2, 4), (3, 2)])
 @pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.slow
 def test_small_spaces_against_plain_enumeration(states, width, boundary):
     tables = np.array(list(product(range(states), repeat=states**width)), np.uint8)
     for left, n in product(range(width), (None, 1, 2, 3, 5, 6, 9, 14, 25, 62, 63, 10**20 + 1)):

@@ -101,6 +101,7 @@ print(carev_sat.verify_many([45, 30], 5).tolist(), kernel.decide.stats.cache_pat
     assert subprocess.check_output([sys.executable, "-c", code], text=True, env=environment) == "[True, False] None\n"
 
 
+@pytest.mark.slow
 def test_the_cache_notices_a_change_to_a_called_kernel(tmp_path):
     shutil.copytree(oracle.ROOT / "carev_sat", tmp_path / "carev_sat", ignore=shutil.ignore_patterns("__pycache__"))
     kernels, head = tmp_path / "carev_sat/kernels", "from carev_sat.kernels.jit import kernel\n"
