@@ -76,7 +76,12 @@ def short_period(modulus: nmod_poly, deadline: Deadline, dividing: int = 0) -> i
         multiple = gcd(multiple, prod(primes) ** MAX_BLOCK.bit_length())
         if power_of_t(multiple, factor, deadline) != 1:
             return None
-        order = reduced_period(nmod_poly([0, 1], prime), factor, multiple, primes, deadline)
+        order = 1
+        # The large primes go first, as one or two that stay in the order often make it too long.
+        for each in sorted(set(primes), reverse=True):
+            multiple = reduced_period(nmod_poly([0, 1], prime), factor, multiple, [each], deadline)
+            if (order := order * gcd(multiple, each ** multiple.bit_length())) > MAX_BLOCK:
+                return None
         while power > 1:
             order, power = order * prime, -(-power // prime)
         period *= order // gcd(period, order)
