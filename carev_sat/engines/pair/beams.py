@@ -15,6 +15,8 @@ from carev_sat.engines.pair.graph import CellPair, PairGraph
 LARGE_GRAPH = 64
 _PAIRS_A_VERTEX = 4
 _HUBS_TRIED = 6
+# Beams that stay thin over so many pairs show a graph that is not dense.
+_MOST_PAIRS_WASTED = 100_000
 Runs = list[tuple[list[CellPair], int]]
 
 
@@ -36,6 +38,10 @@ class Beam:
                     break
             self._levels.append(following)
         return self._levels[distance]
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self._levels))
 
     def back_from(self, vertex: int, distance: int) -> list[int]:
         walk = [vertex]
@@ -89,7 +95,7 @@ def find_hub(graph: PairGraph) -> Hub | None:
 def hubs(graph: PairGraph) -> Iterator[Hub]:
     if graph.q <= LARGE_GRAPH:
         return
-    rng, depth = random.Random(0), _longest(graph) // 4
+    rng, depth, wasted = random.Random(0), _longest(graph) // 4, 0
     # Pairs that others lead to are likelier to lie on a cycle.
     reached = ahead_of(graph, rng.sample(range(graph.q**2), 8)).at(depth)
     candidates = [vertex for vertex in reached if vertex not in graph.diagonal]
@@ -99,6 +105,8 @@ def hubs(graph: PairGraph) -> Iterator[Hub]:
             if not (loops := _loops(graph, first, last)):
                 return
             yield Hub(first, last, loops)
+        elif (wasted := wasted + first.size + last.size) > _MOST_PAIRS_WASTED:
+            return
 
 
 def _loops(graph: PairGraph, first: Beam, last: Beam) -> list[list[CellPair]] | None:

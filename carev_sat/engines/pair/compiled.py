@@ -81,6 +81,15 @@ class CompiledGraph(PairGraph):
         pair_sets.step(vertices.places, vertices.words, self._forward, self._scratch, self._stop)
         return self._gathered()
 
+    def leading_to(self, vertices: PairSet) -> PairSet:
+        pair_sets.step(vertices.places, vertices.words, self._backward, self._scratch, self._stop)
+        return self._gathered()
+
+    @cached_property
+    def _backward(self) -> pair_sets.Edges:
+        into = np.arange(len(self._outputs)).reshape(self.states, self.q).T.ravel()
+        return self._edges(into, into // self.states)
+
     def joined(self, groups: Sequence[Sequence[int]], more: Iterable[int]) -> PairSet:
         listed = np.array([vertex for group in groups for vertex in group], np.int64)
         starts = np.cumsum([0, *map(len, groups)], dtype=np.int64)
@@ -111,11 +120,10 @@ class CompiledGraph(PairGraph):
         count = self.q**2
         live = np.full(-(-count // 64), 2**64 - 1, np.uint64)
         live[-1] >>= np.uint64(-count % 64)
-        into = np.arange(len(self._outputs)).reshape(self.states, self.q).T.ravel()
-        directions, before = (self._forward, self._edges(into, into // self.states)), 2 * count
+        before = 2 * count
         while count < _TRIMMED_ENOUGH * before:
             before = count
-            for edges in directions:
+            for edges in (self._forward, self._backward):
                 count = pair_sets.drop_dead_ends(live, edges, self._stop)
                 self.deadline.check()
         if count > MAX_LIVE_PAIRS:

@@ -7,6 +7,7 @@ vertex q² + u is the pair (u, u) of two walks that have not differed yet.
 import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain, pairwise, permutations, product
 from typing import Any, Protocol
 
@@ -124,6 +125,11 @@ class PairGraph(dict[int, tuple[int, ...]]):
         self.spend(len(vertices))
         return frozenset(chain.from_iterable(map(self.__getitem__, vertices)))
 
+    def leading_to(self, vertices: Pairs) -> Pairs:
+        """For pairs that are not unparted."""
+        self.spend(_COST_OF_A_NEW_VERTEX * len(vertices))
+        return frozenset(chain.from_iterable(map(self.before, vertices)))
+
     def joined(self, groups: Sequence[Sequence[int]], more: Iterable[int]) -> Pairs:
         """The pairs of two different places in one group of de Bruijn vertices, and `more`."""
         return frozenset(chain(more, (u * self.q + v for group in groups for u, v in permutations(group, 2))))
@@ -159,9 +165,15 @@ class PairGraph(dict[int, tuple[int, ...]]):
 
     def before(self, vertex: int) -> list[int]:
         """The predecessors of a pair, other than unparted ones."""
-        q, states, table = self.q, self.states, self._table
-        ours, theirs = (range(end, len(table), q) for end in divmod(vertex, q))
-        return [r // states * q + s // states for r in ours for s in theirs if table[r] == table[s]]
+        q, (u, v) = self.q, divmod(vertex, self.q)
+        theirs = self._entering[v]
+        return [r * q + s for r, output in self._entering[u] for s, other in theirs if output == other]
+
+    @cached_property
+    def _entering(self) -> list[list[tuple[int, int]]]:
+        """The start and the output of each edge into each de Bruijn vertex."""
+        table = self._table
+        return [[(entry // self.states, table[entry]) for entry in range(u, len(table), self.q)] for u in range(self.q)]
 
     def cells(self, source: int, target: int) -> CellPair:
         """The states, in both rows, of the cell whose output this edge gives."""

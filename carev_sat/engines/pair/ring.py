@@ -3,11 +3,12 @@
 Theorem. The collisions on n cells are the closed walks of length n through a pair (u, v) with u ≠ v.
 """
 
+from collections import deque
 from collections.abc import Iterator
-from itertools import count
+from itertools import islice
 
 from carev_sat.engines.pair.beams import LARGE_GRAPH
-from carev_sat.engines.pair.graph import Component, PairGraph, Pairs, collision_of
+from carev_sat.engines.pair.graph import CellPair, Component, PairGraph, Pairs, collision_of
 from carev_sat.model.replay import Collision
 from carev_sat.results.spectrum import SizePattern, minimal_divisors
 
@@ -49,47 +50,58 @@ def settled_by_rows(graph: PairGraph, sizes: set[int]) -> set[int]:
     return reversible
 
 
-def _spread(graph: PairGraph, component: Component, source: int) -> Iterator[Pairs]:
-    """Where walks of length 1, 2, ... from `source` end."""
-    reached = graph.subset([source])
+def _halves(graph: PairGraph, component: Component, source: int) -> Iterator[tuple[Pairs, Pairs]]:
+    """For lengths 0, 1, 2, ...: where a walk from `source` ends, and where the rest of a walk back to it starts.
+
+    Each step lengthens the half with fewer pairs. They meet long before either has spread over the component.
+    """
+    ahead = behind = graph.subset([source])
     while True:
+        yield ahead, behind
         graph.deadline.check()
-        reached = graph.after(reached) & component.vertices
-        yield reached
+        if len(ahead) <= len(behind):
+            ahead = graph.after(ahead) & component.vertices
+        else:
+            behind = graph.leading_to(behind) & component.vertices
+
+
+def _closed_walk(graph: PairGraph, halves: list[tuple[Pairs, Pairs]]) -> list[CellPair]:
+    """The cells of a walk through a pair where the last halves meet."""
+    last_ahead, last_behind = halves[-1]
+    walk = deque([min(islice(last_ahead & last_behind, 1000))])
+    for ahead, behind in reversed(halves[:-1]):
+        if len(ahead) <= len(behind):
+            walk.appendleft(graph.predecessor(walk[0], ahead))
+        else:
+            walk.append(next(vertex for vertex in graph[walk[-1]] if vertex in behind))
+    return graph.cells_along(list(walk))
 
 
 def _collision_through(graph: PairGraph, component: Component, source: int, n: int) -> Collision | None:
     """A closed walk through `source`: some return, and the shortest return repeated to make up n."""
-    levels, shortest = [graph.subset([source])], 0
-
-    def closed_walk(length: int) -> list[tuple[int, int]]:
-        walk = [source]
-        for level in reversed(levels[:length]):
-            walk.append(graph.predecessor(walk[-1], level))
-        return graph.cells_along(walk[::-1])
-
-    for length, reached in zip(range(1, n + 1), _spread(graph, component, source), strict=False):
-        levels.append(reached)
-        if source in reached:
+    halves, shortest = [], 0
+    for length, (ahead, behind) in zip(range(n + 1), _halves(graph, component, source), strict=False):
+        halves.append((ahead, behind))
+        if length and ahead & behind:
             shortest = shortest or length
             laps, rest = divmod(n - length, shortest)
             if not rest:
+                loop = _closed_walk(graph, halves[: shortest + 1])
                 if length == shortest:
-                    return collision_of([(closed_walk(length), laps + 1)])
-                return collision_of([(closed_walk(length), 1), (closed_walk(shortest), laps)])
+                    return collision_of([(loop, laps + 1)])
+                return collision_of([(_closed_walk(graph, halves), 1), (loop, laps)])
     return None
 
 
 def _gaps(graph: PairGraph, component: Component) -> set[int]:
     """The multiples of the period that no closed walk through the component's source has."""
-    source, gaps, shortest, last_gap = component.source, set(), 0, 0
-    spread = _spread(graph, component, source)
-    for length in count(1):
-        if source in (reached := next(spread)):
+    gaps, shortest, last_gap = set(), 0, 0
+    for length, (ahead, behind) in enumerate(_halves(graph, component, component.source)):
+        if ahead & behind:
             shortest = shortest or length
         elif length % component.period == 0:
             gaps.add(last_gap := length)
         # Adding the shortest return to an unbroken stretch of that length gives all the rest.
-        if (shortest and length - last_gap >= shortest) or reached == component.vertices:
+        if shortest and length - last_gap >= shortest:
             break
     return gaps
