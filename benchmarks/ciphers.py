@@ -46,13 +46,18 @@ def results(peer_python: str | None) -> Iterator[Result]:
 def _ascon(peer_python: str) -> Iterator[Result]:
     texts = [f"x ^ rotr(x,{a}) ^ rotr(x,{b})" for a, b in _ASCON]
     layers = list(map(Formula, texts))
-    seconds, *terms = peer_output(peer_python, _GALOIS)
-    if [str(len(invert(layer, 64).terms)) for layer in layers] != terms:
-        raise RuntimeError("galois finds other inverses")
-    (ours,) = best_seconds(lambda: [invert(layer, 64) for layer in layers], repeats=30)
-    yield Result("Ascon's five inverses, `galois` against ours", float(seconds), ours, at_least=10)
-    (ours,) = best_seconds(lambda: [invert(text, 64, form="formula") for text in texts], repeats=30)
-    yield Result("the same, where ours starts from text", float(seconds), ours)
+    turns = []
+    # The two sides take turns, so that a slow spell of the machine falls on both.
+    for _ in range(5):
+        seconds, *terms = peer_output(peer_python, _GALOIS)
+        if [str(len(invert(layer, 64).terms)) for layer in layers] != terms:
+            raise RuntimeError("galois finds other inverses")
+        ours = best_seconds(lambda: [invert(layer, 64) for layer in layers], repeats=30)
+        ours += best_seconds(lambda: [invert(text, 64, form="formula") for text in texts], repeats=30)
+        turns.append((float(seconds), *ours))
+    theirs, parsed, from_text = map(min, zip(*turns, strict=True))
+    yield Result("Ascon's five inverses, `galois` against ours", theirs, parsed, at_least=10)
+    yield Result("the same, where ours starts from text", theirs, from_text)
 
 
 def _chichi(n: int) -> str:
