@@ -1,12 +1,12 @@
 """The strongly connected components that hold collisions, with their periods."""
 
-from collections.abc import Iterator
-from itertools import count
+import random
+from collections.abc import Callable, Iterable, Iterator
 from math import gcd
 
 from carev_sat.engines.pair.graph import PairGraph
 
-_SOURCES_AT_ONCE = 2048
+_FIRST_SOURCES, _SOURCES_AT_ONCE = 16, 2048
 
 
 class ListedComponent:
@@ -18,31 +18,34 @@ class ListedComponent:
         self.has_diagonal = graph.diagonal[0] in self.vertices
 
     def closed_walks(self, lengths: set[int]) -> Iterator[tuple[int, int]]:
-        """Many sources spread at once, one bit each. A few go first, as they often settle it."""
-        graph = self._graph
-        lengths, inside = set(lengths), self.vertices
-        start, batch = 0, 16
-        while lengths and start < len(self.sources):
-            sources = self.sources[start : start + batch]
-            start, batch = start + batch, _SOURCES_AT_ONCE
-            reached = {source: 1 << bit for bit, source in enumerate(sources)}
-            for length in count(1):
-                # The last edge of a walk is looked up from its end, which spares the widest step.
-                for bit, source in enumerate(sources if length in lengths else ()):
-                    if any(reached.get(vertex, 0) >> bit & 1 for vertex in graph.before(source)):
-                        lengths.remove(length)
-                        yield length, source
-                        break
-                if length >= max(lengths, default=0):
-                    break
-                graph.spend(3 * len(reached))
-                following: dict[int, int] = {}
-                for vertex, mask in reached.items():
-                    graph.deadline.check()
-                    for target in graph[vertex]:
-                        if target in inside:
-                            following[target] = following.get(target, 0) | mask
-                reached = following
+        """Many sources spread both ways at once, one bit each. A few go first, as they often settle it."""
+        graph, lengths = self._graph, set(lengths)
+        # Sources that the search met together have much the same walks.
+        left, batch = random.Random(0).sample(self.sources, len(self.sources)), _FIRST_SOURCES
+        while lengths and left:
+            sources, left, batch = left[:batch], left[batch:], min(2 * batch, _SOURCES_AT_ONCE)
+            ahead = behind = {source: 1 << bit for bit, source in enumerate(sources)}
+            length = 0
+            while length < max(lengths, default=0):
+                length += 1
+                if length % 2:
+                    ahead = self._spread(ahead, graph.__getitem__)
+                else:
+                    behind = self._spread(behind, graph.before)
+                masks = (mask & behind.get(vertex, 0) for vertex, mask in ahead.items())
+                if length in lengths and (closed := next(filter(None, masks), 0)):
+                    lengths.remove(length)
+                    yield length, sources[closed.bit_length() - 1]
+
+    def _spread(self, masks: dict[int, int], neighbours: Callable[[int], Iterable[int]]) -> dict[int, int]:
+        self._graph.spend(2 * len(masks))
+        following: dict[int, int] = {}
+        for vertex, mask in masks.items():
+            self._graph.deadline.check()
+            for target in neighbours(vertex):
+                if target in self.vertices:
+                    following[target] = following.get(target, 0) | mask
+        return following
 
 
 def components(graph: PairGraph) -> Iterator[ListedComponent]:

@@ -127,7 +127,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
 
     def leading_to(self, vertices: Pairs) -> Pairs:
         """For pairs that are not unparted."""
-        self.spend(_COST_OF_A_NEW_VERTEX * len(vertices))
+        self.spend(2 * len(vertices))
         return frozenset(chain.from_iterable(map(self.before, vertices)))
 
     def joined(self, groups: Sequence[Sequence[int]], more: Iterable[int]) -> Pairs:
