@@ -78,7 +78,8 @@ class Construction(Method):
 
     def _read_as(self, base: Array, inputs: Array) -> Array:
         shape = self.request.shape
-        return base.reshape((shape.states,) * shape.width)[np.ix_(*[inputs] * shape.width)].ravel()
+        table: Array = base.reshape((shape.states,) * shape.width)[np.ix_(*[inputs] * shape.width)]
+        return table.ravel()
 
     def _relabelled(self, base: Array) -> Array | None:
         for _ in range(_RELABELLINGS_TRIED if self._fixed else 1):
