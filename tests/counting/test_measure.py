@@ -99,6 +99,7 @@ def test_tables_and_lists(monkeypatch, seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_formulas(seed):
     rng = random.Random(seed)
     for _ in range(70):

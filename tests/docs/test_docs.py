@@ -26,6 +26,7 @@ def pages_with(language):
 
 
 @pages_with("console")
+@pytest.mark.slow
 def test_commands(page, tmp_path):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:

@@ -54,6 +54,7 @@ def test_each_solver_decides_and_stops(solver):
 
 
 @pytest.mark.parametrize("states", [5, 7])
+@pytest.mark.slow
 def test_linear_rules_that_stall_the_plain_encoding(states):
     assert verify(Rule.from_formula("x+y+z", states=states), 25, engine="sat", timeout=120)
 

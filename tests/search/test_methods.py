@@ -75,6 +75,7 @@ def test_counts_by_differential_uniformity():
 
 
 @pytest.mark.parametrize("method", ["auto", "complete"])
+@pytest.mark.slow
 def test_figures_of_elementary_rules(method):
     for n, boundary, options, test in [
         (5, "periodic", {"min_cycle": 0.4}, lambda m: m.longest_cycle >= 13),
@@ -100,6 +101,7 @@ def test_figures_of_elementary_rules(method):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_requests_with_a_short_answer(options):
     rules = list(generate(**options, **MIXING))
     assert len({tuple(map(rule.table.index, rule.table)) for rule in rules}) == 3
@@ -172,6 +174,7 @@ def test_lists_of_maximal_period(cli):
 @pytest.mark.parametrize(
     ("boundary", "width"), [("periodic", 3), ("null", 3), pytest.param("periodic", 4, marks=pytest.mark.slow)]
 )
+@pytest.mark.slow
 def test_long_nonlinear_lists(boundary, width):
     for cells in generate(2, 128, width=width, boundary=boundary, cells_from="all", **MIXING):
         assert verify(cells, boundary=boundary, engine="sat")

@@ -72,6 +72,7 @@ def test_small_spaces_against_plain_enumeration(states, width, boundary):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_both_searches_list_the_same(tmp_path, options):
     assert (
         listing(tmp_path, method="propagating", **options)
