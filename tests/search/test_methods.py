@@ -96,7 +96,7 @@ def test_figures_of_elementary_rules(method):
         {"states": 10, "n": 25, "strategy": "I", "boundary": "null"},
         {"states": 6, "n": 25, "boundary": "reflective"},
         {"width": 9, "n": 25},
-        pytest.param({"states": 4, "n": 7, "min_cycle": 0.9}, marks=pytest.mark.slow),
+        {"states": 4, "n": 7, "min_cycle": 0.9},
         {"width": 5, "n": 5, "max_differential": 2},
     ],
     ids=str,
@@ -171,9 +171,7 @@ def test_lists_of_maximal_period(cli):
     ] == [2**64 - 1] * 2
 
 
-@pytest.mark.parametrize(
-    ("boundary", "width"), [("periodic", 3), ("null", 3), pytest.param("periodic", 4, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("boundary", "width"), [("periodic", 3), ("null", 3), ("periodic", 4)])
 @pytest.mark.slow
 def test_long_nonlinear_lists(boundary, width):
     for cells in generate(2, 128, width=width, boundary=boundary, cells_from="all", **MIXING):
