@@ -52,8 +52,11 @@ def _ascon(peer_python: str) -> Iterator[Result]:
         seconds, *terms = peer_output(peer_python, _GALOIS)
         if [str(len(invert(layer, 64).terms)) for layer in layers] != terms:
             raise RuntimeError("galois finds other inverses")
-        ours = best_seconds(lambda: [invert(layer, 64) for layer in layers], repeats=30)
-        ours += best_seconds(lambda: [invert(text, 64, form="formula") for text in texts], repeats=30)
+        ours = best_seconds(
+            lambda: [invert(layer, 64) for layer in layers],
+            lambda: [invert(text, 64, form="formula") for text in texts],
+            repeats=30,
+        )
         turns.append((float(seconds), *ours))
     theirs, parsed, from_text = map(min, zip(*turns, strict=True))
     yield Result("Ascon's five inverses, `galois` against ours", theirs, parsed, at_least=10)
