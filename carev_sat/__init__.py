@@ -10,7 +10,7 @@ __version__ = "0.2.0"
 
 _EXPORTS = {
     "model.configuration": ["Configuration"],
-    "runtime.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "UndecidedError"],
+    "runtime.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "ReadingWarning", "UndecidedError"],
     "model.formula": ["Formula"],
     "tasks.convert": ["convert"],
     "results.measures": ["Measures"],
@@ -53,7 +53,14 @@ if TYPE_CHECKING:
     from carev_sat.results.tree import Tree
     from carev_sat.results.verdict import Verdict
     from carev_sat.results.witness import Witness
-    from carev_sat.runtime.errors import CarevError, FaultError, ImpossibleError, InputError, UndecidedError
+    from carev_sat.runtime.errors import (
+        CarevError,
+        FaultError,
+        ImpossibleError,
+        InputError,
+        ReadingWarning,
+        UndecidedError,
+    )
     from carev_sat.tasks.census import census
     from carev_sat.tasks.cnf import cnf
     from carev_sat.tasks.convert import convert
@@ -92,6 +99,7 @@ __all__ = [
     "InputError",
     "Measures",
     "Preimages",
+    "ReadingWarning",
     "Rule",
     "Run",
     "Spectrum",

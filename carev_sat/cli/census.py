@@ -30,6 +30,7 @@ from carev_sat.cli.terminal import print_beside, print_json, progress
 @options.as_json
 def command(as_json: bool, **settings: Any) -> None:
     """Count, and list, every reversible rule."""
+    options.apply_radius(settings)
     with progress("census") as report:
         # Looked up late, so that `--help` does not load numba.
         result = carev_sat.census(**settings, progress=report)

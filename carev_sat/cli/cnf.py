@@ -24,7 +24,7 @@ def command(output: str | None, **settings: Any) -> None:
 
     It is satisfiable iff the rule is irreversible.
     """
-    rule, _ = take_rule_input(settings).read(n=settings["n"])
+    rule, _ = take_rule_input(settings, settings["boundary"]).read(n=settings["n"])
     lines = cnf(rule, **settings)
     with writing("-" if output is None else output) as write:
         while text := "".join(islice(lines, _LINES_AT_ONCE)):

@@ -1,30 +1,72 @@
 """`carev-sat convert`."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import click
 
 from carev_sat.cli import options
+from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
-from carev_sat.cli.terminal import note, print_json
-from carev_sat.tasks.convert import TARGETS, converted
+from carev_sat.cli.status import Status
+from carev_sat.cli.terminal import note, note_once, print_json
+from carev_sat.files.rows import RuleFile
+from carev_sat.model.subject import Reading
+from carev_sat.runtime.errors import InputError
+from carev_sat.tasks.convert import TARGETS, converted, target_named
 
 
 @click.command("convert", epilog=options.example('convert "*01" --to formula', "convert 30 --to low-first"))
 @rule_forms("[RULE]")
 @click.option("--to", required=True, metavar="FORM", help=f"One of {', '.join(TARGETS)}.")
 @options.size
+@options.file
 @options.as_json
-def command(to: str, n: str | None, as_json: bool, **rest: Any) -> None:
-    """Write a rule in another form.
+def command(to: str, n: str | None, file: str | None, as_json: bool, **rest: Any) -> Status:
+    """Write a rule, or each rule of a file, in another form.
 
     Only the text goes to standard output. For a prime number of states, a formula is the algebraic normal form.
     """
-    reading, _ = take_rule_input(rest).read(n=n)
-    text, needed = converted(reading.subject, to)
+    given, to = take_rule_input(rest), target_named(to)
+    if file is not None:
+        with rule_file(file, given, "periodic", with_sizes=False, n=n) as rows:
+            return _convert_rows(rows, to, as_json)
+    reading, _ = given.read(n=n)
+    text, needed = converted(reading, to)
     if as_json:
-        print_json(reading.subject.to_json() | {"form": to.lower(), "text": text})
-        return
-    flags = "".join(f" --{name} {value}" for name, value in needed.items())
-    note(f"{described(reading)}; to read the text back, give --as {to.lower()}{flags}")
-    print(text)
+        print_json(_fields(reading, to, text))
+    else:
+        note(f"{described(reading)}; to read the text back, give {_flags(to, needed)}")
+        print(text)
+    return Status.DONE
+
+
+def _convert_rows(rows: RuleFile, to: str, as_json: bool) -> Status:
+    status = Status.DONE
+    for row in rows:
+        try:
+            if row.reading is None:
+                raise InputError(row.error)
+            text, needed = converted(row.reading, to)
+        except InputError as error:
+            status, message = Status.BAD_INPUT, f"line {row.line}: " + str(error).replace("\n", "; ")
+            note(message)
+            # In text, a comment holds the row's place, so that line k of the output is still rule k.
+            print_json({"line": row.line, "error": message}) if as_json else print(f"# line {row.line} was refused")
+            continue
+        if as_json:
+            print_json({"line": row.line} | _fields(row.reading, to, text))
+        else:
+            note_once(f"to read back a line like the next, give {_flags(to, needed)}")
+            print(text)
+    return status
+
+
+def _fields(reading: Reading, to: str, text: str) -> dict[str, Any]:
+    """Here `form` is that of `text`, so the form that was read has another key."""
+    return reading.subject.to_json() | reading.to_json() | {"form": to, "text": text, "read_as": reading.form}
+
+
+def _flags(to: str, needed: dict[str, int]) -> str:
+    return f"--as {to}" + "".join(f" --{name} {value}" for name, value in needed.items())

@@ -35,6 +35,7 @@ def command(as_json: bool, **settings: Any) -> Status:
     disagreement, and 3 if fewer than two engines decided some case. With --json, each case gets a line and the
     summary comes last.
     """
+    options.apply_radius(settings)
     done = count(1)
     with progress("cases", settings["rules"]) as report:
 

@@ -10,8 +10,10 @@ from carev_sat.cli import options
 from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.rule_input import RuleInput, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import note
+from carev_sat.model.boundary import Boundary
 from carev_sat.model.subject import Reading
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_MODULUS
 from carev_sat.tasks.draw import KINDS
 
 
@@ -42,7 +44,7 @@ def command(kind: str, output: str | None, file: str | None, **settings: Any) ->
       states     the graph of the rows of -n cells: cycles and their trees, each shape once
       spectrum   the reversible sizes of one or many rules
     """
-    given = take_rule_input(settings)
+    given = take_rule_input(settings, settings["boundary"])
     if output is None and kind in ("spacetime", "spectrum"):
         raise InputError(f"a {kind} figure needs a file, as in -o {kind}.png, or -o - for SVG")
     output = "-" if output is None else output
@@ -65,6 +67,6 @@ def _rules_in_file(path: str, given: RuleInput, boundary: str) -> Iterator[Readi
         for row in rows:
             if row.reading is None:
                 raise InputError(f"line {row.line}: {row.error}")
-            if row.boundary != "".join(boundary.lower().split()):
+            if row.boundary != str(Boundary.parse(boundary, MAX_MODULUS)):
                 raise InputError(f"line {row.line}: one figure shows one boundary; give --boundary {row.boundary}")
             yield row.reading

@@ -10,6 +10,7 @@ from carev_sat import Cells, Rule, generate
 from carev_sat.cli import options
 from carev_sat.cli.rule_input import text_or_file
 from carev_sat.cli.terminal import note, print_json, progress
+from carev_sat.model.boundary import is_open
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.notation.spreadsheets import list_entry
 from carev_sat.results.report import counted
@@ -50,6 +51,7 @@ def command(count: int | None, find_all: bool, seed: int | None, as_json: bool, 
 
     Exit 1 means that no such rule exists, and 3 that time ran out.
     """
+    options.apply_radius(settings)
     if find_all and count:
         raise InputError("--count and --all cannot go together")
     count, seed = None if find_all else count or 1, chosen_seed(seed)
@@ -71,7 +73,15 @@ def command(count: int | None, find_all: bool, seed: int | None, as_json: bool, 
     except UndecidedError as error:
         raise UndecidedError(f"{error}, with {counted(found, 'rule')} found; more may exist (seed {seed})") from None
     what = counted(found, "rule" if verified else "unverified candidate")
-    note(f"found {what}{'' if found == count else ': all that exist'} (seed {seed}), by {_listed(methods)}")
+    whole = "" if found == count else ": all that exist"
+    note(f"found {what}{whole} (seed {seed}), by {_listed(methods)}{'' if as_json else _to_read_back(settings)}")
+
+
+def _to_read_back(settings: dict[str, Any]) -> str:
+    """A line shows a table's states and width, but neither its own cell nor the boundary."""
+    flags = "" if settings["left"] in (None, (settings["width"] - 1) // 2) else f" --left {settings['left']}"
+    flags += f" --boundary {settings['boundary']}" if is_open(settings["boundary"]) else ""
+    return f"; to read the lines back, give{flags}" if flags else ""
 
 
 def _fields(found: Rule | Cells, boundary: str) -> dict[str, Any]:

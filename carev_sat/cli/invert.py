@@ -6,13 +6,13 @@ import click
 
 from carev_sat import Formula, Rule, invert
 from carev_sat.cli import options
-from carev_sat.cli.rule_file import rule_file, write_rows
+from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note, print_json
 from carev_sat.files.rows import Row
-from carev_sat.model.subject import Reading
+from carev_sat.model.subject import Reading, as_text
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError
@@ -28,7 +28,7 @@ _COLUMNS = ("line", "rule", "states", "width", "left", "n", "reason")
 @options.size
 @options.boundary
 @options.file
-@options.timeout
+@options.timeout_for_each
 @options.as_json
 @options.as_csv
 def command(
@@ -38,14 +38,16 @@ def command(
 
     The answer is a formula, or arguments for the other commands. Exit 1 if there is none.
     """
-    given, table = take_rule_input(rest), Table(_COLUMNS[file is None :], as_csv, as_json, abbreviate=False)
+    given, table = take_rule_input(rest, boundary), Table(_COLUMNS[file is None :], as_csv, as_json, abbreviate=False)
     Deadline(timeout)
 
-    def answer(reading: Reading, row: Row) -> dict[str, Any]:
+    def answer(reading: Reading, row: Row) -> Answered:
         try:
-            return _fields(invert(reading, row.n or n, boundary=row.boundary, timeout=timeout), reading, row.n or n)
+            inverse = invert(reading, row.n or n, boundary=row.boundary, timeout=timeout)
         except ImpossibleError as error:
-            return {"rule": None, "inverse_of": reading.subject.to_json(), "reason": str(error).partition("\n")[0]}
+            fields = {"rule": None, "inverse_of": reading.subject.to_json(), "reason": str(error).partition("\n")[0]}
+            return fields | reading.to_json(), None
+        return _fields(inverse, reading, row.n or n), inverse
 
     if file is not None:
         with rule_file(file, given, boundary, with_sizes=True, n=n) as rows:
@@ -56,11 +58,11 @@ def command(
     if as_json:
         print_json(_fields(inverse, reading, n))
     elif as_csv:
-        table.write(_fields(inverse, reading, n))
+        table.write(_fields(inverse, reading, n), inverse)
     elif isinstance(inverse, Formula):
         parts = f"{len(inverse.terms):,} {'equations' if inverse.n else 'terms'}"
         note(f"the inverse of {described(reading)}, checked by composition; it has {parts}:")
-        print(inverse)
+        print(as_text(inverse))
     else:
         note(f"the inverse of {described(reading)}, checked by composition:")
         print(f"{inverse} --states {inverse.states} --width {inverse.width} --left {inverse.left}")
@@ -71,4 +73,4 @@ def _fields(inverse: Rule | Formula, reading: Reading, n: int | str | None) -> d
     fields = inverse.to_json() | ({} if n is None else {"n": parse_size(n)})
     if isinstance(inverse, Formula):
         fields["terms"] = list(inverse.terms)
-    return fields | {"inverse_of": reading.subject.to_json()}
+    return fields | {"inverse_of": reading.subject.to_json()} | reading.to_json()

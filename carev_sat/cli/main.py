@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import signal
 import sys
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ COMMANDS = (
     *("verify", "spectrum", "measure", "generate", "census", "run", "preimages", "invert", "convert", "draw"),
     *("crosscheck", "cnf"),
 )
+_DASHED_RULE = re.compile(r"-(?=[-01*★])[^=]*[*★][^=]*|-[0-9]*\*?[x(].*", re.DOTALL)
 
 
 class _Carried(Exception):
@@ -93,7 +95,9 @@ def execute(arguments: list[str]) -> int:
     message = None
     try:
         # On Windows, click would expand the * of a landscape and the ~ of a formula.
-        status = cli.main(_with_landscapes(arguments), "carev-sat", standalone_mode=False, windows_expand_args=False)
+        with terminal.warnings_as_notes():
+            arguments = _with_dashed_rules(arguments)
+            status = cli.main(arguments, "carev-sat", standalone_mode=False, windows_expand_args=False)
     except SystemExit as completion:
         status = Status.BAD_INPUT if completion.code else Status.DONE
     except (Exception, KeyboardInterrupt) as error:
@@ -109,12 +113,9 @@ def execute(arguments: list[str]) -> int:
     return int(status or Status.DONE)
 
 
-def _with_landscapes(arguments: list[str]) -> list[str]:
-    """A landscape may start with a dash, which a space in front keeps from being read as an option."""
-    return [
-        f" {each}" if each[:1] == "-" and each[1:2] in "-01*★" and {"*", "★"} & set(each) and "=" not in each else each
-        for each in arguments
-    ]
+def _with_dashed_rules(arguments: list[str]) -> list[str]:
+    """A landscape or a formula may start with a dash, which a space in front keeps from being read as an option."""
+    return [f" {each}" if _DASHED_RULE.fullmatch(each) else each for each in arguments]
 
 
 def _ending(error: BaseException | None) -> tuple[Status, str | None]:

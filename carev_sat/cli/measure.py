@@ -6,7 +6,7 @@ import click
 
 from carev_sat import measure
 from carev_sat.cli import options
-from carev_sat.cli.rule_file import rule_file, write_rows
+from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_input
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import Table
@@ -28,7 +28,7 @@ from carev_sat.tasks.measure import checked_keys
     "--only", multiple=True, metavar="KEY", help=f"Just this figure, even if it takes long: {', '.join(KEYS)}."
 )
 @options.file
-@options.timeout
+@options.timeout_for_each
 @options.as_json
 @options.as_csv
 def command(
@@ -46,7 +46,11 @@ def command(
     Each figure is exact, or left out with its reason. Exit 3 if time ran out, or a figure named by --only is out
     of reach. --only is repeatable.
     """
-    given, keys, listed = take_rule_input(rest), checked_keys(only), [n for text in sizes for n in parse_sizes(text)]
+    given, keys, listed = (
+        take_rule_input(rest, boundary),
+        checked_keys(only),
+        [n for text in sizes for n in parse_sizes(text)],
+    )
     only_size = listed[0] if len(listed) == 1 else None
     shown = [key for key in keys or KEYS if key != "cycles" or keys or as_csv]
     columns = ("line", "rule", "states", "width", "n", "boundary", *shown, *["reasons"] * as_csv)
@@ -60,13 +64,14 @@ def command(
             table.note_undecided()
         return found
 
-    def answer(reading: Reading, row: Row) -> dict[str, Any]:
+    def answer(reading: Reading, row: Row) -> Answered:
         found = measured(reading, row.n, row.boundary)
         if as_json:
-            return found.to_json()
+            return found.to_json(), found.rule
         if found.reasons and not as_csv:
             note_once("an empty figure does not apply or is out of reach; --json and --csv say which")
-        return found.to_json() | {"reasons": "; ".join(f"{key}: {reason}" for key, reason in found.reasons.items())}
+        reasons = "; ".join(f"{key}: {reason}" for key, reason in found.reasons.items())
+        return found.to_json() | {"reasons": reasons}, found.rule
 
     if file is not None:
         with rule_file(file, given, boundary, with_sizes=True, n=only_size) as rows:
@@ -75,7 +80,7 @@ def command(
     reading, _ = given.read(n=only_size)
     if as_csv or len(listed) > 1:
         for n in listed if listed else (None,):
-            table.write(answer(reading, Row(0, reading, n, boundary)))
+            table.write(*answer(reading, Row(0, reading, n, boundary)))
         return table.status
     with progress("measure") as report:
         found = measured(reading, only_size, boundary, progress=report)

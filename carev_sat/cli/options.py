@@ -5,9 +5,11 @@ from functools import reduce
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from carev_sat.notation.digits import DEFAULT_WIDTH
 from carev_sat.notation.sizes import parse_size
+from carev_sat.runtime.errors import InputError
 
 Decorator = Callable[[Any], Any]
 
@@ -40,6 +42,18 @@ def width(default: int | None = None) -> Decorator:
     return click.option("--width", type=int, default=default, metavar="M", help=f"Cells in a neighbourhood.  {usual}")
 
 
+def apply_radius(settings: dict[str, Any]) -> None:
+    """Turn `--radius` into the width and left that the functions take."""
+    if (radius := settings.pop("radius")) is None:
+        return
+    source_of = click.get_current_context().get_parameter_source
+    for name, value in (("width", 2 * radius + 1), ("left", radius)):
+        if source_of(name) is not ParameterSource.DEFAULT and settings[name] != value:
+            raise InputError(f"--radius {radius} means --{name} {value}, but it is {settings[name]}; leave one out")
+        settings[name] = value
+
+
+radius = click.option("--radius", type=click.IntRange(1), metavar="R", help="R cells on each side: width 2R+1, left R.")
 left = click.option("--left", type=int, metavar="L", help="Cell i sees the cells from i-L on.  [default: (M-1)//2]")
 boundary = click.option(
     "--boundary",
@@ -53,6 +67,12 @@ all_sizes = click.option("--all-sizes", is_flag=True, help="Reversible at every 
 inequivalent = click.option("--inequivalent", is_flag=True, help="One rule a family, under relabelling and mirroring.")
 seed = click.option("--seed", type=int, metavar="S", help="Makes the run repeatable.  [default: a fresh one]")
 timeout = click.option("--timeout", type=float, metavar="SECONDS", help="Give up as undecided after this long.")
+timeout_for_each = click.option(
+    "--timeout",
+    type=float,
+    metavar="SECONDS",
+    help="Give up as undecided after this long. With many rules or sizes, each has this long.",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 file = click.option(
@@ -72,4 +92,4 @@ def output(what: str) -> Decorator:
 
 def space(default_states: int) -> Decorator:
     """For the commands that range over rules."""
-    return together(states(default_states), width(DEFAULT_WIDTH), left, boundary)
+    return together(states(default_states), width(DEFAULT_WIDTH), radius, left, boundary)

@@ -10,7 +10,7 @@ from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note, progress
 from carev_sat.files.rows import Defaults, Row, RuleFile
 from carev_sat.files.text import opened
-from carev_sat.model.subject import Reading
+from carev_sat.model.subject import Reading, Subject
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.errors import InputError, UndecidedError
 
@@ -34,20 +34,25 @@ def rule_file(
         yield file
 
 
-def write_rows(table: Table, rows: Iterable[Row], answer: Callable[[Reading, Row], dict[str, Any]], key: str) -> None:
+# The fields of one result, and the rule that they describe, if there is one.
+Answered = tuple[dict[str, Any], Subject | None]
+
+
+def write_rows(table: Table, rows: Iterable[Row], answer: Callable[[Reading, Row], Answered], key: str) -> None:
     """A row that is undecided says so under `key`."""
     for row in rows:
         try:
             if row.reading is None:
                 raise InputError(row.error)
-            fields = answer(row.reading, row)
+            fields, rule = answer(row.reading, row)
         except InputError as error:
             table.write_error(row.line, str(error))
             continue
         except UndecidedError as error:
-            assert row.rule
+            assert row.reading
             table.note_undecided()
             note(f"line {row.line}: undecided: {error}")
             unknown = "undecided" if key == "spectrum" or not table.as_json else None
-            fields = row.rule.to_json() | {"boundary": row.boundary, key: unknown, "reason": str(error)}
-        table.write({"line": row.line} | fields)
+            fields = row.reading.subject.to_json() | {"boundary": row.boundary, key: unknown, "reason": str(error)}
+            fields, rule = fields | row.reading.to_json(), None if key == "rule" else row.rule
+        table.write({"line": row.line} | fields, rule)

@@ -7,8 +7,13 @@ import click
 
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note_once, print_json
-from carev_sat.model.subject import Reading, describe, read_subject
+from carev_sat.model.boundary import is_open
+from carev_sat.model.formula import Formula
+from carev_sat.model.subject import Reading, describe, read_quietly
+from carev_sat.notation.digits import shortened
 from carev_sat.notation.forms import FORMS, form_named
+from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
@@ -26,6 +31,7 @@ def rule_forms(usage: str) -> options.Decorator:
         click.option("--equations", metavar="FILE", help="In place of RULE: a line such as y0 = x0 + x1*x2 a cell."),
         options.states(),
         options.width(),
+        options.radius,
         options.left,
     )
 
@@ -40,6 +46,7 @@ class RuleInput(NamedTuple):
     states: int | None
     width: int | None
     left: int | None
+    boundary: str
 
     @property
     def flags(self) -> list[str]:
@@ -65,14 +72,16 @@ class RuleInput(NamedTuple):
         return self._replace(form=asked).parse(f"@{text}" if form == "equations" else text, n), rest
 
     def parse(self, argument: str, n: int | str | None = None) -> Reading:
-        reading = read_subject(text_or_file(argument), self.form, self.states, self.width, self.left, n)
-        if reading.note:
-            note_once(f"note: {reading.note}")
+        given = Given(self.states, self.width, self.left, None if n is None else parse_size(n), is_open(self.boundary))
+        reading = read_quietly(text_or_file(argument), self.form, given)
+        for each in reading.notes:
+            note_once(f"note: {each.text}")
         return reading
 
 
-def take_rule_input(settings: dict[str, Any]) -> RuleInput:
-    return RuleInput(*map(settings.pop, RuleInput._fields))
+def take_rule_input(settings: dict[str, Any], boundary: str = "periodic") -> RuleInput:
+    options.apply_radius(settings)
+    return RuleInput(*map(settings.pop, RuleInput._fields[:-1]), boundary)  # type: ignore[call-arg]
 
 
 def text_or_file(argument: str) -> str:
@@ -91,7 +100,17 @@ def described(reading: Reading) -> str:
 def with_form(text: str, reading: Reading) -> str:
     """A result's text, whose first line names the rule, with the form that the rule was read in."""
     first, newline, rest = text.partition("\n")
-    return f"{first}, read as {FORMS[reading.form].title}{newline}{rest}" if reading.form else text
+    return f"{first}, read as {_how_it_was_read(reading)}{newline}{rest}" if reading.form else text
+
+
+def _how_it_was_read(reading: Reading) -> str:
+    expression = reading.expression
+    if expression is None or reading.form != "formula":
+        return FORMS[str(reading.form)].title
+    is_a_word = expression.kind == "word" or expression.rotation
+    title = "a formula in which x is a word" if is_a_word else "a formula in which each x[i] is a cell"
+    # The description of a Formula shows its text already, and that of a table does not.
+    return title if isinstance(reading.subject, Formula) else f"{title}: {shortened(expression.written, 80)}"
 
 
 def print_about_rule(result: Any, reading: Reading, as_json: bool) -> None:

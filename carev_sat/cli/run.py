@@ -29,7 +29,7 @@ def command(as_json: bool, **settings: Any) -> None:
     CONFIG is a row of states, a binary row in hex, @FILE, or - for standard input. Leave it out for a random
     row of -n cells. Exit 1 if a row has no predecessor, or several.
     """
-    rule, rest = take_rule_input(settings).read(more=1, n=settings["n"])
+    rule, rest = take_rule_input(settings, settings["boundary"]).read(more=1, n=settings["n"])
     result = run(rule, *map(text_or_file, rest), **settings)
     if as_json:
         print_json(result.to_json())

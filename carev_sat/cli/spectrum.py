@@ -7,10 +7,12 @@ import click
 
 from carev_sat import spectrum
 from carev_sat.cli import options
-from carev_sat.cli.rule_file import rule_file, write_rows
+from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import rule_forms, take_rule_input, with_form
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import Table
+from carev_sat.files.rows import Row
+from carev_sat.model.subject import Reading
 from carev_sat.results.spectrum import DEFAULT_UP_TO, report
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
@@ -24,26 +26,30 @@ _CSV_COLUMNS = (*_TEXT_COLUMNS, "left", "divisors", "period", "residues", "excep
 @options.boundary
 @options.file
 @options.up_to
-@options.timeout
+@options.timeout_for_each
 @options.as_json
 @options.as_csv
 def command(
     boundary: str, file: str | None, up_to: int | None, timeout: float | None, as_json: bool, as_csv: bool, **rest: Any
 ) -> Status:
     """Say at which sizes a rule is reversible, for all n at once."""
-    given = take_rule_input(rest)
+    given = take_rule_input(rest, boundary)
     up_to = whole_number(up_to or DEFAULT_UP_TO, "--up-to", 1, MAX_SIZES_LISTED)
     Deadline(timeout)
     table = Table((_CSV_COLUMNS if as_csv else _TEXT_COLUMNS)[file is None :], as_csv, as_json)
     find = partial(spectrum, timeout=timeout)
+
+    def answer(reading: Reading, row: Row) -> Answered:
+        return find(reading, boundary=row.boundary).to_json(up_to), reading.subject
+
     if file is not None:
         with rule_file(file, given, boundary, with_sizes=False) as rows:
-            write_rows(table, rows, lambda rule, row: find(rule, boundary=row.boundary).to_json(up_to), "spectrum")
+            write_rows(table, rows, answer, "spectrum")
         return table.status
     reading, _ = given.read()
     found = find(reading, boundary=boundary)
     if as_json or as_csv:
-        table.write(found.to_json(up_to))
+        table.write(found.to_json(up_to), found.rule)
     else:
         print(with_form(report(found, up_to), reading))
     return Status.DONE

@@ -9,7 +9,9 @@ from typing import Any
 
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note
+from carev_sat.model.subject import Subject, as_text
 from carev_sat.notation.digits import shortened
+from carev_sat.notation.spreadsheets import marked_if_rounded
 from carev_sat.runtime.errors import InputError
 
 _LINE_MARK = "<line>"
@@ -22,12 +24,18 @@ class Table:
         if as_csv and as_json:
             raise InputError("--csv and --json cannot go together")
         self.as_csv, self.as_json, self.status = as_csv, as_json, Status.DONE
-        self._columns = (*columns, "error") if as_csv else columns
+        self._columns = _with_left(columns, as_csv)
         self._widths = [len(_LINE_MARK if column == "line" else column) for column in self._columns]
         self._started = as_json
         self.longest_rule = 64 if abbreviate and not (as_csv or as_json) else sys.maxsize
 
-    def write(self, fields: dict[str, Any]) -> None:
+    def write(self, fields: dict[str, Any], rule: Subject | None = None) -> None:
+        """In text and CSV, the column `rule` has `rule` written out so that it reads back."""
+        if rule is not None and not self.as_json and not ("cells" in self._columns and "cells" in fields):
+            # A formula that has a table shows it in CSV, as in JSON.
+            has_table = self.as_csv and fields["rule"]
+            text = marked_if_rounded(fields["rule"], fields["states"]) if has_table else as_text(rule)
+            fields = fields | {"rule": shortened(text, self.longest_rule)}
         self.write_text(self._text(fields))
 
     def write_text(self, text: str) -> None:
@@ -40,7 +48,8 @@ class Table:
     def pattern(self, fields: dict[str, Any]) -> str:
         """The row as a %-format of (line, rule), for the many rows that differ in nothing else."""
         rule_mark = "@" * min(len(fields["rule"]), self.longest_rule)
-        text = self._text(fields | {"line": _LINE_MARK, "rule": rule_mark}).replace(rule_mark, "%s")
+        text = self._text(fields | {"line": _LINE_MARK, "rule": rule_mark})
+        text = text.replace("%", "%%").replace(rule_mark, "%s", 1)
         if self.as_json:
             return text.replace(f'"{_LINE_MARK}"', "%d")
         return text.replace(_LINE_MARK, "%d" if self.as_csv else f"%-{len(_LINE_MARK)}d")
@@ -59,19 +68,21 @@ class Table:
     def _text(self, fields: dict[str, Any]) -> str:
         if self.as_json:
             return json.dumps(fields) + "\n"
-        if "rule" in fields:
-            lists = fields.get("cells") if "cells" not in self._columns else None
-            rule = fields["rule"] or fields.get("formula") or ",".join(lists or ())
-            # In brackets, a formula is the same to us, and no formula to a spreadsheet.
-            fields = fields | {
-                "rule": f"({rule})" if rule[:1] in "+-=" and rule else shortened(rule, self.longest_rule)
-            }
         cells = [_cell(fields.get(column)) for column in self._columns]
         if self.as_csv:
             csv.writer(text := io.StringIO(), lineterminator="\n").writerow(cells)
             return text.getvalue()
         self._widths = list(map(max, self._widths, map(len, cells)))
         return "  ".join(map(str.ljust, cells, self._widths)).rstrip() + "\n"
+
+
+def _with_left(columns: Sequence[str], as_csv: bool) -> tuple[str, ...]:
+    """A rule needs its `left` to read back. Released CSV columns keep their places, so there it comes last."""
+    missing = () if "left" in columns else ("left",)
+    if as_csv:
+        return (*columns, "error", *missing)
+    after_width = columns.index("width") + 1
+    return (*columns[:after_width], *missing, *columns[after_width:])
 
 
 def _cell(value: Any) -> str:

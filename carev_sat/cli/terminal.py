@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -10,6 +11,7 @@ from typing import Any
 
 from carev_sat.notation.digits import DIGITS
 from carev_sat.results.palette import state_colours
+from carev_sat.runtime.errors import ReadingWarning
 from carev_sat.runtime.output import is_standard_output
 
 _RESET = "\x1b[0m"
@@ -55,6 +57,22 @@ def note(message: str) -> None:
 @cache
 def note_once(message: str) -> None:
     note(message)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """For the rules that a function reads by itself, such as those of `generate --cells-from`."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **options: Any) -> None:
+        if category is ReadingWarning:
+            note_once(f"note: {message}")
+        else:
+            usual(message, category, *rest, **options)
+
+    with warnings.catch_warnings(action="always", category=ReadingWarning):
+        warnings.showwarning = show
+        yield
 
 
 def in_colour() -> bool:

@@ -47,7 +47,7 @@ _MAX_CELLS_MARKED = 500
 )
 @click.option("--explain", is_flag=True, help="Give the reason in the paper's terms.")
 @click.option("--no-witness", is_flag=True, help="Verdicts only, which is far quicker for a file.")
-@options.timeout
+@options.timeout_for_each
 @options.as_json
 @options.as_csv
 def command(
@@ -65,7 +65,7 @@ def command(
     RULE is a table with f[0] last, an elementary rule from 0 to 255, a Wolfram number such as W1234, or any
     other form that cannot be mistaken, such as {30, 2, 1}, 0x96, 150R, *01 or a formula.
     """
-    given = take_rule_input(settings)
+    given = take_rule_input(settings, boundary)
     listed = [n for text in sizes for n in parse_sizes(text)]
     only_size = listed[0] if len(listed) == 1 else None
     many = file is not None or len(listed) > 1 or any(".." in text for text in sizes)

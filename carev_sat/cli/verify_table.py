@@ -14,6 +14,7 @@ from carev_sat.files.rows import Row
 from carev_sat.files.verdicts import sized, verdict_or_error
 from carev_sat.model.subject import Reading
 from carev_sat.notation.digits import shortened
+from carev_sat.notation.spreadsheets import ZERO_TAIL, marked_if_rounded
 from carev_sat.results.verdict import VERDICT_WORDS, Verdict
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.tasks.verify import engine_options
@@ -42,7 +43,7 @@ class VerdictTable:
             note(described(rule))
         for n in self._sizes if self._sizes else (None,):
             verdict = self._decide(rule, n, boundary=boundary)
-            self._table.write(self._fields(verdict))
+            self._table.write(self._fields(verdict), verdict.rule)
         return self._table.status if many else status_of(verdict.reversible)
 
     def of_file(self, path: str, given: RuleInput, boundary: str, only_size: int | None) -> Status:
@@ -72,12 +73,14 @@ class VerdictTable:
                 if isinstance(found := verdict_or_error(entry, self._decide), str):
                     table.write_error(entry.line, found)
                 else:
-                    table.write({"line": entry.line} | self._fields(found))
+                    table.write({"line": entry.line} | self._fields(found), found.rule)
                 continue
             line, text, group = entry
             key = group, next(group.verdicts)
             if key not in patterns:
                 patterns[key] = table.pattern({"line": line} | self._fields(group.verdict(key[1])))
+            if text.endswith(ZERO_TAIL) and not table.as_json:
+                text = marked_if_rounded(text, group.lattice.states)
             lines.append(patterns[key] % (line, text if len(text) <= table.longest_rule else shortened(text)))
         table.write_text("".join(lines))
 
@@ -91,7 +94,6 @@ class VerdictTable:
             decided = {"reversible": "undecided"} if verdict.reversible is None else {}
             return fields | decided | (vars(verdict.witness) if verdict.witness else {})
         return fields | {
-            "rule": str(verdict.rule),
             "n": f"{verdict.n:<4}",
             "verdict": f"{VERDICT_WORDS[verdict.reversible]:<12}",
             "engine": "+".join(each.engine for each in verdict.checks if each.reversible is not None) or verdict.engine,

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from carev_sat.model.rule import Rule
-from carev_sat.model.subject import Subject, describe, states_of
+from carev_sat.model.subject import Subject, as_text, describe, states_of
 from carev_sat.notation.digits import DIGITS, read_digits, shortened
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
 from carev_sat.results.run import Run
@@ -64,7 +64,7 @@ def spectra(found: Sequence[Spectrum], up_to: int) -> Figure:
 
 
 def _name(rule: Subject) -> str:
-    return f"W{rule.number}" if isinstance(rule, Rule) and len(rule.table) <= 8 else shortened(str(rule), 36)
+    return f"W{rule.number}" if isinstance(rule, Rule) and len(rule.table) <= 8 else shortened(as_text(rule), 36)
 
 
 def _cells(axes: Axes, grid: np.ndarray, fills: list[str], first_column: int) -> None:

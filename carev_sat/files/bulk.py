@@ -29,10 +29,10 @@ class Group:
 
     def verdict(self, reversible: bool | None) -> Verdict:
         """What the example would get."""
-        rule, boundary = self.example.rule, self.example.boundary
-        assert rule
+        reading, boundary = self.example.reading, self.example.boundary
+        assert reading
         reason = "out of time or work for this chunk of rows" if reversible is None else None
-        return Verdict(rule, self.lattice.n, boundary, reversible, "batch", reason=reason)
+        return Verdict(reading.subject, self.lattice.n, boundary, reversible, "batch", reason=reason, _reading=reading)
 
 
 # A row's line, its table as text and its group; or a row that the kernels do not take.
@@ -83,9 +83,11 @@ class _Chunk:
         return str(rule), []
 
     def _group(self, row: Row, rule: Rule) -> Group:
-        key = row.n or 0, *shape_of(rule), row.boundary
+        assert row.reading
+        shape = row.n or 0, *shape_of(rule), row.boundary
+        key = shape, row.reading.form, row.reading.notes
         if key not in self.groups:
-            self.groups[key] = Group(row, lattice_for(*key))
+            self.groups[key] = Group(row, lattice_for(*shape))
         return self.groups[key]
 
 

@@ -9,6 +9,9 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, TextIO
 
+from carev_sat.files import pasted
+from carev_sat.files.text import is_a_fence
+from carev_sat.notation.comments import may_be_a_division
 from carev_sat.notation.forms import looks_like_a_rule
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_TEXT
@@ -19,7 +22,12 @@ _DELIMITERS = (",", ";", "\t", "|")
 _JSON_START = re.compile(r'\{\s*"[^"]*"\s*:')
 # The lines around a list that is pasted from source code.
 _WRAPPING = re.compile(r"([\w.:\[\] ]+=\s*(\w[\w.]*)?)?[\[({]+|[\])}]+")
+# A cell, or an operator and its operand, as only a formula has them.
+_ENDS_IN_A_TERM = re.compile(r"(?i)(^\s*[a-qs-vx-z][0-9]{0,4}|[a-z].*[-+*^&|⊕=_\[(].*[\w\])}]|[-+*^&|⊕].*[a-z]\w*)\s*$")
 _OTHER_JSON = re.compile(r'\{\s*$|\[\s*\{\s*("|$)')
+# The forms in which one rule is a flat list of items.
+_WRITTEN_AS_LISTS = ("cells", "first-degree", "low-first", "table", "wolfram")
+_LONGEST_ARRAY = 10**8
 _TITLE_LINES = 50
 _LINES_IN_A_FIELD = 200
 _BLANK = " \t\r\n\ufeff\xa0\u200b\x1a"
@@ -31,8 +39,9 @@ Record = tuple[int, tuple[str, ...] | InputError]
 _NO_VALUES = ("",) * (len(COLUMNS) - 1)
 
 
-def read_records(text: TextIO) -> tuple[str, Iterator[Record]]:
-    """The form of the file, one of "list", "table" and "json", and its records."""
+def read_records(text: TextIO, form: str | None) -> tuple[str, Iterator[Record]]:
+    """The layout of the file, one of "list", "table" and "json", and its records. `form` is that of its rules."""
+    is_a_list_form = form in _WRITTEN_AS_LISTS
     csv.field_size_limit(max(csv.field_size_limit(), MAX_TEXT))
     lines = _lines(text)
     above: list[Line] = []
@@ -45,8 +54,13 @@ def read_records(text: TextIO) -> tuple[str, Iterator[Record]]:
             break
         if _JSON_START.match(line.lstrip(_BLANK)):
             return "json", _json_records(chain(above, lines))
+        if pasted.OPENING.match(line.lstrip(_BLANK)):
+            block, lines = _whole_if_one_list((number, line), lines)
+            items = pasted.array_items(block)
+            if items is not None and not pasted.is_one_rule([item for _, item in items], is_a_list_form):
+                return "json", ((number + breaks, _item_values(item)) for breaks, item in items)
         if _OTHER_JSON.match(line.lstrip(_BLANK)):
-            raise InputError(f"line {number}: JSON must have one whole object a line, as --json prints it")
+            raise InputError(f"line {number}: JSON must be one whole array, or have one whole object a line")
         if header := _header(line):
             if "rule" not in header[1]:
                 # It may be a title, above the real header.
@@ -57,7 +71,31 @@ def read_records(text: TextIO) -> tuple[str, Iterator[Record]]:
             return "table", _Table(*header, lines).records()
         if len(above) > _TITLE_LINES or looks_like_a_rule(line.partition("#")[0]):
             break
-    return "list", _list_records(chain(above, lines))
+    return "list", _list_records(chain(above, lines), is_a_list_form)
+
+
+def _whole_if_one_list(first: tuple[int, str], lines: Iterator[Line]) -> tuple[str, Iterator[Line]]:
+    """The rest of the file from `first` on, if it lies within the bracket that opens there; and the lines unread.
+
+    A file with a bracketed rule on each line is told apart at its second line, so it still streams.
+    """
+    taken, texts = list[Line](), [first[1].lstrip(_BLANK)]
+    depth, length = first[1].count("[") - first[1].count("]"), len(first[1])
+    for number, line in lines:
+        taken.append((number, line))
+        if isinstance(line, InputError) or length > _LONGEST_ARRAY or (depth <= 0 and not _is_skipped(line)):
+            return "", chain(taken, lines)
+        texts.append("\n" if _is_skipped(line) else line)
+        depth, length = depth + texts[-1].count("[") - texts[-1].count("]"), length + len(line)
+    return "".join(texts), iter(taken)
+
+
+def _item_values(item: Any) -> tuple[str, ...]:
+    """An item of an array is an object with our keys, a rule, or a list that is one rule."""
+    if isinstance(item, dict):
+        fields = {key.strip().lower(): value for key, value in item.items()}
+        return tuple(_json_text(fields.get(column)) for column in COLUMNS)
+    return (f"[{_json_text(item)}]" if isinstance(item, list) else _json_text(item), *_NO_VALUES)
 
 
 def _lines(text: TextIO) -> Iterator[Line]:
@@ -73,17 +111,25 @@ def _lines(text: TextIO) -> Iterator[Line]:
 
 
 def _is_skipped(line: str) -> bool:
-    return line.lstrip(_BLANK)[:1] in ("", "#")
+    return line.lstrip(_BLANK)[:1] in ("", "#") or is_a_fence(line)
 
 
-def _list_records(lines: Iterator[Line]) -> Iterator[Record]:
+def _list_records(lines: Iterator[Line], is_a_list_form: bool) -> Iterator[Record]:
     for number, line in lines:
         if isinstance(line, InputError):
             yield number, line
-        elif (rule := line.partition("#")[0].partition("//")[0].strip(_BLANK + ",;")) and (
-            rule.isalnum() or not _WRAPPING.fullmatch(rule)
-        ):
-            yield number, (rule, *_NO_VALUES)
+        elif (text := _without_comment(line)).isalnum():
+            yield number, (text, *_NO_VALUES)
+        elif text and not (_WRAPPING.fullmatch(text) or is_a_fence(text)):
+            yield from ((number, (rule, *_NO_VALUES)) for rule in pasted.rules_on_line(text, is_a_list_form))
+
+
+def _without_comment(line: str) -> str:
+    """A `//` that may divide a formula is left for the formula's reader to refuse."""
+    code, slashes, comment = line.partition("#")[0].partition("//")
+    if slashes and _ENDS_IN_A_TERM.search(code) and may_be_a_division(slashes + comment):
+        code += slashes + comment
+    return code.strip(_BLANK + ",;")
 
 
 def _json_records(lines: Iterator[Line]) -> Iterator[Record]:
@@ -92,8 +138,7 @@ def _json_records(lines: Iterator[Line]) -> Iterator[Record]:
             yield number, line
         elif not _is_skipped(line):
             try:
-                fields = {key.strip().lower(): value for key, value in json.loads(line.strip(_BLANK)).items()}
-                yield number, tuple(_json_text(fields.get(column)) for column in COLUMNS)
+                yield number, _item_values(dict(json.loads(line.strip(_BLANK)).items()))
             except (ValueError, AttributeError, RecursionError):
                 yield number, InputError("the line is not one whole JSON object")
 
@@ -153,7 +198,11 @@ class _Table:
                 yield number, error
                 continue
             fields = [field.strip(_BLANK) for field in fields]
-            if not any(fields) or (fields[0].startswith("#") and _is_comment(line, own, len(fields), width)):
+            if (
+                not any(fields)
+                or is_a_fence(line)
+                or (fields[0].startswith("#") and _is_comment(line, own, len(fields), width))
+            ):
                 continue
             if len(fields) > width and any(fields[width:]):
                 yield (

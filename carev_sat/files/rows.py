@@ -7,19 +7,19 @@ from itertools import chain, islice
 from typing import NamedTuple, TextIO
 
 from carev_sat.files.records import Record, read_records
-from carev_sat.model.boundary import Boundary
+from carev_sat.model.boundary import Boundary, is_open
 from carev_sat.model.rule import Rule
-from carev_sat.model.subject import Reading, Subject, read_subject, states_of
+from carev_sat.model.subject import Reading, Subject, read_quietly, states_of
 from carev_sat.notation.digits import narrowed, undecorated
 from carev_sat.notation.forms import form_named
 from carev_sat.notation.number import is_bare_number
 from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.spreadsheets import ROUNDED_ZEROS, SPREADSHEET_DIGITS, looks_rounded
+from carev_sat.notation.spreadsheets import SPREADSHEET_DIGITS, ZERO_TAIL, looks_rounded
+from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_MODULUS, MAX_OFFSET, whole_number
 
 _ROWS_SURVEYED = 1000
-_ZERO_TAIL = "0" * ROUNDED_ZEROS
 _AS_TEXT = "enter it again in a column formatted as text"
 _WHOLE = re.compile(r"(-?[0-9]{1,20})([.,]0+)?([eE]\+0+)?")
 _SEVERAL = re.compile(r"^[^{]*[0-9][\s,]+[0-9]")
@@ -35,6 +35,10 @@ class Defaults(NamedTuple):
     boundary: str = "periodic"
     form: str | None = None
     n: int | None = None
+
+    @property
+    def given(self) -> Given:
+        return Given(self.states, self.width, self.left, self.n, is_open(self.boundary))
 
     def check(self) -> None:
         """Refuse a bad option once, and not for every row."""
@@ -59,19 +63,19 @@ class Row(NamedTuple):
 
 
 class RuleFile:
-    """A file's records, and the way to read each as a row. `on_note` gets each form's first note and its line."""
+    """A file's records, and the way to read each as a row. `on_note` gets each topic's first note and its line."""
 
     def __init__(
         self, text: TextIO, defaults: Defaults, with_sizes: bool, on_note: Callable[[int, str], None] | None = None
     ) -> None:
-        layout, records = read_records(text)
+        self._defaults = defaults._replace(form=defaults.form and form_named(defaults.form))
+        layout, records = read_records(text, self._defaults.form)
         first = list(islice(records, _ROWS_SURVEYED if layout == "table" else 1))
         self.is_empty = not first
         self.records: Iterator[Record] = chain(first, records)
-        self._defaults = defaults._replace(form=defaults.form and form_named(defaults.form))
         self._with_sizes, self._typed, self._on_note = with_sizes, layout != "json", on_note
         self._doubtful = _doubtful_lengths(first if layout == "table" else [])
-        self._noted: set[str | None] = set()
+        self._noted: set[str] = set()
 
     def __iter__(self) -> Iterator[Row]:
         return map(self.row, self.records)
@@ -87,9 +91,10 @@ class RuleFile:
             boundary = _boundary(shape.boundary, states_of(reading.subject))
         except InputError as error:
             return Row(line, None, error=str(error))
-        if reading.note and self._on_note and reading.form not in self._noted:
-            self._noted.add(reading.form)
-            self._on_note(line, reading.note)
+        for topic, text in reading.notes:
+            if self._on_note and topic not in self._noted:
+                self._noted.add(topic)
+                self._on_note(line, text)
         return Row(line, reading, n, boundary)
 
     def _reading(self, values: tuple[str, ...], shape: Defaults) -> Reading:
@@ -103,13 +108,13 @@ class RuleFile:
         if cells and shape.form in ("mask", "first-degree"):
             return _rule(cells, shape, self._typed, self._doubtful)
         text = (cells or formula).removeprefix("=")
-        return read_subject(text, "cells" if cells else "formula", shape.states, shape.width, shape.left)
+        return read_quietly(text, "cells" if cells else "formula", shape.given._replace(n=None))
 
 
 def likeness(values: tuple[str, ...]) -> object:
     """Equal for records that read alike but for their tables' digits, or None if the text needs a closer look."""
     text = values[0]
-    if len(text) > 4 and text.isascii() and text.isdecimal() and not text.endswith(_ZERO_TAIL):
+    if len(text) > 4 and text.isascii() and text.isdecimal() and not text.endswith(ZERO_TAIL):
         return len(text), max(text), values[1:]
     return None
 
@@ -117,13 +122,15 @@ def likeness(values: tuple[str, ...]) -> object:
 def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[int]) -> Reading:
     if not text.isalnum():
         # ="0011" and '0011 are how a spreadsheet is told to keep text, and 45.0 is how it may save a number.
-        text = _FLOAT_TAIL.sub("", text.removeprefix("=").strip("\"'"))
+        text = text.removeprefix("=")
+        # A lone quote at the end stays, as it may be the prime of a formula.
+        text = _FLOAT_TAIL.sub("", text.strip("\"'") if text[:1] in ('"', "'") else text)
         if shape.form in (None, "number") and is_bare_number(undecorated(text)) and _SEVERAL.search(text):
             raise InputError(
                 f"{quoted(text)} may be one number or several; for columns, add a header such as rule,n; "
                 "for one rule a cell, give --as cells"
             )
-    reading = read_subject(text, shape.form, shape.states, shape.width, shape.left, shape.n)
+    reading = read_quietly(text, shape.form, shape.given)
     rule = reading.subject
     if typed and text.isdecimal() and text[0] != "0":
         if reading.form == "number" and len(text.rstrip("0")) <= SPREADSHEET_DIGITS < len(text) - 2:

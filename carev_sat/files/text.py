@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -67,7 +68,12 @@ def read_whole(path: str, limit: int) -> str:
         text = file.read(limit + 1)
     if len(text) > limit:
         raise InputError(f"{quoted(path, 200)} is longer than the limit of {limit:,} characters")
-    return "\n".join(line.partition("#")[0] for line in text.split("\n")).strip("\x1a")
+    return "\n".join("" if is_a_fence(line) else line.partition("#")[0] for line in text.split("\n")).strip("\x1a")
+
+
+def is_a_fence(line: str) -> bool:
+    """Whether the line opens or closes a block of code in Markdown."""
+    return line.lstrip()[:3] in ("```", "~~~") and bool(re.fullmatch(r"```+[\w+-]*|~~~+(\w{3,})?", line.strip()))
 
 
 def _encoding(head: bytes, name: str) -> str:

@@ -22,12 +22,16 @@ MAX_WORD = 2**16
 
 @dataclass(frozen=True)
 class Automaton:
-    """`subject` is the rule as the caller gave it. A formula has an `expression`, and perhaps no tables."""
+    """`subject` is the rule as the caller gave it. A formula has an `expression`, and perhaps no tables.
+
+    A small one is a table instead, and keeps its formula under `table_formula`.
+    """
 
     subject: Subject
     lattice: Lattice
     expression: Expression | None = None
     _given_tables: tuple[bytes, ...] = ()
+    table_formula: Expression | None = None
 
     @classmethod
     def of(cls, rule: SubjectLike, n: int | str | None, boundary: str) -> "Automaton":
@@ -41,7 +45,8 @@ class Automaton:
             return _formula_automaton(subject, size, boundary)
         rules = subject.rules if isinstance(subject, Cells) else (subject,)
         tables = tuple(rule.table for rule in rules[:size])
-        return cls(subject, Lattice.of(rules[0], size, boundary), None, tables[:1] if len(set(tables)) == 1 else tables)
+        tables = tables[:1] if len(set(tables)) == 1 else tables
+        return cls(subject, Lattice.of(rules[0], size, boundary), None, tables, reading.expression)
 
     @cached_property
     def tables(self) -> tuple[bytes, ...]:

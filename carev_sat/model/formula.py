@@ -9,6 +9,7 @@ from typing import Any
 
 from carev_sat.notation import forms
 from carev_sat.notation.digits import spell
+from carev_sat.notation.notes import warn
 from carev_sat.notation.values import Expression, Given
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
@@ -30,7 +31,9 @@ class Formula:
     ) -> None:
         if not isinstance(text, str):
             raise InputError(f"a formula is text, not {type(text).__name__}")
-        object.__setattr__(self, "_expression", forms.read(text, "formula", Given(states, width, left))[1].value)
+        _, (expression, notes) = forms.read(text, "formula", Given(states, width, left))
+        warn(notes)
+        object.__setattr__(self, "_expression", expression)
 
     @property
     def states(self) -> int:

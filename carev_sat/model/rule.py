@@ -13,7 +13,8 @@ from carev_sat.model.strategies import sensitivity, strategies_of
 from carev_sat.notation import forms
 from carev_sat.notation import number as wolfram_number
 from carev_sat.notation.digits import TO_TEXT, decimal_text, index_of, read_digits, spell
-from carev_sat.notation.values import CellRules, Expression, Given, Table
+from carev_sat.notation.notes import first_on_each_topic, warn
+from carev_sat.notation.values import CellRules, Expression, Given, Note, Table
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import (
     MAX_CELL_RULES,
@@ -63,19 +64,9 @@ class Rule:
         form: str | None = None,
     ) -> Rule:
         """Read a rule in any `form`, or with none in a form that cannot be mistaken. An integer is a Wolfram number."""
-        if isinstance(rule, Rule):
-            if states not in (None, rule.states) or width not in (None, rule.width):
-                raise InputError(f"the rule has {rule.states} states and width {rule.width}, not those asked for")
-            return rule if left is None else cls(rule.table, rule.states, rule.width, left)
-        if isinstance(rule, str) or form is not None:
-            value = forms.read(written(rule, form), form, Given(states, width, left))[1].value
-            return cls(*(value if isinstance(value, Table) else _tabulated(value)))
-        if isinstance(rule, SupportsIndex) and not isinstance(rule, Iterable):
-            return cls(*wolfram_number.table_of(rule, Given(states, width, left)))
-        raise InputError(
-            f"expected one rule, as text, a Wolfram number or a Rule, not {type(rule).__name__}; "
-            'for a list, give form="low-first", "table" or "cells"'
-        )
+        found, notes = rule_with_notes(rule, form, Given(states, width, left))
+        warn(notes)
+        return found if type(found) is cls or isinstance(rule, Rule) else cls(found.table, *shape_of(found))
 
     @classmethod
     def from_function(
@@ -179,33 +170,71 @@ class Cells:
         left: int | None = None,
         form: str | None = None,
     ) -> None:
+        given, notes = Given(states, width, left), tuple[Note, ...]()
         if isinstance(rules, str) or form is not None:
             form = one_of(form or "cells", "form for a list of cells", forms.LISTS)
-            rules = cast(CellRules, forms.read(written(rules, form), form, Given(states, width, left))[1].value)
-        if not isinstance(rules, Iterable):
-            raise InputError(f"give the cells' rules as text or as a sequence, not {type(rules).__name__}")
-        read = cache(lambda rule: Rule.parse(rule, states=states, width=width, left=left))
-        parsed: list[Rule] = []
-        for position, rule in enumerate(rules, 1):
-            if position > MAX_CELL_RULES:
-                raise InputError(f"the list is longer than the limit of {MAX_CELL_RULES:,} cell rules")
-            try:
-                parsed.append(read(rule))
-            except (InputError, TypeError) as error:
-                raise InputError(f"cell rule {position}, {quoted(rule)}: {error}") from None
-            if shape_of(parsed[-1]) != shape_of(parsed[0]):
-                raise InputError(f"cell rule {position} differs from the first in its states, width or left")
-        if not parsed:
-            raise InputError("the list of cell rules is empty")
-        if parsed[0].left not in range(parsed[0].width):
-            raise InputError(f"with one rule per cell, left must be from 0 to {parsed[0].width - 1}")
-        object.__setattr__(self, "rules", tuple(parsed))
+            _, (texts, notes) = forms.read(written(rules, form), form, given)
+            rules = cast(CellRules, texts)
+        parsed, more_notes = cell_rules_with_notes(rules, given)
+        warn(first_on_each_topic(notes + more_notes))
+        object.__setattr__(self, "rules", parsed)
 
     def to_json(self) -> dict[str, Any]:
         return self.rules[0].to_json() | {"rule": None, "cells": [str(rule) for rule in self.rules]}
 
     def __str__(self) -> str:
         return ",".join(map(str, self.rules))
+
+
+def rule_with_notes(rule: RuleLike | Iterable[int], form: str | None, given: Given) -> tuple[Rule, tuple[Note, ...]]:
+    if isinstance(rule, Rule):
+        if given.states not in (None, rule.states) or given.width not in (None, rule.width):
+            raise InputError(f"the rule has {rule.states} states and width {rule.width}, not those asked for")
+        return rule if given.left is None else Rule(rule.table, rule.states, rule.width, given.left), ()
+    if isinstance(rule, str) or form is not None:
+        _, (value, notes) = forms.read(written(rule, form), form, given)
+        return Rule(*(value if isinstance(value, Table) else _tabulated(value))), notes
+    if isinstance(rule, SupportsIndex) and not isinstance(rule, Iterable):
+        return Rule(*wolfram_number.table_of(rule, given)), ()
+    raise InputError(
+        f"expected one rule, as text, a Wolfram number or a Rule, not {type(rule).__name__}; "
+        'for a list, give form="low-first", "table" or "cells"'
+    )
+
+
+def cell_rules_with_notes(rules: Iterable[RuleLike], given: Given) -> tuple[tuple[Rule, ...], tuple[Note, ...]]:
+    if not isinstance(rules, Iterable):
+        raise InputError(f"give the cells' rules as text or as a sequence, not {type(rules).__name__}")
+    notes: list[Note] = []
+
+    @cache
+    def read(rule: RuleLike) -> Rule:
+        found, its_notes = rule_with_notes(rule, None, given)
+        notes.extend(its_notes)
+        return found
+
+    parsed: list[Rule] = []
+    for position, rule in enumerate(rules, 1):
+        if position > MAX_CELL_RULES:
+            raise InputError(f"the list is longer than the limit of {MAX_CELL_RULES:,} cell rules")
+        try:
+            parsed.append(read(rule))
+        except (InputError, TypeError) as error:
+            raise InputError(f"cell rule {position}, {quoted(rule)}: {error}") from None
+        if shape_of(parsed[-1]) != shape_of(parsed[0]):
+            raise InputError(f"cell rule {position} differs from the first in its states, width or left")
+    if not parsed:
+        raise InputError("the list of cell rules is empty")
+    if parsed[0].left not in range(parsed[0].width):
+        raise InputError(f"with one rule per cell, left must be from 0 to {parsed[0].width - 1}")
+    return tuple(parsed), tuple(notes)
+
+
+def cells_of(rules: tuple[Rule, ...]) -> Cells:
+    """For rules that `cell_rules_with_notes` has checked."""
+    cells = object.__new__(Cells)
+    object.__setattr__(cells, "rules", rules)
+    return cells
 
 
 def shape_of(rule: Rule) -> tuple[int, int, int]:

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
+from carev_sat.model.boundary import is_open
 from carev_sat.model.formula import Formula, expression_of, formula_of, table_of
-from carev_sat.model.rule import Cells, Rule, RuleLike, written
+from carev_sat.model.rule import Cells, Rule, RuleLike, cell_rules_with_notes, cells_of, rule_with_notes, written
 from carev_sat.notation import forms
 from carev_sat.notation.digits import shortened
+from carev_sat.notation.notes import first_on_each_topic, warn
 from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.values import Expression, Given, Table
+from carev_sat.notation.spreadsheets import list_entry
+from carev_sat.notation.values import Expression, Given, Note, Table
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, MAX_WIDTH
 
@@ -18,12 +22,20 @@ _RULES_NAMED = 12
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """A subject, and how its text was read. `rotation` is the function that a word formula turns by."""
+    """A subject, and how its text was read. `expression` is the formula that it was given as, even if it is a table."""
 
     subject: Subject
     form: str | None = None
-    note: str | None = None
-    rotation: str | None = None
+    notes: tuple[Note, ...] = ()
+    expression: Expression | None = None
+
+    @property
+    def rotation(self) -> str | None:
+        """The function that a word formula turns by."""
+        return self.expression.rotation if self.expression else None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"form": self.form, "notes": [note.text for note in self.notes]}
 
 
 SubjectLike = RuleLike | Cells | Formula | Reading | Iterable[int]
@@ -36,27 +48,34 @@ def read_subject(
     width: int | None = None,
     left: int | None = None,
     n: int | str | None = None,
+    boundary: str = "periodic",
 ) -> Reading:
-    """`n` is for the forms whose meaning depends on it, such as a mask in hex."""
+    """For the public functions, which warn of other readings. `n` and `boundary` matter to some forms."""
     if isinstance(rule, Reading):
         return rule
+    reading = read_quietly(
+        rule, form, Given(states, width, left, None if n is None else parse_size(n), is_open(boundary))
+    )
+    warn(reading.notes)
+    return reading
+
+
+def read_quietly(rule: RuleLike | Cells | Formula | Iterable[int], form: str | None, given: Given) -> Reading:
+    """The caller must pass the reading's notes on."""
     if isinstance(rule, Cells | Formula):
-        shape = rule if isinstance(rule, Formula) else rule.rules[0]
-        if (states or shape.states, width or shape.width) != (shape.states, shape.width) or left not in (
-            None,
-            shape.left,
-        ):
+        own = rule if isinstance(rule, Formula) else rule.rules[0]
+        if any(getattr(given, name) not in (None, getattr(own, name)) for name in ("states", "width", "left")):
             raise InputError(f"the {type(rule).__name__} has its own states, width and left; leave them out")
-        return Reading(rule, rotation=expression_of(rule).rotation if isinstance(rule, Formula) else None)
+        return Reading(rule, expression=expression_of(rule) if isinstance(rule, Formula) else None)
     if isinstance(rule, Rule) or (form is None and not isinstance(rule, str)):
-        return Reading(Rule.parse(rule, states=states, width=width, left=left))
-    given = Given(states, width, left, None if n is None else parse_size(n))
-    form, (value, note) = forms.read(written(rule, form), form, given)
+        return Reading(rule_with_notes(rule, None, given)[0], None if isinstance(rule, Rule) else "number")
+    form, (value, notes) = forms.read(written(rule, form), form, given)
     if isinstance(value, Table):
-        return Reading(Rule(*value), form, note)
+        return Reading(Rule(*value), form, notes)
     if isinstance(value, Expression):
-        return Reading(_small_rule(value) or formula_of(value), form, note, value.rotation)
-    return Reading(Cells(value, states=states, width=width, left=left), form, note)
+        return Reading(_small_rule(value) or formula_of(value), form, notes, value)
+    rules, more_notes = cell_rules_with_notes(value, given._replace(n=None))
+    return Reading(cells_of(rules), form, first_on_each_topic(notes + more_notes))
 
 
 def _small_rule(expression: Expression) -> Rule | None:
@@ -88,6 +107,13 @@ def as_rule(subject: Subject, purpose: str, instead: str) -> Rule:
     return Rule(table, subject.states, expression.width, expression.left)
 
 
+def as_text(subject: Subject) -> str:
+    """Written out from what was parsed, so that it reads back beside its states, width and left."""
+    if isinstance(subject, Formula):
+        return expression_of(subject).written
+    return f"cells: {subject}" if isinstance(subject, Cells) else list_entry(subject.table, subject.states)
+
+
 def describe(subject: Subject) -> str:
     """The rule in one short line."""
     first = subject.rules[0] if isinstance(subject, Cells) else subject
@@ -96,7 +122,7 @@ def describe(subject: Subject) -> str:
         shape += f", width {first.width}" + f", left {first.left}" * (first.left != (first.width - 1) // 2)
     if isinstance(first, Formula):
         title = "formula" if first.n is None else f"{first.n:,} equations"
-        return f"{title} {shortened(str(first), 80)} ({shape})"
+        return f"{title} {shortened(expression_of(first).written, 80)} ({shape})"
     short = len(first.table) <= 32
     if not isinstance(subject, Cells):
         return f"rule {shortened(str(first))} ({shape}{f', W{first.number}' if short else ''})"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from carev_sat.notation import number, table
 from carev_sat.notation.digits import unquoted
 from carev_sat.notation.structure import listed_words
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed, Table
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_CELL_RULES
 
@@ -21,12 +21,14 @@ def read(text: str, given: Given) -> Parsed:
     words = listed_words(re.sub(r"(?i)\brule\s+", "W", chained), "list of cells")
     rules = [f"W{word[1:]}" if word[:1] in "Rr" and number.is_bare_number(word[1:]) else word for word in words]
     lines = [line for line in unquoted(text).splitlines() if line.strip()]
-    note = None
+    notes = []
     if rules and not "".join(rules).strip("01") and (len(rules) == 1 or max(map(len, rules)) == 1):
-        note = "the 0s and 1s were read as rules; if each stands for rule 90 or 150, give them as RULE with --as mask"
+        other = "if each stands for rule 90 or 150, give them as RULE with --as mask"
+        notes.append(Note("mask", f"the 0s and 1s were read as rules; {other}"))
     elif len(lines) > 1 and all("," in line.strip().rstrip(",") and line.strip()[-1] != "," for line in lines):
-        note = "the lines were read as one list of cells; for a list on each line give --file FILE --as cells"
-    return Parsed(rules, note)
+        other = "for a list on each line give --file FILE --as cells"
+        notes.append(Note("lines", f"the lines were read as one list of cells; {other}"))
+    return Parsed(rules, tuple(notes))
 
 
 def write(tables: Sequence[Table]) -> str:

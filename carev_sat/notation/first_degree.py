@@ -23,7 +23,7 @@ def read(text: str, given: Given) -> Parsed:
             )
     given.confirm("a first-degree rule", width=3)
     terms = [f"{int(word)}{term}" for word, term in zip(words, _TERMS, strict=True) if int(word)]
-    return formula.read(" + ".join(terms) or "0", given._replace(width=3))
+    return Parsed(formula.read(" + ".join(terms) or "0", Given(given.usual_states, 3, given.left)).value)
 
 
 def write(table: Table) -> str:

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from carev_sat.notation import number, table
 from carev_sat.notation.digits import narrowed, undecorated, unquoted
+from carev_sat.notation.notes import first_on_each_topic
 from carev_sat.notation.spreadsheets import refuse_exponent
-from carev_sat.notation.values import Given, Parsed
+from carev_sat.notation.values import Expression, Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_TEXT, one_of
 
 _MAX_CELLS_TEXT = 10 * MAX_TEXT
 STARS = "*★☆⋆∗✱"
-_OPERATORS = r"[+*^&|~⊕∧∨¬·²³⋘⋙]|<<|>>|\b(xor|or|and|not)\b|\\oplus"
+_STAR = rf"([{STARS}]|\\star)"
+_OPERATORS = r"[+*^&|~⊕∧∨¬·²³⁻⋘⋙≪≫=←]|<<|>>|<-|\b(xn?or|n?or|n?and|not|mod)\b|\\[a-z]"
 
 
 class Form(NamedTuple):
@@ -32,22 +34,33 @@ FORMS = {
     "number": Form("number", "a Wolfram number"),
     "hex": Form("hexadecimal", "a Wolfram number in hex or binary", r"0x[0-9a-f_ ]+$|0b[01_ ]+$"),
     "wolfram": Form("wolfram_language", "a Wolfram Language list"),
-    "mcell": Form("mcell", "an MCell rule", r"r[0-9]+\s*,\s*w[0-9a-f]+$"),
+    "mcell": Form("mcell", "an MCell rule", r"r[0-9]+\s*,\s*w[0-9a-f]+(\s*,\s*h[0-9]+)?$"),
     "second-order": Form("second_order", "a second-order rule", r"(rule\s*|w)?[0-9]+\s*r$"),
     "totalistic": Form("totalistic", "a totalistic code"),
-    "landscape": Form("landscape", "a landscape", rf"(?=[^{STARS}]*[{STARS}])[-–−01{STARS}\s,;∨|'\"\[\]{{}}()]+$"),
-    "formula": Form("formula.form", "a formula", rf"(?=[^a-z]*[a-z]).*({_OPERATORS}|[_\[(]i|x\s*,)"),
+    "landscape": Form("landscape", "a landscape", rf"(?=.*{_STAR})([-–−01\s,;∨|'\"$\[\]{{}}()]|{_STAR})+$"),
+    "formula": Form("formula.form", "a formula", rf"(?=[^a-z]*[a-z]).*({_OPERATORS}|[_\[(]i|x\s*,|x[0-9]+\s*-)"),
     "equations": Form("formula.equations", "equations"),
     "first-degree": Form("first_degree", "first-degree coefficients"),
     "cells": Form("cells", "a list of cell rules", r"cells:|[rw][0-9]{1,3}(\s*[-,]\s*[rw][0-9]{1,3})+$"),
     "mask": Form("mask", "a 90/150 mask"),
 }
 LISTS = ("cells", "mask")
+# The forms in which a line break may be mere wrapping.
+_JOINING_LINES = ("table", "low-first", "landscape", "mask", "number", "hex")
 _WOLFRAM_LIST = r"\{\s*(0|[1-9][0-9]*)\s*,\s*(\{|([2-9]|[1-3][0-9])\s*(\}$|,[^,]*\}$|,\s*\{))"
 _TWO_DIMENSIONS = r"b[0-8]*/?s[0-8]*$|s[0-8]*/b[0-8]*$|[0-8]*/[0-8]+$"
 
 
+_NOT_READ_YET = {
+    "code": "arithmetic on words is not covered yet; write rotations, shifts, ~, &, | and ^ as one formula",
+    "polynomial": "polynomials are not read yet; write x^k as the cell x[i-k], as in x[i] + x[i-1] for 1 + x",
+    "block": "lookups on blocks are not covered yet; give --equations for a map of a few bits",
+}
+
+
 def form_named(name: str) -> str:
+    if name in _NOT_READ_YET:
+        raise InputError(_NOT_READ_YET[name])
     return name if name in FORMS else one_of(str(name).replace("_", "-"), "form", FORMS)
 
 
@@ -59,11 +72,36 @@ def read(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
     """The form that the text is in, and its value."""
     if len(text) > (limit := _MAX_CELLS_TEXT if form == "cells" else MAX_TEXT):
         raise InputError(f"the rule is longer than the limit of {limit:,} characters")
-    text = narrowed(text)
-    if form is None:
-        return _recognised(text, given)
-    form = form_named(form)
-    return form, module_of(form).read(text, given)
+    text, form = narrowed(text), form and form_named(form)
+    try:
+        found, parsed = _read_as(text, form, given)
+    except InputError as error:
+        if "--file" not in str(error) and _has_a_rule_a_line(text, form, given):
+            raise InputError(f"{str(error).splitlines()[0]}\nfor a rule on each line give --file") from None
+        raise
+    notes = parsed.notes
+    if found in _JOINING_LINES and _has_a_rule_a_line(text, form, given):
+        notes += (Note("lines", "the lines were read as one rule; for a rule on each line give --file"),)
+    if found == "formula" and isinstance(parsed.value, Expression) and parsed.value.kind == "equations":
+        found = "equations"
+    return found, Parsed(parsed.value, first_on_each_topic(notes))
+
+
+def _read_as(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
+    return _recognised(text, given) if form is None else (form, module_of(form).read(text, given))
+
+
+def _has_a_rule_a_line(text: str, form: str | None, given: Given) -> bool:
+    """Judged by the first two lines."""
+    lines = [line for line in text.splitlines() if undecorated(line)][:2]
+    if len(lines) < 2 or form == "equations" or "=" in text:
+        return False
+    try:
+        for line in lines:
+            _read_as(line, form, given._replace(n=None))
+    except InputError:
+        return False
+    return True
 
 
 def looks_like_a_rule(text: str) -> bool:
@@ -72,12 +110,12 @@ def looks_like_a_rule(text: str) -> bool:
         form, _ = read(text.strip(), None, Given())
     except InputError:
         return False
-    return form != "formula" and not undecorated(text).lower().startswith("rule")
+    return form not in ("formula", "equations") and not undecorated(text).lower().startswith("rule")
 
 
 def _recognised(text: str, given: Given) -> tuple[str, Parsed]:
     if "{" in text and re.match(_WOLFRAM_LIST, unquoted(text), re.DOTALL):
-        return read(text, "wolfram", given)
+        return _read_as(text, "wolfram", given)
     if number.is_marked(text, given):
         return "number", number.read(text, given)
     try:
@@ -89,7 +127,7 @@ def _recognised(text: str, given: Given) -> tuple[str, Parsed]:
             raise InputError(f"{quoted(text)} is a rule for a grid, and two dimensions are not covered") from None
         for name, form in FORMS.items():
             if form.sign and re.match(form.sign, bare, re.DOTALL):
-                return read(text, name, given)
+                return _read_as(text, name, given)
         if number.cannot_be_a_table(bare, given):
             # If it is too large as well, it is more likely a table with a slip.
             with suppress(InputError):

@@ -1,8 +1,10 @@
 """A Wolfram number after `0x` or `0b`."""
 
+from string import hexdigits
+
 from carev_sat.notation.digits import spell, undecorated
 from carev_sat.notation.number import read_integer, table_of
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed, Table
 from carev_sat.runtime.errors import InputError, quoted
 
 _ELEMENTARY_BITS = 8
@@ -19,7 +21,10 @@ def read(text: str, given: Given) -> Parsed:
         if number.bit_length() <= _ELEMENTARY_BITS:
             raise InputError(f"{quoted(text)} may have width 3 or {width}; give --width")
         given = given._replace(width=width)
-    return Parsed(table_of(number, given))
+    digits = bare[2:]
+    is_an_sbox = bare[1] == "x" and len(digits) in (8, 16) and set(digits) == set(hexdigits[: len(digits)])
+    note = Note("sbox", "the digits were read as a Wolfram number; for an S-box with these entries give --as block")
+    return Parsed(table_of(number, given), (note,) if is_an_sbox else ())
 
 
 def write(table: Table) -> str:

@@ -16,14 +16,14 @@ _PLAIN_SIGNS = str.maketrans(dict.fromkeys(STARS, "*") | dict.fromkeys("–−",
 
 
 def read(text: str, given: Given) -> Parsed:
-    patterns = _patterns(text.translate(_PLAIN_SIGNS))
+    patterns = _patterns(text.strip().strip("$").replace("\\star", "*").translate(_PLAIN_SIGNS))
     left = max(pattern.index("*") for pattern in patterns)
     width = max(2, left + max(len(pattern) - pattern.index("*") for pattern in patterns))
     if width > MAX_WIDTH:
         raise InputError(f"the landscape has width {width:,}, past the limit of {MAX_WIDTH}; write it with --formula")
     given.confirm("the landscape", states=2, width=width, left=left)
     matches = " | ".join(map(_match_text, patterns))
-    return formula.read(f"x[i] ^ ({matches})", Given(2, width, left))
+    return Parsed(formula.read(f"x[i] ^ ({matches})", Given(2, width, left)).value)
 
 
 def write(table: Table) -> str:

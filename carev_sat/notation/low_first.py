@@ -1,11 +1,21 @@
 """A table with f[0] first, as most programs hold it."""
 
+from carev_sat.notation import number
+from carev_sat.notation.digits import unquoted
 from carev_sat.notation.table import read_outputs
 from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.runtime.errors import InputError
 
 
 def read(text: str, given: Given) -> Parsed:
-    outputs, states, width, _ = read_outputs(text, given, numbers_first=True)
+    try:
+        outputs, states, width, _ = read_outputs(text, given, numbers_first=True)
+    except InputError:
+        if not (number.is_marked(text, given) or number.cannot_be_a_table(unquoted(text), given)):
+            raise
+        # The number's top digit is f[0], as in CellPyLib's default scheme.
+        table = number.table_of(number.read_integer(text, "a rule number"), given)
+        return Parsed(table._replace(outputs=table.outputs[::-1]), number.gap_notes(text))
     return Parsed(Table(outputs, states, width, given.left))
 
 

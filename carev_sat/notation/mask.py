@@ -11,11 +11,17 @@ from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_CELL_RULES
 
 _RULES = ("90", "150")
+# An entry of a VHDL table, which pads each mask to one length, as in: 4 => "----0101", -- a comment
+_VHDL_ENTRY = re.compile(r'(?:(?P<length>[0-9]{1,9})\s*=>\s*)?"?-*(?P<bits>[01]+)-*(?:"\s*[,;)]*\s*(?:--.*)?)?')
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16, "x": 16}
 
 
 def read(text: str, given: Given) -> Parsed:
     given.confirm("a mask", states=2, width=3, left=1)
+    if padded := _VHDL_ENTRY.fullmatch(text.strip()):
+        if padded["length"] and int(padded["length"]) != len(padded["bits"]):
+            raise InputError(f"the mask is listed for {padded['length']} cells, but has {len(padded['bits']):,} bits")
+        text = padded["bits"]
     bare = re.sub(r"[\s_]", "", unquoted(text).lower())
     if verilog := re.fullmatch(r"([0-9]{1,9})['’]([bodh])([0-9a-f]+)", bare):
         given.confirm("the mask", n=int(verilog[1]))

@@ -10,9 +10,11 @@ from carev_sat.runtime.errors import InputError, quoted
 
 
 def read(text: str, given: Given) -> Parsed:
-    match = re.fullmatch(r"r([0-9]{1,2})\s*,\s*w([0-9a-f]+)", unquoted(text).lower())
+    match = re.fullmatch(r"r([0-9]{1,2})\s*,\s*w([0-9a-f]+)(?:\s*,\s*h([0-9]{1,3}))?", unquoted(text).lower())
     if not match:
         raise InputError(f"{quoted(text)} is not an MCell rule; write the radius and the hex number, as in R1,W96")
+    if int(match[3] or 0):
+        raise InputError(f"H{match[3]} asks for MCell's states of history, which are not covered; write H0")
     width = 2 * int(match[1]) + 1
     given.confirm("the MCell rule", states=2, width=width)
     return Parsed(table_of(int(match[2], 16), Given(2, width, given.left)))

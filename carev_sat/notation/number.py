@@ -6,17 +6,20 @@ from decimal import Decimal
 from carev_sat.notation.digits import DIGITS, decimal_text, index_of, undecorated, unquoted, word_of
 from carev_sat.notation.spreadsheets import refuse_exponent
 from carev_sat.notation.structure import flat_items
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed, Table
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import table_length, whole_number
 
 MAX_DIGITS = 10_000
+# No program wraps a number at a shorter line than this.
+_SHORTEST_WRAPPED_LINE = 60
+_GAP = re.compile(r"""(?<=[0-9])[\s'"]*\s[\s'"]*(?=[0-9])""")
 _NUMBER = re.compile(r"(w|rule)?([0-9]+)", re.IGNORECASE)
 _IN_THOUSANDS = re.compile(r"(w|rule)?\s*[1-9][0-9]{0,2}(,\s*[0-9]{3})+", re.IGNORECASE)
 
 
 def read(text: str, given: Given) -> Parsed:
-    return Parsed(table_of(read_integer(text, "a Wolfram number"), given))
+    return Parsed(table_of(read_integer(text, "a Wolfram number"), given), gap_notes(text))
 
 
 def write(table: Table) -> str:
@@ -37,6 +40,9 @@ def read_integer(text: str, what: str) -> int:
                 f"{quoted(text)} is several items, which never join into one number\n"
                 "give --as cells for one rule a cell, or write {30, 2, 1} for a number with its states and radius"
             )
+        lines = [line for line in map(undecorated, text.splitlines()) if re.search("[0-9]", line)]
+        if any(len(line) < _SHORTEST_WRAPPED_LINE for line in lines[:-1]):
+            raise InputError(f"{quoted(text)} is several lines, which never join into one number; give --file")
     bare = undecorated(text).lower()
     if len(bare) > MAX_DIGITS:
         raise InputError(f"{what} is longer than the limit of {MAX_DIGITS:,} digits; give the table")
@@ -46,6 +52,14 @@ def read_integer(text: str, what: str) -> int:
         raise InputError(f"{quoted(text)} is not {what}; write its decimal digits")
     # Decimal has no cap on the digits that it converts, unlike int.
     return int(Decimal(match[2]))
+
+
+def gap_notes(text: str) -> tuple[Note, ...]:
+    """For digits with a space or a line break among them, unless those part the thousands."""
+    if text.isalnum() or not _GAP.search(text) or _IN_THOUSANDS.fullmatch(_GAP.sub(",", unquoted(text))):
+        return ()
+    others = "give --as cells for one rule a cell, or --file for a rule on each line"
+    return (Note("lines", f"the digits of {quoted(text)} were joined into one number; {others}"),)
 
 
 def table_of(number: int, given: Given) -> Table:

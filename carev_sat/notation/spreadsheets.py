@@ -8,6 +8,7 @@ from carev_sat.runtime.errors import InputError, quoted
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+[eE]\+?|[eE]\+)[0-9]+")
 SPREADSHEET_DIGITS = 15
 ROUNDED_ZEROS = 8
+ZERO_TAIL = "0" * ROUNDED_ZEROS
 
 
 def refuse_exponent(text: str) -> None:
@@ -32,7 +33,11 @@ def looks_rounded(text: str, states: int) -> bool:
     )
 
 
-def list_entry(table: bytes, states: int) -> str:
-    """The table as a line of a rule file. An underscore shows that a tail of zeros is meant."""
-    text = spell(table[::-1])
+def marked_if_rounded(text: str, states: int) -> str:
+    """An underscore shows that a table's tail of zeros is meant."""
     return f"{text[0]}_{text[1:]}" if looks_rounded(text, states) else text
+
+
+def list_entry(table: bytes, states: int) -> str:
+    """The table as a line of a rule file."""
+    return marked_if_rounded(spell(table[::-1]), states)

@@ -1,15 +1,17 @@
 """A table of outputs. It is held with f[0] first, and written with f[0] last."""
 
 from functools import lru_cache
+from itertools import count
 
 from carev_sat.notation.digits import DEFAULT_WIDTH, DIGITS, read_digits, spell, undecorated
 from carev_sat.notation.spreadsheets import refuse_exponent
 from carev_sat.notation.structure import flat_items
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed, Table
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_WIDTH, table_length, whole_number
 
 _FIRST_DEGREE_TERMS = 8
+_LONGEST_NUMBER_GUESSED = 200
 _STATE_NUMBERS = frozenset(map(str, range(MAX_STATES)))
 
 
@@ -23,7 +25,8 @@ def read(text: str, given: Given) -> Parsed:
         others.append("--as first-degree --states D for eight coefficients")
     if items and all(item.isdecimal() and len(item) <= 3 for item in items):
         others.append("--as cells for one rule a cell")
-    return Parsed(table, f"the list was read as one table with f[0] last; give {', or '.join(others)}")
+    note = Note("list", f"the list was read as one table with f[0] last; give {', or '.join(others)}")
+    return Parsed(table, (note,))
 
 
 def write(table: Table) -> str:
@@ -71,6 +74,16 @@ def _table_shape(length: int, largest: int, states: int | None, width: int | Non
     return fits[0] if fits else None
 
 
+def _shapes_of_number(digits: str) -> list[str]:
+    """The options for the narrowest binary rule, and the fewest states at width 3, that have so long a number."""
+    if len(digits) > _LONGEST_NUMBER_GUESSED:
+        return []
+    number = int(digits)
+    width = next(width for width in count(DEFAULT_WIDTH) if number < 2 ** (2**width))
+    states = next(states for states in count(2) if number < states ** (states**DEFAULT_WIDTH))
+    return [f"--width {width}", f"--states {states}"] if width > DEFAULT_WIDTH else []
+
+
 def _misfit(text: str, largest: int, states: int | None, width: int | None) -> InputError:
     """Why the text is no table, and what was expected."""
     length = len(text)
@@ -78,6 +91,8 @@ def _misfit(text: str, largest: int, states: int | None, width: int | None) -> I
         table_length(states, width)
     small = [(d, m) for d, m in shapes_of_length(length, states, width) if d <= largest]
     mend = "write a Wolfram number with a W in front, as in W270361043509 --states 3"
+    if text.isdecimal() and text[0] != "0" and states is width is None and (shapes := _shapes_of_number(text)):
+        mend = f"for a Wolfram number give {' or '.join(shapes)}, and write a W in front"
     if length <= 3 and text.isdecimal():
         return InputError(f"{text} is no table, and a bare number must be from 0 to 255 with no leading zero\n{mend}")
     if small:

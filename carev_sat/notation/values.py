@@ -8,10 +8,13 @@ from carev_sat.runtime.errors import InputError, quoted
 
 
 class Given(NamedTuple):
+    """What the caller says beside the text. `is_open` is whether the boundary is other than a ring."""
+
     states: int | None = None
     width: int | None = None
     left: int | None = None
     n: int | None = None
+    is_open: bool = False
 
     @property
     def usual_states(self) -> int:
@@ -49,10 +52,12 @@ class Expression(NamedTuple):
     - "word": one node with shifts in it, whose only cell is the word.
     - "equations": a node for each cell, whose cells are counted from the left end.
 
+    `text` is as its writer gave it, and `written` is written out from what was parsed, with the modulus.
     `rotation` is the function that a word formula turns by, which ties it to a ring.
     """
 
     text: str
+    written: str
     kind: str
     nodes: tuple[Node, ...]
     states: int
@@ -65,8 +70,13 @@ class Expression(NamedTuple):
 CellRules = list[str]
 
 
-class Parsed(NamedTuple):
-    """`note` names another reading that is common, and how to ask for it."""
+class Note(NamedTuple):
+    """Another reading that is common, and how to ask for it. A rule, or a file of them, gets one note on a `topic`."""
 
+    topic: str
+    text: str
+
+
+class Parsed(NamedTuple):
     value: Table | Expression | CellRules
-    note: str | None = None
+    notes: tuple[Note, ...] = ()

@@ -57,8 +57,9 @@ class Census(Report):
         space = {"any": "all rules", "balanced": "balanced rules"}.get(self.strategy, f"Strategy {self.strategy}")
         where = f"at every size, boundary {self.boundary}" if self.n is None else place(self.n, self.boundary)
         drawn = "rules" if self.exact else f"samples (seed {self.seed})"
+        left = "" if self.left == (self.width - 1) // 2 else f", left {self.left}"
         lines = [
-            f"{space}, {self.states} states, width {self.width}, {where}",
+            f"{space}, {self.states} states, width {self.width}{left}, {where}",
             f"{grouped(self.rules)} of {grouped(self.total)} {drawn} are reversible",
         ]
         if self.families is not None:

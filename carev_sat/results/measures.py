@@ -5,7 +5,7 @@ from typing import Any
 
 from carev_sat.model.subject import Subject, describe
 from carev_sat.notation.digits import shortened
-from carev_sat.results.report import Report, grouped
+from carev_sat.results.report import RuleReport, grouped
 from carev_sat.results.verdict import place
 
 OUT_OF_REACH, NOT_APPLICABLE = "out of reach", "does not apply"
@@ -13,7 +13,7 @@ _CYCLES_SHOWN = 12
 
 
 @dataclass(frozen=True, repr=False)
-class Measures(Report):
+class Measures(RuleReport):
     """Each figure is exact, or None. `keys` are those asked for, and `reasons` says why any of them is None."""
 
     rule: Subject
@@ -45,7 +45,8 @@ class Measures(Report):
         figures = {key: getattr(self, key) for key in self.keys}
         if self.cycles:
             figures["cycles"] = list(map(list, self.cycles))
-        return self.rule.to_json() | {"n": self.n, "boundary": self.boundary} | figures | {"reasons": self.reasons}
+        lattice = {"n": self.n, "boundary": self.boundary}
+        return self.rule.to_json() | lattice | figures | {"reasons": self.reasons} | self._how_it_was_read()
 
     def __str__(self) -> str:
         width = max(map(len, self.keys)) + 2
@@ -53,7 +54,7 @@ class Measures(Report):
         return "\n".join([describe(self.rule), place(self.n, self.boundary), *figures])
 
 
-KEYS = tuple(field.name for field in fields(Measures) if field.default is None)
+KEYS = tuple(field.name for field in fields(Measures) if field.default is None and field.name[0] != "_")
 
 
 def _text(value: int | tuple[tuple[int, int], ...]) -> str:

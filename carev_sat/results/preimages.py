@@ -5,12 +5,12 @@ from typing import Any
 
 from carev_sat.model.configuration import Configuration
 from carev_sat.model.subject import Subject, describe
-from carev_sat.results.report import Report, grouped, row_text
+from carev_sat.results.report import RuleReport, grouped, row_text
 from carev_sat.results.verdict import place
 
 
 @dataclass(frozen=True, repr=False)
-class Preimages(Report):
+class Preimages(RuleReport):
     """`count` is exact. `preimages` lists some of them, or all."""
 
     rule: Subject
@@ -26,6 +26,7 @@ class Preimages(Report):
             "configuration": self.configuration.to_json(),
             "count": self.count,
             "preimages": [row if isinstance(row, str) else list(row) for row in self.preimages],
+            **self._how_it_was_read(),
         }
 
     def __str__(self) -> str:

@@ -1,5 +1,9 @@
 """What all results share: they read well in a notebook, and print whatever the size of their numbers."""
 
+from dataclasses import dataclass, field
+from typing import Any
+
+from carev_sat.model.subject import Reading
 from carev_sat.notation.digits import Row, decimal_text, spell
 
 
@@ -8,12 +12,23 @@ class Report:
 
     def __repr__(self) -> str:
         """For a result that may hold a number past Python's limit of 4,300 digits."""
-        return f"{type(self).__name__}({', '.join(f'{name}={_shown(value)}' for name, value in vars(self).items())})"
+        fields = (f"{name}={_shown(value)}" for name, value in vars(self).items() if name != "_reading")
+        return f"{type(self).__name__}({', '.join(fields)})"
 
     def _repr_html_(self) -> str:
         from html import escape
 
         return f"<pre>{escape(str(self))}</pre>"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RuleReport(Report):
+    """A result about one rule. Its JSON also says how that rule's text was read."""
+
+    _reading: Reading | None = field(default=None, kw_only=True, compare=False, repr=False)
+
+    def _how_it_was_read(self) -> dict[str, Any]:
+        return self._reading.to_json() if self._reading else {"form": None, "notes": []}
 
 
 def grouped(number: int) -> str:

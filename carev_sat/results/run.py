@@ -6,13 +6,13 @@ from typing import Any
 from carev_sat.model.subject import Subject, states_of
 from carev_sat.notation.digits import DIGITS
 from carev_sat.results.palette import state_colours
-from carev_sat.results.report import Report, row_text
+from carev_sat.results.report import RuleReport, row_text
 
 _MAX_CELLS_COLOURED = 10_000
 
 
 @dataclass(frozen=True)
-class Run(Report):
+class Run(RuleReport):
     """`rows` has the starting row first. `seed` is None unless that row was random.
 
     A row is its digits, or above 36 states a tuple of numbers.
@@ -26,9 +26,8 @@ class Run(Report):
 
     def to_json(self) -> dict[str, Any]:
         fields = {"n": len(self.rows[0]), "boundary": self.boundary, "backward": self.backward, "seed": self.seed}
-        return (
-            self.rule.to_json() | fields | {"rows": [row if isinstance(row, str) else list(row) for row in self.rows]}
-        )
+        rows = [row if isinstance(row, str) else list(row) for row in self.rows]
+        return self.rule.to_json() | fields | {"rows": rows} | self._how_it_was_read()
 
     def __str__(self) -> str:
         return "\n".join(map(row_text, self.rows))

@@ -5,7 +5,7 @@ from typing import Any
 
 from carev_sat.model.subject import Subject, describe
 from carev_sat.notation.digits import decimal_text
-from carev_sat.results.report import Report
+from carev_sat.results.report import RuleReport
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
 
 DEFAULT_UP_TO = 40
@@ -53,7 +53,7 @@ def minimal_divisors(periods: set[int]) -> tuple[int, ...]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Spectrum(Report, SizePattern):
+class Spectrum(RuleReport, SizePattern):
     """Where `rule` is reversible. Test a size with `n in spectrum`; equal sets of sizes compare equal.
 
     `injective` and `surjective` are about the infinite line.
@@ -107,6 +107,7 @@ class Spectrum(Report, SizePattern):
             "reversible_sizes": self.sizes(up_to),
             "injective": self.injective,
             "surjective": self.surjective,
+            **self._how_it_was_read(),
         }
 
     def __str__(self) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from carev_sat.model.subject import Subject, describe
 from carev_sat.notation.sizes import size_text
-from carev_sat.results.report import Report, counted
+from carev_sat.results.report import RuleReport, counted
 from carev_sat.results.tree import Tree
 from carev_sat.results.witness import Witness
 from carev_sat.runtime.errors import UndecidedError
@@ -27,7 +27,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Verdict(Report):
+class Verdict(RuleReport):
     """Whether `rule` is reversible on `n` cells. `reversible` is None when undecided, and `reason` says why."""
 
     rule: Subject
@@ -60,6 +60,8 @@ class Verdict(Report):
             "engine": self.engine,
             "tree": self.tree and self.tree.to_json(),
             "witness": self.witness and self.witness.to_json(),
+            "evidence": self.evidence,
+            **self._how_it_was_read(),
         }
         if self.checks:
             fields["checks"] = [asdict(check) for check in self.checks]

@@ -1,4 +1,4 @@
-"""The one family of errors."""
+"""The one family of errors, and the one warning."""
 
 
 class CarevError(Exception):
@@ -19,6 +19,10 @@ class UndecidedError(CarevError):
 
 class FaultError(CarevError):
     """The program caught itself out: engines disagree, or evidence fails its check."""
+
+
+class ReadingWarning(UserWarning):
+    """A rule's text was read in one way, and is often meant in another. The message says how to ask for each."""
 
 
 def quoted(value: object, limit: int = 40) -> str:

@@ -22,7 +22,7 @@ def cnf(
     left: int | None = None,
 ) -> Iterator[str]:
     """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
-    automaton = Automaton.of(read_subject(rule, form, states, width, left, n), n, boundary)
+    automaton = Automaton.of(read_subject(rule, form, states, width, left, n, boundary), n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
     title = [f"carev-sat: {describe(automaton.subject)}", place(automaton.lattice.n, str(automaton.lattice.boundary))]
     return dimacs_lines(formula, title)

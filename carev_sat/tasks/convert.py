@@ -1,12 +1,13 @@
 """Writing a rule in another form."""
 
-from carev_sat.model.formula import Formula, expression_of
+from typing import Any
+
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.subject import Subject, SubjectLike, as_rule, read_subject
+from carev_sat.model.subject import Reading, SubjectLike, as_rule, read_quietly, read_subject
 from carev_sat.notation import forms
 from carev_sat.notation.formula.polynomials import expanded, is_small_prime
-from carev_sat.notation.formula.writing import local_text
-from carev_sat.notation.values import Table
+from carev_sat.notation.formula.writing import local_text, with_modulus
+from carev_sat.notation.values import Expression, Given, Table
 from carev_sat.runtime.errors import FaultError, InputError
 
 TARGETS = tuple(name for name in forms.FORMS if name != "equations")
@@ -27,17 +28,23 @@ def convert(
 
     A form that cannot hold the rule raises `InputError`. `n` is the length of a mask in hex.
     """
-    return converted(read_subject(rule, form, states, width, left, n).subject, to)[0]
+    return converted(read_subject(rule, form, states, width, left, n), to)[0]
 
 
-def converted(subject: Subject, to: str) -> tuple[str, dict[str, int]]:
+def target_named(to: str) -> str:
+    if (form := forms.form_named(to)) not in TARGETS:
+        raise InputError(f"cannot write the rule as {forms.FORMS[form].title}; give --to formula")
+    return form
+
+
+def converted(reading: Reading, to: str) -> tuple[str, dict[str, int]]:
     """The text, and the options that it needs in order to read back as the same rule."""
-    to = forms.form_named(to)
+    subject, to = reading.subject, target_named(to)
     try:
-        if to not in TARGETS:
-            raise InputError("give --to formula")
-        if to == "formula" and isinstance(subject, Formula) and (text := _formula_text(subject)):
-            return text, {"states": subject.states} if subject.states > 2 else {}
+        # A small table over a prime has a normal form however long its formula's expansion is.
+        has_normal_form = isinstance(subject, Rule) and is_small_prime(subject.states)
+        if to == "formula" and reading.expression and not has_normal_form:
+            return _formula_text(reading.expression), {}
         if isinstance(subject, Cells) and to not in forms.LISTS and len(set(subject.rules)) > 1:
             raise InputError("the cells have different rules; give --to cells, or convert each")
         rules = subject.rules if isinstance(subject, Cells) else (as_rule(subject, "it", "give --to formula"),)
@@ -49,26 +56,25 @@ def converted(subject: Subject, to: str) -> tuple[str, dict[str, int]]:
         raise InputError(f"cannot write the rule as {forms.FORMS[to].title}: {error}{mend}") from None
 
 
-def _formula_text(formula: Formula) -> str | None:
-    """The normal form if it is short, or else the formula as it was given."""
-    expression = expression_of(formula)
+def _formula_text(expression: Expression) -> str:
+    """The normal form if it is short, or else the formula as it was parsed."""
     if expression.kind != "local":
-        return str(formula)
-    polynomial = expanded(expression.nodes[0], formula.states, _MAX_PRODUCTS)
+        return expression.written
+    polynomial = expanded(expression.nodes[0], expression.states, _MAX_PRODUCTS)
     if polynomial is not None:
-        return local_text(polynomial, expression.width, expression.left)
-    if is_small_prime(formula.states):
+        return with_modulus(local_text(polynomial, expression.width, expression.left), expression.states)
+    if is_small_prime(expression.states):
         raise InputError("its normal form passes the limit on the length of a formula")
-    return str(formula)
+    return expression.written
 
 
 def _options_needed(text: str, form: str, rules: tuple[Rule, ...]) -> dict[str, int]:
     """Reading the text back is also its check."""
     shape = {"states": rules[0].states, "width": rules[0].width, "left": rules[0].left}
     for names in ((), ("states",), ("width",), ("left",), ("states", "width"), ("states", "left"), tuple(shape)):
-        options = {name: shape[name] for name in names}
+        options: dict[str, Any] = {name: shape[name] for name in names}
         try:
-            back = read_subject(text, form, **options).subject
+            back = read_quietly(text, form, Given(**options)).subject
             if (back.rules if isinstance(back, Cells) else (as_rule(back, "it", "give --to table"),)) == rules:
                 return options
         except InputError:

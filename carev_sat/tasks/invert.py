@@ -4,6 +4,7 @@ from typing import overload
 
 from carev_sat.engines import inverses
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.boundary import is_open
 from carev_sat.model.formula import Formula
 from carev_sat.model.rule import Rule
 from carev_sat.model.subject import Reading, SubjectLike, as_rule, own_size, read_subject
@@ -50,7 +51,7 @@ def invert(
     With `n`, the inverse on that lattice, which for an affine rule is a `Formula`. Raises `ImpossibleError` if
     there is none.
     """
-    reading, deadline = read_subject(rule, form, states, width, left, n), Deadline(timeout)
+    reading, deadline = read_subject(rule, form, states, width, left, n, boundary), Deadline(timeout)
     if n is None and not (isinstance(reading.subject, Formula) and own_size(reading.subject)):
         return _local_inverse(reading, boundary, deadline)
     automaton = Automaton.of(reading, n, boundary)
@@ -72,7 +73,7 @@ def invert(
 
 
 def _local_inverse(reading: Reading, boundary: str, deadline: Deadline) -> Rule:
-    if boundary.strip().lower() != "periodic" or own_size(reading.subject):
+    if is_open(boundary) or own_size(reading.subject):
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
     sizes = spectrum(reading, timeout=deadline.timeout)
     if not sizes.injective:

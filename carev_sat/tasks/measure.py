@@ -29,12 +29,19 @@ def measure(
 
     A figure that is out of reach, or of time, is None. `progress(done, total)` follows each long step.
     """
-    automaton = Automaton.of(read_subject(rule, form, states, width, left, n), n, boundary)
+    reading = read_subject(rule, form, states, width, left, n, boundary)
+    automaton = Automaton.of(reading, n, boundary)
     named = checked_keys(only)
     keys = named or KEYS
     found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress), keys)
     return Measures(
-        automaton.subject, automaton.lattice.n, str(automaton.lattice.boundary), keys, tuple(reasons.items()), **found
+        automaton.subject,
+        automaton.lattice.n,
+        str(automaton.lattice.boundary),
+        keys,
+        tuple(reasons.items()),
+        **found,
+        _reading=reading,
     )
 
 

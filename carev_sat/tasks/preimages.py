@@ -32,7 +32,8 @@ def preimages(
     A row too long to write out, in block form, can still be confirmed as an orphan.
     """
     limit, deadline = whole_number(limit, "the limit", 0, MAX_STEPS), Deadline(timeout)
-    automaton, row = automaton_and_row(read_subject(rule, form, states, width, left, n), configuration, n, boundary)
+    reading = read_subject(rule, form, states, width, left, n, boundary)
+    automaton, row = automaton_and_row(reading, configuration, n, boundary)
     count, listed = 0, []
     if row.size > MAX_SPELLED_CELLS:
         if not automaton.has_tables(MAX_VERTICES):
@@ -47,4 +48,5 @@ def preimages(
         listed = sorted(islice(predecessors.of(cells, limit), limit if count else 0), key=tuple)
         if len(set(listed)) != min(count, limit) or any(automaton.step(each) != cells for each in listed):
             raise FaultError("the listed predecessors do not replay, or do not match their count")
-    return Preimages(automaton.subject, str(automaton.lattice.boundary), row, count, tuple(map(row_value, listed)))
+    rows = tuple(map(row_value, listed))
+    return Preimages(automaton.subject, str(automaton.lattice.boundary), row, count, rows, _reading=reading)

@@ -39,7 +39,7 @@ def run(
     Going backward raises `ImpossibleError` at a row with no predecessor, or with several.
     """
     steps, deadline = whole_number(steps, "steps", 0, MAX_STEPS), Deadline(timeout)
-    reading = read_subject(rule, form, states, width, left, n)
+    reading = read_subject(rule, form, states, width, left, n, boundary)
     if configuration is not None:
         if seed is not None:
             raise InputError("--seed is for a random row; leave out the configuration, and give -n")
@@ -58,7 +58,7 @@ def run(
         deadline.check()
         cells = _step_back(automaton, predecessors, cells, step) if predecessors else automaton.step(cells)
         rows.append(row_value(cells))
-    return Run(automaton.subject, str(automaton.lattice.boundary), bool(backward), seed, tuple(rows))
+    return Run(automaton.subject, str(automaton.lattice.boundary), bool(backward), seed, tuple(rows), _reading=reading)
 
 
 def _random_row(automaton: Automaton, rng: random.Random) -> Row:

@@ -1,9 +1,11 @@
 """Every size at once."""
 
+from dataclasses import replace
+
 from carev_sat.engines.interface import Options
 from carev_sat.engines.pair import decide as pair
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.subject import SubjectLike, own_size, read_subject
+from carev_sat.model.subject import Reading, SubjectLike, own_size, read_subject
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -26,7 +28,11 @@ def spectrum(
 
     What is out of reach, or of time, raises `UndecidedError`.
     """
-    reading, deadline = read_subject(rule, form, states, width, left), Deadline(timeout)
+    reading, deadline = read_subject(rule, form, states, width, left, None, boundary), Deadline(timeout)
+    return replace(_spectrum(reading, boundary, deadline), _reading=reading)
+
+
+def _spectrum(reading: Reading, boundary: str, deadline: Deadline) -> Spectrum:
     if own_size(reading.subject) or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
     deadline.check()

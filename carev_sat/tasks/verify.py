@@ -42,7 +42,8 @@ def verify(
     An irreversible verdict carries a replayed collision, unless `witness` is false. Running out of time
     or memory gives `reversible=None`. Engines that disagree raise `FaultError`.
     """
-    automaton = Automaton.of(read_subject(rule, form, states, width, left, n), n, boundary)
+    reading = read_subject(rule, form, states, width, left, n, boundary)
+    automaton = Automaton.of(reading, n, boundary)
     engine = one_of(engine, "engine", ENGINES)
     options = engine_options(engine, cross_check, encoding, solver, proof is not None)
     deadline = Deadline(timeout)
@@ -74,6 +75,7 @@ def verify(
         checks=checks,
         reason=answer.reason,
         evidence=answer.evidence,
+        _reading=reading,
     )
     return _with_witness(verdict, automaton, answer, deadline) if witness and answer.reversible is False else verdict
 

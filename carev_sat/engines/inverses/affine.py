@@ -11,7 +11,7 @@ from carev_sat.notation.digits import as_row
 from carev_sat.notation.formula import equations, form
 from carev_sat.notation.formula.nodes import ONE, Node
 from carev_sat.notation.formula.polynomials import Polynomial, node_of
-from carev_sat.notation.formula.writing import terms_of
+from carev_sat.notation.formula.writing import terms_of, with_modulus
 from carev_sat.notation.values import Expression
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
@@ -45,7 +45,9 @@ def _on_a_ring(automaton: Automaton, rotation: str | None) -> Formula | None:
     else:
         polynomial = _polynomial({offset: inverse[offset % n] for offset in offsets}, constant)
         text, node = " + ".join(terms_of(polynomial)), node_of(polynomial)
-    expression = Expression(text, "local", (node,), states, width, left, rotation)
+    expression = Expression(
+        text, with_modulus(text if text != "x" else "x[i]", states), "local", (node,), states, width, left, rotation
+    )
     return formula_of(expression) if len(text) <= form.MAX_LENGTH else None
 
 

@@ -66,6 +66,8 @@ def _as_formula(automaton: Automaton) -> Automaton:
     """A table's circuit is its algebraic normal form."""
     if automaton.expression is not None:
         return automaton
+    if automaton.table_formula is not None:
+        return Automaton(automaton.subject, automaton.lattice, automaton.table_formula)
     if automaton.period > 1:
         raise InputError("the encoding circuit is for one rule or formula; use plain or pairs")
     from carev_sat.notation.formula.polynomials import node_of
@@ -73,7 +75,7 @@ def _as_formula(automaton: Automaton) -> Automaton:
 
     shape = automaton.lattice.states, automaton.lattice.width, automaton.lattice.rule_left
     node = node_of(polynomial_of(Table(automaton.tables[0], *shape)))
-    return Automaton(automaton.subject, automaton.lattice, Expression("", "local", (node,), *shape))
+    return Automaton(automaton.subject, automaton.lattice, Expression("", "", "local", (node,), *shape))
 
 
 def _question(automaton: Automaton) -> Question:

@@ -1,36 +1,52 @@
 """A map with one equation for each output cell, as in `y0 = x0 + x1*x2`, on its own line or before a semicolon."""
 
-import re
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import cast
 
-from carev_sat.notation.digits import unquoted
-from carev_sat.notation.formula.form import body_tokens
-from carev_sat.notation.formula.nodes import Node, combined, places, renumbered
-from carev_sat.notation.formula.parser import Parser
-from carev_sat.notation.formula.tokens import tokens_of
-from carev_sat.notation.values import Expression, Given, Parsed
-from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.notation.formula.heads import head_of
+from carev_sat.notation.formula.local import case_notes, time_notes
+from carev_sat.notation.formula.parser import body_of
+from carev_sat.notation.formula.statements import Statement, statements_of, states_of
+from carev_sat.notation.formula.syntax import Chain, Syntax, meaning, written
+from carev_sat.notation.formula.tokens import Source, tokenized
+from carev_sat.notation.formula.writing import with_modulus
+from carev_sat.notation.values import Expression, Given, Note, Parsed
+from carev_sat.runtime.errors import InputError
 
 MAX_EQUATIONS = 2**14
 MAX_LENGTH = 10**6
 
 
 def read(text: str, given: Given) -> Parsed:
+    check_length(text)
+    source, notes = tokenized(text), list[Note]()
+    return read_statements(source, statements_of(source, one_a_line=True, notes=notes), given, notes)
+
+
+def check_length(text: str) -> None:
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the text is longer than the limit of {MAX_LENGTH:,} characters")
+
+
+def read_statements(source: Source, statements: list[Statement], given: Given, notes: list[Note]) -> Parsed:
     if given.width is not None or given.left is not None:
         raise InputError("equations have no --width or --left; leave them out")
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"the equations are longer than the limit of {MAX_LENGTH:,} characters")
-    system = _System(given)
-    for number, line in enumerate(text.splitlines(), 1):
-        for statement in filter(None, map(unquoted, re.split("#|//", line)[0].split(";"))):
-            try:
-                system.add(statement)
-            except InputError as error:
-                raise InputError(f"line {number}: {error}") from None
-    nodes = system.nodes()
-    given.confirm("the list of equations", n=len(nodes))
-    return Parsed(Expression("; ".join(system.statements), "equations", nodes, system.states, 1, 0))
+    if not statements:
+        raise InputError("there are no equations; write one for each cell, as in y0 = x0 + x1*x2")
+    system = _System(source, states_of(statements, given), notes)
+    for statement in statements:
+        try:
+            if (statement.head is None) != (statements[0].head is None):
+                raise InputError("some lines name their cell and some do not; name each, or join a line with +")
+            system.add(statement)
+        except InputError as error:
+            has_its_line = "line " in str(error).partition(";")[0]
+            raise InputError(error if has_its_line else f"line {source.line(statement.first)}: {error}") from None
+    expression = system.expression()
+    given.confirm("the list of equations", n=len(expression.nodes))
+    return Parsed(expression, tuple(notes))
 
 
 def expression_of(text: str, states: int) -> Expression:
@@ -42,58 +58,68 @@ def write(sides: Sequence[str]) -> str:
 
 
 class _System:
-    def __init__(self, given: Given) -> None:
-        self.given, self.states = given, given.usual_states
-        self.statements: list[str] = []
-        self._sums: dict[int, list[Node]] = {}
-        self._inputs: set[str] = set()
-        self._outputs: set[str] = set()
+    def __init__(self, source: Source, states: int, notes: list[Note]) -> None:
+        self._source, self._states, self._notes = source, states, notes
+        self._texts: list[str] = []
+        # For each cell as it is numbered in the text: the terms of its sum, and the cells that those read.
+        self._terms: dict[int, list[Syntax]] = {}
+        self._reads: dict[int, set[int]] = {}
+        self._input_letters: set[str] = set()
+        self._output_names: set[str] = set()
 
-    def add(self, statement: str) -> None:
-        if len(self._sums) >= MAX_EQUATIONS:
+    def add(self, statement: Statement) -> None:
+        if len(self._terms) >= MAX_EQUATIONS:
             raise InputError(f"there are more equations than the limit of {MAX_EQUATIONS:,}")
-        if "=" not in statement:
-            statement = f"y{len(self._sums)} = {statement}"
-        tokens, states = body_tokens(statement, self.given)
-        if self._sums and states != self.states:
-            raise InputError(f"this equation is mod {states}, and those above are mod {self.states}; give --states")
-        self.states, parser = states, Parser(tokens, states)
-        node, names = parser.whole(), list(parser.names)
-        if parser.moves or any(name.style != "index" for name in names):
-            raise InputError("an equation names each cell by its number, as in y0 = x0 + x1*x2")
-        self._inputs.update(name.letter for name in names)
-        self._sum_for(statement.partition("=")[0]).append(renumbered(node, lambda place: names[place].number))
-        if len(self._inputs) > 1 or self._inputs & self._outputs:
-            raise InputError("the right sides must read one row, and the left sides name another, as x and y")
-        self.statements.append(" ".join(statement.split()))
+        head, body = head_of(self._source, statement.head), body_of(self._source, statement.body, self._states)
+        names = {each.name for each in body.references}
+        if body.moves or any(name.style != "index" for name in names):
+            raise InputError(
+                "an equation names each cell by its number, as in y0 = x0 + x1*x2; "
+                "for a rule on each line give --file, or for words --as code"
+            )
+        cell, row = len(self._terms), "y"
+        if statement.head is not None:
+            is_one_cell = len(head.words) == len(head.indices) == 1 and not (head.arguments or head.raised)
+            if not is_one_cell or head.indices[0].counter or head.indices[0].is_signed:
+                raise InputError("the left side must name one cell, as in y0 =; for statements on words give --as code")
+            cell, row = head.indices[0].number, head.words[0]
+        self._check_rows({name.letter for name in names}, row)
+        self._check_update(statement, cell)
+        self._terms.setdefault(cell, []).append(body.syntax)
+        self._reads.setdefault(cell, set()).update(name.number for name in names)
+        self._notes += [*body.notes, *time_notes(self._source, head, body), *case_notes(body)]
+        self._texts.append(statement.text if statement.head is not None else f"y{cell} = {statement.text}")
 
-    def nodes(self) -> tuple[Node, ...]:
-        n = len(self._sums)
-        if not n:
-            raise InputError("there are no equations; write one for each cell, as in y0 = x0 + x1*x2")
-        first = int(0 not in self._sums and n in self._sums)
+    def expression(self) -> Expression:
+        n = len(self._terms)
+        first = int(0 not in self._terms and n in self._terms)
         cells = range(first, first + n)
-        if missing := [cell for cell in cells if cell not in self._sums]:
+        if missing := [cell for cell in cells if cell not in self._terms]:
             raise InputError(f"there is no equation for cell {missing[0]}; give one for each cell")
-        nodes = [combined("sum", self._sums[cell]) for cell in cells]
-        for cell, node in zip(cells, nodes, strict=True):
-            if outside := sorted(place for place in places(node) if place not in cells):
+        for cell in cells:
+            if outside := sorted(self._reads[cell].difference(cells)):
                 raise InputError(
                     f"the equation for cell {cell} reads cell {outside[0]}, but the cells are {first} to {cells[-1]}"
                 )
-        return tuple(renumbered(node, lambda place: place - first) if first else node for node in nodes)
+        sums = [Chain("+", terms) if len(terms := self._terms[cell]) > 1 else terms[0] for cell in cells]
+        text = write([written(each, lambda name: f"x{name.number - first}") for each in sums])
+        nodes = tuple(meaning(each, lambda name: name.number - first, self._states) for each in sums)
+        return Expression(
+            "; ".join(self._texts), with_modulus(text, self._states), "equations", nodes, self._states, 1, 0
+        )
 
-    def _sum_for(self, head: str) -> list[Node]:
-        """The terms so far of the cell that `head` names. `+=` adds to them."""
-        target, *rest = tokens_of(head)
-        signs = [token.kind for token in rest[:-1]]
-        adds = signs == ["+"] or (self.states == 2 and signs in (["^"], ["⊕"]))
-        if target.name.style != "index" or target.kind != "cell" or not (adds or signs in ([], [":"])):
-            raise InputError(f"cannot read {quoted(head.strip())} before the = sign; name one cell, as in y0 =")
-        cell = target.name.number
-        self._outputs.add(target.name.letter)
-        if len(self._outputs) > 1:
+    def _check_rows(self, input_letters: set[str], output_name: str) -> None:
+        self._input_letters |= input_letters
+        self._output_names.add(output_name)
+        if len(self._output_names) > 1:
             raise InputError("the left sides name more than one row; use one letter, and no temporaries")
-        if adds != (cell in self._sums):
-            raise InputError(f"cell {cell} has {'no equation to add to' if adds else 'two equations'}; give it one")
-        return self._sums.setdefault(cell, [])
+        if len(self._input_letters) > 1 or self._input_letters & self._output_names:
+            raise InputError("the right sides must read one row, and the left sides name another, as x and y")
+
+    def _check_update(self, statement: Statement, cell: int) -> None:
+        """`+=` adds to an equation above, and for two states so does `^=`."""
+        update = statement.update
+        if update and update.kind not in ("+", *(("^", "⊕") if self._states == 2 else ())):
+            raise self._source.error(update, "cannot update a cell; write = or +=")
+        if bool(update) != (cell in self._terms):
+            raise InputError(f"cell {cell} has {'no equation to add to' if update else 'two equations'}; give it one")

@@ -3,8 +3,8 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from carev_sat.notation.formula.tokens import Name
-from carev_sat.notation.values import Given
+from carev_sat.notation.formula.references import Name
+from carev_sat.notation.values import Given, Note
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET, MAX_SHIFT, whole_number
 
@@ -19,7 +19,7 @@ class Window(NamedTuple):
     offsets: list[int]
     width: int
     left: int
-    note: str | None = None
+    notes: tuple[Note, ...] = ()
 
 
 def window_of(names: list[Name], arguments: list[Name], given: Given) -> Window:
@@ -47,16 +47,18 @@ def window_of(names: list[Name], arguments: list[Name], given: Given) -> Window:
     window = _counted_from_the_left(numbers, max(numbers, default=2) + 1, given)
     if numbers and min(numbers) > 0 and given.width is None:
         letter = names[0].letter
-        return window._replace(
-            note=f"{letter}0 is unused but counts as the leftmost cell, so the width is {window.width}; if "
+        text = (
+            f"{letter}0 is unused but counts as the leftmost cell, so the width is {window.width}; if "
             f"{letter}{min(numbers)} is the leftmost, number the cells from {letter}0, or write offsets as x[i-1]"
         )
+        return window._replace(notes=(Note("unused cell", text),))
     return window
 
 
 def around_own_cell(offsets: list[int], given: Given) -> Window:
     """The narrowest window that holds these offsets and 0, unless the caller asks for a larger one."""
-    _check_reach(max(map(abs, offsets)))
+    # What we print for x4096 under --left -8 must read back.
+    _check_reach(max(map(abs, offsets)) - (0 if given.left is None else MAX_SHIFT))
     before, after = max(0, -min(offsets)), max(0, *offsets)
     left = before if given.left is None else whole_number(given.left, "left", -_MAX_SPAN, _MAX_SPAN)
     width = max(left + after + 1, 2) if given.width is None else whole_number(given.width, "width", 2, _MAX_SPAN)
@@ -82,10 +84,11 @@ def _lettered(letters: list[str], given: Given) -> Window:
         first, least = ord("p"), 3
     window = _counted_from_the_left([ord(each) - first for each in letters], max(used[-1] - first + 1, least), given)
     if first not in map(ord, "xp") and (used[-1] - first >= len(used) or chr(first) in "bcd"):
-        return window._replace(
-            note=f"the letters from {chr(first)} to {chr(used[-1])} were read as consecutive cells; for other "
+        text = (
+            f"the letters from {chr(first)} to {chr(used[-1])} were read as consecutive cells; for other "
             "cells list them first, as in f(a, b, c) = ..."
         )
+        return window._replace(notes=(Note("letters", text),))
     return window
 
 

@@ -18,6 +18,11 @@ def cell_text(offset: int) -> str:
     return f"x[i{offset:+}]" if offset else "x[i]"
 
 
+def with_modulus(text: str, states: int) -> str:
+    """So that the text reads back with no option."""
+    return text if states == 2 else f"{text} mod {states}"
+
+
 def terms_of(polynomial: Polynomial, name: Callable[[int], str] = cell_text) -> list[str]:
     """Lowest degree first, with the constant last."""
     terms = []
@@ -36,14 +41,14 @@ def local_text(polynomial: Polynomial, width: int, left: int) -> str:
 
 
 def table_text(table: Table) -> str:
-    return local_text(polynomial_of(table), table.width, table.own_cell)
+    return with_modulus(local_text(polynomial_of(table), table.width, table.own_cell), table.states)
 
 
 def polynomial_of(table: Table) -> Polynomial:
     if is_small_prime(table.states):
         return normal_form(table)
     polynomial = multilinear_form(table)
-    expression = Expression("", "local", (node_of(polynomial),), table.states, table.width, table.own_cell)
+    expression = Expression("", "", "local", (node_of(polynomial),), table.states, table.width, table.own_cell)
     if tabulated(expression) != table.outputs:
         raise InputError(
             f"{table.states} is not prime, so there is no normal form, and the rule is not of degree 1 in each cell"

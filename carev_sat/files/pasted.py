@@ -1,0 +1,60 @@
+"""Lists of rules as source code has them: `rule_list = [30, 90]`, or an array in JSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+# What stands before the first item, as in `rules = [` or `rules = np.array([`.
+OPENING = re.compile(r"(?:[\w.:\[\] ]+=\s*(?:\w[\w.]*\()?)?\[")
+_NAMED_OPENING = re.compile(r"[A-Za-z_][\w.: \[\]]{2,}=\s*(?:\w[\w.]*\()?\[")
+_QUOTED = r"""(?:"[^"]{2,}"|'[^']{2,}')"""
+_SEVERAL_QUOTED = re.compile(rf"\[?\s*{_QUOTED}(?:\s*,\s*{_QUOTED})+\s*,?\s*\]?")
+_NOT_SPACE = re.compile(r"\S")
+
+
+def array_items(text: str) -> list[tuple[int, Any]] | None:
+    """Each item with the number of line breaks before it, if the whole text is one array. Numbers stay text."""
+    decoder, items = json.JSONDecoder(parse_int=str, parse_float=str), []
+    if not (opening := OPENING.match(text, _after_space(text, 0))):
+        return None
+    at, counted, breaks = _after_space(text, opening.end()), 0, 0
+    while text[at : at + 1] != "]":
+        try:
+            item, end = decoder.raw_decode(text, at)
+        except (ValueError, RecursionError):
+            return None
+        breaks, counted = breaks + text.count("\n", counted, at), at
+        items.append((breaks, item))
+        at = _after_space(text, end)
+        if text[at : at + 1] not in (",", "]"):
+            return None
+        at = _after_space(text, at + (text[at] == ","))
+    return None if text[at + 1 :].strip().strip(");,") else items
+
+
+def is_one_rule(items: list[Any], is_a_list_form: bool) -> bool:
+    """Whether a flat array is one table or one list of cells, and no list of rules."""
+    if not all(isinstance(item, str) for item in items):
+        return False
+    return is_a_list_form or all(len(item) == 1 for item in items)
+
+
+def rules_on_line(line: str, is_a_list_form: bool) -> Iterator[str]:
+    """A line of a pasted list, without the name and the bracket that may open the list on that line."""
+    if opening := _NAMED_OPENING.match(line):
+        is_whole_list = line.count("[") == line.count("]")
+        line = line[opening.end() - is_whole_list :]
+    if not is_a_list_form and _SEVERAL_QUOTED.fullmatch(line):
+        yield from re.findall(_QUOTED, line)
+    elif line.endswith("]") and line.count("]") > line.count("["):
+        yield line[:-1].rstrip(" ,")
+    else:
+        yield line
+
+
+def _after_space(text: str, at: int) -> int:
+    following = _NOT_SPACE.search(text, at)
+    return following.start() if following else len(text)
