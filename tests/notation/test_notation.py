@@ -98,7 +98,7 @@ def test_the_width_follows_the_variables():
 @pytest.mark.parametrize(
     ("formula", "cause"),
     [
-        ("x^2", r"\*\*"),
+        ("x^y", r"\*\*"),
         ("x & y", "two states"),
         ("x + x1", "mixes"),
         ("x 2", "operator"),
