@@ -15,12 +15,14 @@ from carev_sat.counting.question import (
     cycle_figures,
     power,
 )
+from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.model.affine import Affine
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.digits import as_row
 from carev_sat.results.measures import OUT_OF_REACH
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.isolation import isolated
 
 MAX_RING, MAX_MATRIX, MAX_ELIMINATED = 2**14, 2048, 10**6
 _MAX_LENGTHS = 10**5
@@ -48,13 +50,20 @@ def _kernel_cost(question: Question) -> float | None:
 def _solutions(automaton: Automaton, deadline: Deadline, fixed: bool) -> int:
     """How many rows are fixed, or else how many have the same image as the row of zeros."""
     from carev_sat.engines.algebra.elimination import System
-    from carev_sat.engines.algebra.factoring import primes_of
-    from carev_sat.engines.algebra.sequences import polynomial_of, power_of_t
 
     n, states = automaton.lattice.n, automaton.lattice.states
     if not _is_squarefree_ring(automaton):
         system = System(automaton, [as_row([0] * n, states)], deadline, less_identity=fixed)
         return system.count if fixed else system.kernel_size
+    large = is_large(automaton.lattice.width, states)
+    return isolated(large, _solutions_on_a_ring, automaton, fixed, deadline=deadline)
+
+
+def _solutions_on_a_ring(automaton: Automaton, fixed: bool, deadline: Deadline) -> int:
+    from carev_sat.engines.algebra.factoring import primes_of
+    from carev_sat.engines.algebra.sequences import polynomial_of, power_of_t
+
+    n, states = automaton.lattice.n, automaton.lattice.states
     (constant, weights), count = automaton.affine_rules[0], 1
     for prime in primes_of(states):
         _, g = polynomial_of(Affine(0, weights | {0: weights.get(0, 0) - fixed}), prime)
@@ -110,16 +119,25 @@ def _cycles_cost(question: Question) -> float | None:
     on_a_ring = _is_squarefree_ring(automaton)
     if n > (most := MAX_RING if on_a_ring else MAX_MATRIX):
         raise UndecidedError(f"algebra finds the cycles of this kind of map on up to {most:,} cells")
-    return _LOADING_SECONDS + (1e-7 * n**2 if on_a_ring else 5e-9 * n**3)
+    # An order takes a product for each bit of the field's size, and each product is dearer over a large modulus.
+    bits = (automaton.lattice.states - 1).bit_length()
+    return _LOADING_SECONDS + (1e-7 * n**2 * bits if on_a_ring else 5e-9 * n**3 * (1 + bits // 16))
 
 
 def _cycles(question: Question, keys: Collection[str]) -> Figures:
     from carev_sat.counting import affine_cycles
 
     deadline = question.deadline if question.patient else question.deadline.within(question.seconds_allowed)
-    if set(keys) == {"maximal"} and affine_cycles.cannot_be_maximal(question.automaton):
-        return {"maximal": False}
-    parts, transient = affine_cycles.parts_of(question.automaton, deadline)
+    automaton = question.automaton
+    large = is_large(automaton.lattice.n, automaton.lattice.states)
+    try:
+        if set(keys) == {"maximal"} and isolated(large, affine_cycles.cannot_be_maximal, automaton, deadline=deadline):
+            return {"maximal": False}
+        parts, transient = isolated(large, affine_cycles.parts_of, automaton, deadline=deadline)
+    except UndecidedError:
+        if deadline.passed and not question.deadline.passed:
+            raise UndecidedError(f"it takes over {question.seconds_allowed} s; name it with --only") from None
+        raise
     # Each part has a period that all its others divide.
     longest = lcm(*(max(part) for part in parts))
     figures = cycle_figures(question, {longest: 0}, transient)

@@ -13,8 +13,8 @@ from flint import fmpz_mod_ctx, fmpz_mod_mat, nmod_mat, nmod_poly
 
 from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.elimination import ModularEchelon
-from carev_sat.engines.algebra.factoring import primes_of
-from carev_sat.engines.algebra.sequences import order_in_field, power_of
+from carev_sat.engines.algebra.factoring import is_irreducible, primes_of
+from carev_sat.engines.algebra.sequences import coefficients, order_in_field, power_of
 from carev_sat.model.automaton import Automaton
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
@@ -35,14 +35,13 @@ def parts_of(automaton: Automaton, deadline: Deadline) -> tuple[list[Part], int]
     return parts, transient
 
 
-def cannot_be_maximal(automaton: Automaton) -> bool:
+def cannot_be_maximal(automaton: Automaton, deadline: Deadline) -> bool:
     """From three cells on, so long a cycle needs a prime d and an irreducible characteristic polynomial."""
     n, states = automaton.lattice.n, automaton.lattice.states
     if n < 3 or primes_of(states) != [states]:
         return n >= 3
-    return [
-        factor.degree() for factor, _ in nmod_mat(_matrix(automaton, states, False), states).charpoly().factor()[1]
-    ] != [n]
+    characteristic = nmod_mat(_matrix(automaton, states, False), states).charpoly()
+    return not is_irreducible(coefficients(characteristic), states, deadline)
 
 
 def _valuation(polynomial: nmod_poly, factor: nmod_poly, most: int) -> int:

@@ -7,17 +7,19 @@ from typing import Any
 from carev_sat.counting.question import NO_PERMUTATION, Figures, Method, Question
 from carev_sat.notation.formula.nodes import Node, places
 from carev_sat.notation.formula.polynomials import degree_of, expanded
+from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 
 _MAX_PRODUCTS = 10**5
 
 
-def degree_of_values(values: Any) -> int:
+def degree_of_values(values: Any, deadline: Deadline) -> int:
     """Of the map with these values, as bits of integers. Möbius's transform gives the coefficients of all bits."""
     import numpy as np
 
     coefficients = np.array(values)
     for place in range(len(coefficients).bit_length() - 1):
+        deadline.check()
         halves = coefficients.reshape(-1, 2, 1 << place)
         halves[:, 1] ^= halves[:, 0]
     return int(np.bitwise_count(coefficients.nonzero()[0]).max(initial=0))
@@ -26,11 +28,13 @@ def degree_of_values(values: Any) -> int:
 def _by_listing(question: Question, keys: Collection[str]) -> Figures:
     import numpy as np
 
-    figures: Figures = {"degree": degree_of_values(question.images)} if "degree" in keys else {}
+    figures: Figures = {"degree": degree_of_values(question.images, question.deadline)} if "degree" in keys else {}
     if "inverse_degree" in keys:
         inverse = np.full(question.rows, -1, np.int32)
         inverse[question.images] = np.arange(question.rows, dtype=np.int32)
-        figures["inverse_degree"] = degree_of_values(inverse) if inverse.min() >= 0 else NO_PERMUTATION
+        figures["inverse_degree"] = (
+            degree_of_values(inverse, question.deadline) if inverse.min() >= 0 else NO_PERMUTATION
+        )
     return figures
 
 
@@ -43,7 +47,7 @@ def _local_cost(question: Question) -> float | None:
 
 def _by_cells(question: Question, keys: Collection[str]) -> Figures:
     automaton, lattice, degree = question.automaton, question.automaton.lattice, 0
-    of_table = cache(lambda table: degree_of_values(bytearray(table)))
+    of_table = cache(lambda table: degree_of_values(bytearray(table), question.deadline))
     for cell in _different_cells(question):
         question.deadline.check()
         if automaton.expression:

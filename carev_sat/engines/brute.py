@@ -7,6 +7,7 @@ from carev_sat.engines.interface import Answer, Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
 from carev_sat.notation.digits import Row, index_of, row_of
+from carev_sat.results.evidence import DistinctImages
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_VERTICES
@@ -34,7 +35,7 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
     predecessor = np.full(len(images), -1, np.int32)
     predecessor[images] = rows
     if predecessor.min() >= 0:
-        return Answer(True)
+        return Answer(True, evidence=DistinctImages(len(images)))
 
     def row(index: SupportsInt) -> Configuration:
         return from_cells(row_of(int(index), automaton.lattice.states, automaton.lattice.n))

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration
 from carev_sat.model.replay import Collision
+from carev_sat.results.evidence import Evidence
 from carev_sat.results.tree import Tree
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -31,8 +32,7 @@ class Answer(NamedTuple):
     orphan: Configuration | None = None
     tree: Tree | None = None
     reason: str | None = None
-    evidence: str | None = None
-    proof: bytes = b""
+    evidence: Evidence | None = None
 
 
 class Engine(Protocol):

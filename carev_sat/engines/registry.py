@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from carev_sat.engines.interface import Answer, Engine, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
+from carev_sat.results.evidence import OnSmallerRing
 from carev_sat.results.verdict import Check
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -46,7 +47,7 @@ def ask(name: str, automaton: Automaton, deadline: Deadline, options: Options) -
     if smaller is None:
         return answer
     collision = answer.collision and (smaller.lifted(answer.collision[0]), smaller.lifted(answer.collision[1]))
-    evidence = f"on the equivalent ring rule of width {smaller.automaton.lattice.width}"
+    evidence = OnSmallerRing(smaller.automaton.lattice.width, answer.evidence)
     return Answer(answer.reversible, collision, reason=answer.reason, evidence=evidence)
 
 

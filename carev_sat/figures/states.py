@@ -3,6 +3,7 @@
 from collections import Counter
 
 from carev_sat.engines.arrays import all_images
+from carev_sat.figures.basins import Point, placed
 from carev_sat.figures.graphs import digraph, dot_text
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.subject import describe
@@ -16,6 +17,8 @@ from carev_sat.runtime.errors import InputError
 MAX_ROWS = 2**18
 _READABLE_NODES, _MOST_NODES, _LABELLED_NODES = 600, 3000, 80
 _LONGEST_CYCLE_DRAWN, _MOST_SHAPES = 150, 60
+# The width of one digit of a row's label.
+_POINTS_A_CELL = 5.5
 
 
 def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) -> tuple[str, str | None]:
@@ -41,24 +44,32 @@ def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) 
         if labelled
         else "shape=point, width=0.07"
     )
-    body = [f"layout=neato; overlap={'false' if labelled else 'true'}; pack=20;", f"node [{style}];"]
-    body.append("edge [len=0.9];" if labelled else "edge [len=0.3, arrowsize=0.3];")
+    points = placed(drawn, parents, shown, spacing=_POINTS_A_CELL * n + 22 if labelled else 12)
+    # Every place is pinned, so Graphviz only routes the edges, and no label can land on a tree.
+    body = [
+        "layout=neato; inputscale=72; size=20;",
+        f"node [{style}];",
+        f"edge [arrowsize={0.7 if labelled else 0.3}];",
+    ]
     for row in rows:
         colour = f', color="{BLUE}", fillcolor="{SKY}", style="filled,rounded"' if row in on_cycles else ""
-        body.append(f"r{row} [label={dot_text(spell(row_of(row, states, n)))}{colour}];")
+        body.append(f"r{row} [label={dot_text(spell(row_of(row, states, n)))}, {_pinned(points.rows[row])}{colour}];")
         if following[row] in shown:
             body.append(f"r{row} -> r{following[row]};")
     for index, (cycle, count) in enumerate(shapes[:_MOST_SHAPES]):
         label = f"{count:,} × cycle of {len(cycle):,}" + " (cut)" * (len(cycle) > _LONGEST_CYCLE_DRAWN)
-        body += [
-            f"shape{index} [shape=plain, fontsize=12, label={dot_text(label)}];",
-            f"shape{index} -> r{cycle[0]} [style=invis, len=1];",
-        ]
+        body.append(
+            f"shape{index} [shape=plain, fontsize=12, label={dot_text(label)}, {_pinned(points.labels[index])}];"
+        )
     note = None
     if level or len(on_cycles) < sum(len(cycle) for cycle, _ in shapes):
         note = f"cut at level {depth}: {len(drawn)} of {counted(len(shapes), 'shape')} shown, with {len(rows):,} rows"
     where = place(n, str(automaton.lattice.boundary))
     return digraph([f"the rows of {describe(automaton.subject)}", f"{where}, each shape once", note], body), note
+
+
+def _pinned(point: Point) -> str:
+    return f'pos="{point[0]:.1f},{point[1]:.1f}!"'
 
 
 def shapes_of(following: list[int]) -> tuple[list[tuple[list[int], int]], list[list[int]]]:

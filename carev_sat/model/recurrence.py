@@ -38,7 +38,7 @@ class Recurrence(Configuration):
         if first:
             monic = [-weight % self.states for weight in self.weights] + [1]
             jump, opening = (
-                Residues(monic, self.states).power_of_t(first, deadline),
+                Residues(monic, self.states, deadline).power_of_t(first, deadline),
                 self.stretch(0, 2 * order, deadline),
             )
             cells = [sum(map(mul, jump, opening[cell : cell + order])) % self.states for cell in range(order)]

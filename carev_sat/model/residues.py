@@ -39,7 +39,7 @@ def cyclic_product(a: Sequence[int], b: Sequence[int], modulus: int) -> list[int
 class Residues(Packing):
     """Mod a monic polynomial of degree 1 or more, by Barrett's reduction."""
 
-    def __init__(self, monic: Sequence[int], modulus: int) -> None:
+    def __init__(self, monic: Sequence[int], modulus: int, deadline: Deadline) -> None:
         super().__init__(modulus, len(monic))
         self._monic, self.degree = monic, (degree := len(monic) - 1)
         self._split = self.bits * degree
@@ -48,6 +48,7 @@ class Residues(Packing):
         self._slot_mask = self.pack([modulus - 1] * 2 * degree) if modulus.bit_count() == 1 else 0
         rest, quotient = 1 << self._split, []
         for _ in range(degree + 1):
+            deadline.check()
             quotient.append((rest >> self._split) % modulus)
             rest = ((rest & self._low) + quotient[-1] * self._top_in_lower_terms) << self.bits
         self._reciprocal = self.pack(quotient[::-1])

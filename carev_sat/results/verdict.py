@@ -5,7 +5,8 @@ from typing import Any
 
 from carev_sat.model.subject import Subject, describe
 from carev_sat.notation.sizes import size_text
-from carev_sat.results.report import RuleReport, counted
+from carev_sat.results.evidence import TreeSize
+from carev_sat.results.report import RuleReport
 from carev_sat.results.tree import Tree
 from carev_sat.results.witness import Witness
 from carev_sat.runtime.errors import UndecidedError
@@ -74,10 +75,8 @@ class Verdict(RuleReport):
         if self.reason:
             lines[-1] += f": {self.reason}"
         lines.append(f"engine: {self.engine}")
-        if self.tree:
-            lines[-1] += f", {counted(self.tree.nodes, 'unique node')}, the last at level {self.tree.last_level}"
-        if self.evidence:
-            lines[-1] += f", {self.evidence}"
+        if self.evidence or self.tree:
+            lines[-1] += f", {self.evidence or (self.tree and TreeSize(self.tree.nodes, self.tree.last_level))}"
         if self.witness:
             lines.append("collision: two different rows with one image")
             lines += [f"  {name:<6}{getattr(self.witness, name)}" for name in ("a", "b", "image")]

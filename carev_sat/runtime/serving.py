@@ -8,6 +8,7 @@ import pkgutil
 import signal
 import sys
 
+from carev_sat.runtime import isolation
 from carev_sat.runtime.errors import CarevError, FaultError
 
 _PR_SET_PDEATHSIG = 1
@@ -24,6 +25,17 @@ def serve(parent: int) -> None:
     # Some solvers print, so the replies get a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    if sys.platform != "win32":
+        import resource
+
+        # A library that aborts must leave no core file.
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+    def send(message: object) -> None:
+        pickle.dump(message, replies)
+        replies.flush()
+
+    isolation.to_parent.append(send)
     while True:
         try:
             function, arguments, seconds = pickle.load(sys.stdin.buffer)
@@ -39,5 +51,4 @@ def serve(parent: int) -> None:
         except Exception as error:
             reply = FaultError(f"the solver's process failed with {type(error).__name__}: {error}")
         faulthandler.cancel_dump_traceback_later()
-        pickle.dump(reply, replies)
-        replies.flush()
+        send(reply)

@@ -15,7 +15,7 @@ Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 MAX_JOBS = 1024
-_POLL_SECONDS = 0.1
+POLL_SECONDS = 0.1
 
 
 def job_count(jobs: int | None) -> int:
@@ -75,7 +75,7 @@ def awaited(future: Future[Result], deadline: Deadline) -> Result:
     while True:
         deadline.check()
         try:
-            return future.result(_POLL_SECONDS)
+            return future.result(POLL_SECONDS)
         except TimeoutError:
             if future.done():
                 return future.result()

@@ -18,6 +18,7 @@ from carev_sat.runtime.output import Abandon, FilePath, Write, file_errors, is_s
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.runtime.threads import interruptibly, job_count
 from carev_sat.search.census import checkpoint as stored
+from carev_sat.search.census import sizing
 from carev_sat.search.census.job import METHODS, SPACES, Job, Outcome, Tally
 from carev_sat.search.census.plans import Plan, plan_for
 from carev_sat.tasks.verify_many import size_or_all
@@ -160,9 +161,11 @@ def _commit(
     due = save()
     try:
         for outcome in outcomes:
+            following = state.after(outcome)
             if listing and outcome.listing:
+                sizing.refuse_if_list_too_long(following.tally.families if job.inequivalent else following.tally.rules)
                 listing(outcome.listing)
-            state = state.after(outcome)
+            state = following
             if progress:
                 progress(state.work, plan.total_work(state))
             if time.monotonic() > due:

@@ -10,6 +10,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.formula import Formula
 from carev_sat.model.rule import Cells
 from carev_sat.model.subject import SubjectLike, read_subject
+from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import VERDICT_WORDS, Check, Verdict
 from carev_sat.results.witness import replayed
 from carev_sat.runtime.deadline import Deadline
@@ -60,9 +61,9 @@ def verify(
     elif proof is not None:
         with writing(proof) as write:
             answer = ask(engine, automaton, deadline, options)
-            if not answer.reversible:
+            if not isinstance(answer.evidence, Unsatisfiable):
                 raise Abandon
-            write(answer.proof)
+            write(answer.evidence.proof)
     else:
         answer = ask(engine, automaton, deadline, options)
     verdict = Verdict(
@@ -74,7 +75,7 @@ def verify(
         answer.tree,
         checks=checks,
         reason=answer.reason,
-        evidence=answer.evidence,
+        evidence=None if answer.evidence is None else str(answer.evidence),
         _reading=reading,
     )
     return _with_witness(verdict, automaton, answer, deadline) if witness and answer.reversible is False else verdict

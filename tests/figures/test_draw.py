@@ -1,6 +1,9 @@
 import io
+import json
+import math
 import os
 import re
+import subprocess
 import sys
 
 import matplotlib.image
@@ -95,3 +98,21 @@ def test_results_in_a_notebook():
     ]:
         assert shown in result._repr_html_()
     assert "<svg" in draw("spectrum", 45)._repr_mimebundle_()["image/svg+xml"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plot_has_a_glyph_for_each_sign():
+    assert draw("spectrum", "x ⊕ (x ⋘ 19) ⊕ (x ⋙ 9)").render("png").startswith(MAGIC["png"])
+
+
+@needs("dot")
+def test_each_label_lies_beside_its_own_shape_and_on_no_row():
+    dot = draw("states", 110, n=7).render("dot")
+    things = json.loads(subprocess.run(["dot", "-Tjson"], input=dot, capture_output=True, check=True).stdout)["objects"]
+    places = {each["name"]: tuple(map(float, each["pos"].split(","))) for each in things}
+    labels = [places.pop("shape0"), places.pop("shape1")]
+    # The second shape is the row of zeros, the row of ones, and the seven rows that lead there.
+    second = {f"r{row}" for row in range(128) if run(110, f"{row:07b}", steps=2).rows[2] == "0000000"}
+    for label, own in zip(labels, (set(places) - second, second), strict=True):
+        assert min(places, key=lambda row: math.dist(label, places[row])) in own
+        assert 5 < min(places[row][1] for row in own) - label[1] < 40

@@ -123,3 +123,13 @@ def test_samples_are_uniform(states, strategy, size):
 def test_a_job_too_large_says_so(options):
     with pytest.raises(InputError, match=r"(?s)years.*--sample.*generate"):
         census(n=25, **options)
+
+
+def test_the_limit_on_a_list_holds_while_it_is_written(tmp_path, monkeypatch):
+    from carev_sat.search.census import sizing
+
+    monkeypatch.setattr(sizing, "refuse_if_too_long", lambda *_: None)
+    monkeypatch.setattr(sizing, "MAX_LISTED", 1799)
+    with pytest.raises(InputError, match="limit"):
+        census(3, all_sizes=True, output=tmp_path / "rules")
+    assert list(tmp_path.iterdir()) == []

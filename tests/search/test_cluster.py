@@ -25,7 +25,7 @@ OTHER_PIECES = "from carev_sat.search.census import cluster; cluster.PIECES_FORM
 class Cluster:
     def __init__(self, start, folder):
         self.start = start
-        self.run("scheduler", WITHOUT_US, "--port", 0)
+        self.scheduler = self.run("scheduler", WITHOUT_US, "--port", 0)
         wait_until(lambda: (folder / "s.json").exists() and (folder / "s.json").read_text().endswith("}"))
         self.address, self.workers = json.loads((folder / "s.json").read_text())["address"], []
 
@@ -107,6 +107,21 @@ def test_a_wrong_worker_that_joins_late(cluster, monkeypatch):
     threading.Timer(0.5, cluster.run, ["worker", OTHER_RELEASE, "--no-nanny"]).start()
     with pytest.raises(InputError, match=r"9\.9\.9"):
         census(**SAMPLE, scheduler=cluster.address, timeout=100)
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_dies_gets_one_line(cluster, start, tmp_path):
+    cluster.add("pass")
+    command = start(
+        "census", "--states", 3, "-n", 25, "--sample", "1e10", "--scheduler", cluster.address, "--checkpoint", "c"
+    )
+    wait_until(lambda: (tmp_path / "c").exists())
+    time.sleep(2)
+    cluster.scheduler.kill()
+    error = command.communicate(timeout=100)[1]
+    assert command.returncode == 3
+    assert "Traceback" not in error
+    assert error.splitlines()[-1].startswith("undecided:")
 
 
 def test_no_scheduler():

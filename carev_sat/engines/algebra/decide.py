@@ -1,11 +1,14 @@
 """The algebra engine's verdict: an inverse or a kernel vector."""
 
+from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.engines.interface import Answer, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
 from carev_sat.notation.digits import as_row
+from carev_sat.results.evidence import Evidence, ForEachPrime
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.isolation import isolated
 
 MAX_ELIMINATED_CELLS = 10**6
 _IMPORT_SECONDS = 0.06
@@ -25,20 +28,30 @@ def cost(automaton: Automaton, options: Options) -> float:
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
+    lattice = automaton.lattice
     if automaton.is_uniform_ring or _has_far_ends(automaton):
-        from carev_sat.engines.algebra import ends, ring
-        from carev_sat.engines.algebra.factoring import primes_of
-
-        find = ring.kernel_vector if automaton.is_uniform_ring else ends.kernel_vector
-        vectors = (find(automaton, prime, deadline) for prime in primes_of(automaton.lattice.states))
-        kernel, evidence = next(filter(None, vectors), None), "inverse checked by multiplying"
+        found = isolated(is_large(lattice.width, lattice.states), _prime_by_prime, automaton, deadline=deadline)
     else:
         from carev_sat.engines.algebra import elimination
 
-        kernel, evidence = elimination.kernel_vector(automaton, deadline), "inverse checked on random rows"
-    if kernel is None:
-        return Answer(True, evidence=evidence)
-    return Answer(False, (_zeros_like(kernel, automaton.lattice.states), kernel))
+        found = elimination.kernel_vector(automaton, deadline)
+    if isinstance(found, Configuration):
+        return Answer(False, (_zeros_like(found, lattice.states), found))
+    return Answer(True, evidence=found)
+
+
+def _prime_by_prime(automaton: Automaton, deadline: Deadline) -> Configuration | Evidence:
+    """A row in the kernel, or else why there is none."""
+    from carev_sat.engines.algebra import ends, ring
+    from carev_sat.engines.algebra.factoring import primes_of
+
+    kernel_vector = ring.kernel_vector if automaton.is_uniform_ring else ends.kernel_vector
+    arguments = []
+    for prime in primes_of(automaton.lattice.states):
+        if isinstance(found := kernel_vector(automaton, prime, deadline), Configuration):
+            return found
+        arguments.append((prime, found))
+    return ForEachPrime(tuple(arguments))
 
 
 def _has_far_ends(automaton: Automaton) -> bool:

@@ -13,6 +13,7 @@ from operator import mul
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
 from carev_sat.notation.digits import Row, as_row
+from carev_sat.results.evidence import Argument
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 
@@ -30,8 +31,8 @@ class System:
         n, self._states, self._deadline = automaton.lattice.n, automaton.lattice.states, deadline
         # Taking cells from both ends in turn makes the band of a ring a plain one.
         ring = automaton.lattice.boundary.is_ring
-        cells = [(n - 1 - place // 2 if place % 2 else place // 2) if ring else place for place in range(n)]
-        self._places = sorted(range(n), key=cells.__getitem__)
+        cells = ((n - 1 - place // 2 if place % 2 else place // 2) if ring else place for place in range(n))
+        self._places = [*range(0, n, 2), *reversed(range(1, n, 2))] if ring else range(n)
         self._echelon = _Binary() if self._states == 2 else ModularEchelon(self._states)
         for cell in cells:
             deadline.check()
@@ -58,7 +59,7 @@ class System:
             yield as_row(map(values.__getitem__, self._places), self._states)
 
 
-def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | None:
+def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | Argument:
     """If there is none, random rows must all have a predecessor. A singular map passes that once in 2^20 times."""
     n, states, rng = automaton.lattice.n, automaton.lattice.states, random.Random(0)
     least_prime = next((prime for prime in range(2, 100) if states % prime == 0), 101)
@@ -70,7 +71,7 @@ def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | N
         return from_cells(next(filter(any, solutions)))
     if not system.count or any(automaton.step(next(system.solutions(i))) != image for i, image in enumerate(images)):
         raise FaultError("a row that elimination found does not replay")
-    return None
+    return Argument.RANDOM_ROWS
 
 
 class _Binary:

@@ -11,13 +11,14 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import SPELLED_OUT_UP_TO, Configuration, from_runs
 from carev_sat.model.residues import Residues
 from carev_sat.notation.digits import as_row
+from carev_sat.results.evidence import Argument
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 
 MAX_DEGREE = 1024
 
 
-def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Configuration | None:
+def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Configuration | Argument:
     n, states = automaton.lattice.n, automaton.lattice.states
     low, g = polynomial_of(automaton.affine_rules[0], prime)
     degree, high = g.degree(), low + g.degree()
@@ -26,7 +27,7 @@ def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Confi
         runs = [(as_row([states // prime], states), 1), (as_row([0], states), n - 1)]
         return from_runs(runs[::-1] if high < 0 else runs)
     if is_triangular(automaton, prime):
-        return None
+        return Argument.TRIANGULAR
     if degree > MAX_DEGREE:
         return _by_elimination(automaton, deadline)
     conditions = _conditions(automaton, low, g, deadline)
@@ -35,7 +36,7 @@ def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Confi
         product = conditions * conditions.inv()
         if product != nmod_mat([[int(i == j) for j in range(degree)] for i in range(degree)], prime):
             raise FaultError(f"the inverse mod {prime} does not multiply to 1")
-        return None
+        return Argument.REGULAR_ENDS
     values, weights = [int(kernel[row, 0]) for row in range(degree)], coefficients(g)
     for _ in range(-low):
         values = [*values[1:], -sum(map(int.__mul__, weights, values)) % prime]
@@ -55,7 +56,7 @@ def _conditions(automaton: Automaton, low: int, g: nmod_poly, deadline: Deadline
     n, boundary, degree, prime = automaton.lattice.n, automaton.lattice.boundary, g.degree(), g.modulus()
     high, t = low + degree, nmod_poly([0, 1], prime)
     far = power_of_t(n - 1 - high - low, g, deadline)
-    if coefficients(far, degree) != Residues(coefficients(g), prime).power_of_t(n - 1 - high - low, deadline):
+    if coefficients(far, degree) != Residues(coefficients(g), prime, deadline).power_of_t(n - 1 - high - low, deadline):
         raise FaultError(f"two ways to raise t to a power mod {prime} disagree")
     at = {}
     for positions, power in ((range(low, 1 - low), t**0), (range(n - 1 - high, n + high), far)):
@@ -69,7 +70,7 @@ def _conditions(automaton: Automaton, low: int, g: nmod_poly, deadline: Deadline
     return nmod_mat(rows, prime)
 
 
-def _by_elimination(automaton: Automaton, deadline: Deadline) -> Configuration | None:
+def _by_elimination(automaton: Automaton, deadline: Deadline) -> Configuration | Argument:
     from carev_sat.engines.algebra import elimination
 
     if automaton.lattice.n > 2**16:

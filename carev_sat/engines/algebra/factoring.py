@@ -1,16 +1,23 @@
 """The primes of p^k - 1, without ever hanging on a number that is out of reach."""
 
+import os
+import shutil
+import sys
 from collections.abc import Iterator
 from functools import cache
+from math import log10
 from pathlib import Path
 
-from flint import fmpz, fmpz_poly
+from flint import fmpz, fmpz_poly, nmod_poly
 
+from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.isolation import announced, isolated
 
 # python-flint cannot be interrupted, so a larger number is factored in another process.
 _QUICK_BITS = 130
+_SIEVE_BYTES = 10**7
 _TRIAL_PRIMES = 10_000
 PATIENT_SECONDS = 20
 MAX_BITS = 20_000
@@ -47,23 +54,38 @@ def factors_within_reach(base: int, exponent: int, deadline: Deadline) -> tuple[
         for factor in small_primes_of(part):
             if fmpz(factor).is_probable_prime():
                 primes.add(factor)
-            elif factor.bit_length() <= _QUICK_BITS:
+            elif factor.bit_length() <= _QUICK_BITS and _sieve_has_room():
                 primes.update(primes_of(factor))
             else:
                 composites.append(factor)
     return sorted(primes), composites
 
 
-def hard_primes_of(number: int, deadline: Deadline) -> list[int]:
-    """Without a timeout from the user, this still gives up."""
-    from carev_sat.runtime import child
+def _sieve_has_room() -> bool:
+    """FLINT's sieve aborts the process if it cannot write a file in /tmp."""
+    return sys.platform == "win32" or (os.access("/tmp", os.W_OK) and shutil.disk_usage("/tmp").free > _SIEVE_BYTES)
 
-    digits = int(number.bit_length() * 0.30103) + 1
-    patience = deadline if deadline.seconds_left is not None else deadline.within(PATIENT_SECONDS)
-    try:
-        return list(child.call(f"{__name__}:primes_of", (number,), patience))
-    except UndecidedError as error:
-        raise UndecidedError(f"{error}, factoring a number of {digits} digits; a longer --timeout may do") from None
+
+def hard_primes_of(number: int, deadline: Deadline) -> list[int]:
+    return isolated(True, _patiently_factored, number, deadline=deadline)
+
+
+def _patiently_factored(number: int, deadline: Deadline) -> list[int]:
+    """Without a timeout from the user, this still gives up."""
+    digits = int(number.bit_length() * log10(2)) + 1
+    patience = PATIENT_SECONDS if deadline.seconds_left is None else None
+    with announced(f"factoring a number of {digits} digits; a longer --timeout may do", patience):
+        return primes_of(number)
+
+
+def is_irreducible(coefficients: list[int], prime: int, deadline: Deadline) -> bool:
+    """Of a polynomial, lowest coefficient first."""
+    return isolated(is_large(len(coefficients), prime), _is_irreducible, coefficients, prime, deadline=deadline)
+
+
+def _is_irreducible(coefficients: list[int], prime: int, deadline: Deadline) -> bool:
+    polynomial = nmod_poly(coefficients, prime)
+    return [factor.degree() for factor, _ in polynomial.factor()[1]] == [polynomial.degree()]
 
 
 @cache

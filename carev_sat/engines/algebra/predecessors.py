@@ -15,14 +15,16 @@ class Predecessors:
         self._inverse = None
         if automaton.is_uniform_ring:
             weights = ring.folded(automaton.affine_rules[0], automaton.lattice.n, self._states)
-            self._inverse = ring.inverse_weights(weights, self._states)
+            self._inverse = ring.inverse_weights(weights, self._states, deadline)
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
         if self._inverse is None:
             return System(self._automaton, [image], self._deadline).solutions()
         # Offsets look to the right, so a step multiplies the polynomial of the reversed row.
         constant = self._automaton.affine_rules[0].constant
-        reversed_row = ring.times(self._inverse, [state - constant for state in image[::-1]], self._states)
+        reversed_row = ring.times(
+            self._inverse, [state - constant for state in image[::-1]], self._states, self._deadline
+        )
         return iter([as_row(reversed_row[::-1], self._states)])
 
     def count(self, image: Row) -> int:

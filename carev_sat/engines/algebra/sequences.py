@@ -8,11 +8,13 @@ from math import gcd, prod
 from flint import nmod_poly
 
 from carev_sat.engines.algebra.factoring import factors_within_reach, hard_primes_of, small_primes_of
+from carev_sat.engines.algebra.sizing import is_long
 from carev_sat.model.affine import Affine
 from carev_sat.model.configuration import SPELLED_OUT_UP_TO, Configuration, from_cells, from_runs
 from carev_sat.model.recurrence import Recurrence
 from carev_sat.notation.digits import as_row
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.isolation import isolated
 
 MAX_BLOCK = 2**20
 _BITS_AT_ONCE = 32
@@ -94,15 +96,19 @@ def annihilated_row(
     modulus: nmod_poly, start: list[int], n: int, states: int, period: int | None, deadline: Deadline
 ) -> Configuration:
     """The row mod a prime that begins with `start` and follows the polynomial, as a row mod `states`."""
-    prime, order = modulus.modulus(), modulus.degree()
+    prime = modulus.modulus()
     scale, length = states // prime, n if n <= SPELLED_OUT_UP_TO or (period is None and n <= MAX_BLOCK) else period
     if length is None:
         weights = tuple(-each % prime for each in coefficients(modulus)[:-1])
         return Recurrence((), tuple(each * scale for each in start), weights, states, n)
-    deadline.check()
-    # As a power series, the row is a polynomial of lower degree over the reversed modulus.
-    denominator = modulus.reverse()
-    numerator = nmod_poly(start, prime).mul_low(denominator, order)
-    series = numerator.mul_low(denominator.inverse_series_trunc(length), length)
-    block = as_row((each * scale for each in coefficients(series, length)), states)
+    first = isolated(is_long(length, prime), _series, coefficients(modulus), start, prime, length, deadline=deadline)
+    block = as_row((each * scale for each in first), states)
     return from_cells(block) if length == n else from_runs([(block, n // length), (block[: n % length], 1)])
+
+
+def _series(modulus: list[int], start: list[int], prime: int, length: int, deadline: Deadline) -> list[int]:
+    """As a power series, the row is a polynomial of lower degree over the reversed modulus."""
+    deadline.check()
+    denominator = nmod_poly(modulus[::-1], prime)
+    numerator = nmod_poly(start, prime).mul_low(denominator, len(modulus) - 1)
+    return coefficients(numerator.mul_low(denominator.inverse_series_trunc(length), length), length)

@@ -11,16 +11,23 @@ from flint import nmod_poly
 from carev_sat.engines.algebra import decide, ends
 from carev_sat.engines.algebra.factoring import primes_of
 from carev_sat.engines.algebra.sequences import order_in_field, polynomial_of, short_period
+from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.engines.interface import Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.results.spectrum import SizePattern, Spectrum, minimal_divisors, pattern_of_verdicts
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.isolation import isolated
 
 _MAX_OPEN_WORK = 3 * 10**7
 
 
 def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    lattice = automaton.lattice
+    return isolated(is_large(lattice.width, lattice.states), _spectrum_of, automaton, deadline=deadline)
+
+
+def _spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
     parts = [polynomial_of(automaton.affine_rules[0], prime)[1] for prime in primes_of(automaton.lattice.states)]
     if automaton.is_uniform_ring:
         pattern = SizePattern(_divisors(parts, deadline), None, None, ())

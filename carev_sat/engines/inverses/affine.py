@@ -23,14 +23,14 @@ MAX_EQUATIONS = 512
 def affine_inverse(automaton: Automaton, rotation: str | None, deadline: Deadline) -> Formula | None:
     n = automaton.lattice.n
     if automaton.is_uniform_ring:
-        return _on_a_ring(automaton, rotation) if n <= 2 * MAX_OFFSET + 1 else None
+        return _on_a_ring(automaton, rotation, deadline) if n <= 2 * MAX_OFFSET + 1 else None
     return _as_equations(automaton, deadline) if n <= MAX_EQUATIONS else None
 
 
-def _on_a_ring(automaton: Automaton, rotation: str | None) -> Formula | None:
+def _on_a_ring(automaton: Automaton, rotation: str | None, deadline: Deadline) -> Formula | None:
     n, states, rule = automaton.lattice.n, automaton.lattice.states, automaton.affine_rules[0]
     weights = ring.folded(rule, n, states)
-    if (inverse := ring.inverse_weights(weights, states)) is None:
+    if (inverse := ring.inverse_weights(weights, states, deadline)) is None:
         return None
     if cyclic_product(weights, inverse, states) != [1] + [0] * (n - 1):
         raise FaultError("the inverse does not multiply to 1")

@@ -11,6 +11,7 @@ from carev_sat.engines.pair import beams, chain, ring, shortcuts
 from carev_sat.engines.pair.graph import Outgrown, PairGraph
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.replay import Collision
+from carev_sat.results.evidence import Argument
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -37,7 +38,7 @@ def cost(automaton: Automaton, options: Options) -> float:
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
     collision = find_collision(automaton, deadline)
-    return Answer(collision is None, collision)
+    return Answer(False, collision) if collision else Answer(True, evidence=Argument.NO_WALK)
 
 
 def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None:

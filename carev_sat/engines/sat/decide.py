@@ -5,6 +5,7 @@ from carev_sat.engines.sat.formula import encode, literals_and_name
 from carev_sat.engines.sat.options import solver_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import from_cells
+from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.runtime.deadline import Deadline
 
 _REUSE_BELOW_LITERALS = 4_000_000
@@ -24,5 +25,5 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
     request = encode(automaton, name, deadline), solver, options.proving
     reply = child.call("carev_sat.engines.sat.worker:solve", request, deadline, literals < _REUSE_BELOW_LITERALS)
     if isinstance(reply, bytes):
-        return Answer(True, proof=reply)
+        return Answer(True, evidence=Unsatisfiable(solver, name, reply))
     return Answer(False, (from_cells(reply[0]), from_cells(reply[1])))

@@ -14,6 +14,7 @@ from carev_sat.engines.tree.orphans import orphan_below, probe
 from carev_sat.engines.tree.stages import Stage, Stages
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.results.evidence import TreeSize
 from carev_sat.results.tree import Node, Tree, TreeFailure, rmt_sets
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -45,7 +46,10 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
     except _Outgrown:
         reason = f"the tree outgrew its budget at {len(growth.nodes):,} nodes"
         return Answer(None, tree=growth.tree(None), reason=reason)
-    return Answer(failure is None, orphan=orphan, tree=growth.tree(failure))
+    tree = growth.tree(failure)
+    if failure:
+        return Answer(False, orphan=orphan, tree=tree)
+    return Answer(True, tree=tree, evidence=TreeSize(tree.nodes, tree.last_level))
 
 
 class _Outgrown(UndecidedError):

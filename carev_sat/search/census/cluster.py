@@ -1,12 +1,13 @@
 """Running the pieces on a Dask cluster."""
 
+import logging
 import pickle
 import pkgutil
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import closing, contextmanager, suppress
 from itertools import islice, takewhile
 from typing import Any, TypeVar
 
@@ -20,6 +21,7 @@ PIECES_FORMAT = 2
 _CONNECT_SECONDS, _WORKERLESS_SECONDS = 10, 30
 _POLL_SECONDS, _LOOK_SECONDS = 0.02, 1
 _AHEAD = 256
+_CLIENT_LOGGERS = ("distributed.client", "distributed.utils", "distributed.batched", "tornado.application")
 _VERSION = "carev_sat:__version__"
 Result = TypeVar("Result")
 
@@ -50,8 +52,8 @@ def on_cluster(
     address: str, work: Callable[[Any], Any], pieces: Iterable[Any], deadline: Deadline
 ) -> Generator[Any, None, None]:
     """The results in order, as `in_threads` gives them. The scheduler runs a lost worker's pieces again."""
-    cluster, pending, pieces = _Cluster(address, deadline), deque[Any](), iter(pieces)
-    try:
+    with _without_dasks_tracebacks(), closing(_Cluster(address, deadline)) as cluster:
+        pending, pieces = deque[Any](), iter(pieces)
         while True:
             room = max(0, _AHEAD + 8 * cluster.look() - len(pending))
             if batch := [pickle.dumps(_Call(work, each)) for each in islice(pieces, room)]:
@@ -62,8 +64,23 @@ def on_cluster(
             done = [pending.popleft() for _ in list(takewhile(lambda future: future.done(), pending))]
             yield from cluster.results(done) if done else ()
             time.sleep(_POLL_SECONDS)
+
+
+@contextmanager
+def _without_dasks_tracebacks() -> Iterator[None]:
+    """Dask's client logs a traceback for each failure that it also raises, and we report those in one line."""
+
+    def has_no_traceback(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    loggers = [logging.getLogger(name) for name in _CLIENT_LOGGERS]
+    for logger in loggers:
+        logger.addFilter(has_no_traceback)
+    try:
+        yield
     finally:
-        cluster.close()
+        for logger in loggers:
+            logger.removeFilter(has_no_traceback)
 
 
 class _Cluster:

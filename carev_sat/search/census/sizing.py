@@ -26,6 +26,12 @@ def refuse_if_too_long(seconds: float, listed: float = 0) -> None:
         raise too_large(f"an estimated {duration(seconds)}")
 
 
+def refuse_if_list_too_long(listed: int) -> None:
+    """The probes before a census can miss a dense family of rules, so the limit holds while the list is written too."""
+    if listed > MAX_LISTED:
+        raise InputError(f"the list has passed the limit of {MAX_LISTED:.0e} rules; count without -o")
+
+
 def too_large(how_long: str) -> InputError:
     return InputError(
         f"this census is too large to finish: {how_long} on one core, and the limit is {duration(MAX_CORE_SECONDS)}\n"

@@ -168,7 +168,7 @@ class Search(Method):
 
     def _has_a_short_cycle(self, tables: bytes) -> bool:
         """A quick test for the usual generators: a tridiagonal matrix's polynomial follows a three-term recurrence."""
-        from flint import nmod_poly
+        from carev_sat.engines.algebra.factoring import is_irreducible
 
         lattice, size = self.lattice, self.request.entries
         rules = [self._affine[tables[first : first + size]] for first in range(0, len(tables), size)]
@@ -182,5 +182,4 @@ class Search(Method):
         for weights in (rule.weights for rule in rules if rule):
             following = polynomial << 1 ^ polynomial * (0 in weights) ^ earlier * (joined and -1 in weights)
             earlier, polynomial, joined = polynomial, following, 1 in weights
-        factors = nmod_poly(list(map(int, f"{polynomial:b}")), 2).factor()[1]
-        return [factor.degree() for factor, _ in factors] != [lattice.n]
+        return not is_irreducible(list(map(int, reversed(f"{polynomial:b}"))), 2, self.context.deadline)
