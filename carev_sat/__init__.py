@@ -25,7 +25,7 @@ _EXPORTS = {
     "tasks.cnf": ["cnf"],
     "results.crosscheck": ["Crosscheck"],
     "tasks.crosscheck": ["crosscheck"],
-    "figures.drawing": ["Drawing"],
+    "pictures.drawing": ["Drawing"],
     "tasks.draw": ["draw"],
     "tasks.generate": ["generate"],
     "tasks.invert": ["invert"],
@@ -40,10 +40,10 @@ _EXPORTS = {
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
 
 if TYPE_CHECKING:
-    from carev_sat.figures.drawing import Drawing
     from carev_sat.model.configuration import Configuration
     from carev_sat.model.formula import Formula
     from carev_sat.model.rule import Cells, Rule
+    from carev_sat.pictures.drawing import Drawing
     from carev_sat.results.census import Census
     from carev_sat.results.crosscheck import Crosscheck
     from carev_sat.results.measures import Measures

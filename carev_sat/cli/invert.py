@@ -12,7 +12,7 @@ from carev_sat.cli.status import Status
 from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note, print_json
 from carev_sat.files.rows import Row
-from carev_sat.model.subject import Reading, as_text
+from carev_sat.model.reading import Reading, as_text
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError

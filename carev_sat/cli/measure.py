@@ -13,7 +13,7 @@ from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note_once, progress
 from carev_sat.files.rows import Row
 from carev_sat.files.verdicts import sized
-from carev_sat.model.subject import Reading
+from carev_sat.model.reading import Reading
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.results.measures import KEYS, OUT_OF_REACH, Measures
 from carev_sat.runtime.deadline import Deadline

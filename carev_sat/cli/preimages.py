@@ -11,7 +11,7 @@ from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_inp
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import Table
 from carev_sat.files.rows import Row
-from carev_sat.model.subject import Reading
+from carev_sat.model.reading import Reading
 from carev_sat.runtime.errors import InputError
 
 _COLUMNS = ("line", "rule", "states", "width", "n", "boundary", "count", "preimages")

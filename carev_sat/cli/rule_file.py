@@ -10,7 +10,7 @@ from carev_sat.cli.tables import Table
 from carev_sat.cli.terminal import note, progress
 from carev_sat.files.rows import Defaults, Row, RuleFile
 from carev_sat.files.text import opened
-from carev_sat.model.subject import Reading, Subject
+from carev_sat.model.reading import Reading, Subject
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.errors import InputError, UndecidedError
 

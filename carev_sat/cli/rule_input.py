@@ -9,7 +9,7 @@ from carev_sat.cli import options
 from carev_sat.cli.terminal import note_once, print_json
 from carev_sat.model.boundary import is_open
 from carev_sat.model.formula import Formula
-from carev_sat.model.subject import Reading, describe, read_quietly
+from carev_sat.model.reading import Reading, describe, read_quietly
 from carev_sat.notation.digits import shortened
 from carev_sat.notation.forms import FORMS, form_named
 from carev_sat.notation.sizes import parse_size

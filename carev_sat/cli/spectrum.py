@@ -12,7 +12,7 @@ from carev_sat.cli.rule_input import rule_forms, take_rule_input, with_form
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import Table
 from carev_sat.files.rows import Row
-from carev_sat.model.subject import Reading
+from carev_sat.model.reading import Reading
 from carev_sat.results.spectrum import DEFAULT_UP_TO, report
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any
 
+from carev_sat.circuits.nodes import Node, places
+from carev_sat.circuits.polynomials import degree_of, expanded
 from carev_sat.counting.question import NO_PERMUTATION, Figures, Method, Question
-from carev_sat.notation.formula.nodes import Node, places
-from carev_sat.notation.formula.polynomials import degree_of, expanded
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 

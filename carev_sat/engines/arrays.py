@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from carev_sat.circuits.nodes import Node
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.formula.nodes import Node
 from carev_sat.runtime.deadline import Deadline
 
 

@@ -10,7 +10,7 @@ from carev_sat.kernels.decide import decide as decide_kernel
 from carev_sat.kernels.jit import Array
 from carev_sat.kernels.open_ends import NO_COLLISION, UNDECIDED
 from carev_sat.kernels.plan import ALL_SIZES, HUGE, LIMB_BITS, Plan
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.wiring import Lattice
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import vertex_count

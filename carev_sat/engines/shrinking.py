@@ -10,10 +10,10 @@ from itertools import accumulate, pairwise
 from math import gcd, lcm
 from typing import NamedTuple
 
+from carev_sat.circuits.nodes import places, renumbered
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
 from carev_sat.notation.digits import as_row
-from carev_sat.notation.formula.nodes import places, renumbered
 from carev_sat.notation.rows import Run
 
 

@@ -8,8 +8,8 @@ from contextlib import suppress
 
 from carev_sat.files.records import Record
 from carev_sat.files.rows import Row, RuleFile, likeness
-from carev_sat.model.lattice import Lattice, lattice_for
 from carev_sat.model.rule import Rule, shape_of
+from carev_sat.model.wiring import Lattice, lattice_for
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError

@@ -8,8 +8,8 @@ from typing import NamedTuple, TextIO
 
 from carev_sat.files.records import Record, read_records
 from carev_sat.model.boundary import Boundary, is_open
+from carev_sat.model.reading import Reading, Subject, read_quietly, states_of
 from carev_sat.model.rule import Rule
-from carev_sat.model.subject import Reading, Subject, read_quietly, states_of
 from carev_sat.notation.digits import narrowed, undecorated
 from carev_sat.notation.forms import form_named
 from carev_sat.notation.number import is_bare_number

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from carev_sat.files.rows import Row
-from carev_sat.model.subject import own_size
+from carev_sat.model.reading import own_size
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
 

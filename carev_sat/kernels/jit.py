@@ -22,7 +22,7 @@ Pointer = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
-_FOLDER = Path(__file__).parent
+_ROOT = Path(__file__).parents[2]
 if numba.config.DISABLE_JIT:
     raise InputError("this needs numba's compiler, which NUMBA_DISABLE_JIT turns off; unset it")
 
@@ -30,7 +30,7 @@ if numba.config.DISABLE_JIT:
 def kernel(function: Function) -> Function:
     """Compile on first use. Kernels release the GIL, so threads run them on all cores."""
     # numba checks a cached kernel against its own file only, and would keep the old code of those it calls.
-    function.__qualname__ += f"_{_checksum(function.__module__.rpartition('.')[2]):08x}"
+    function.__qualname__ += f"_{_checksum(function.__module__):08x}"
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     try:
         compiled._cache = _Cache(function)
@@ -53,11 +53,21 @@ def inlined(function: Function) -> Function:
 
 @cache
 def _checksum(module: str) -> int:
-    """Of the module's source, and that of every kernel module that it imports."""
-    source = (_FOLDER / f"{module}.py").read_bytes()
-    imports = b" ".join(re.findall(rb"(?m)^from (?:carev_sat\.kernels|(?=\.))(\.\w+|\.? import .*)", source)).decode()
-    names = [name for name in re.findall(r"\w+", imports) if (_FOLDER / f"{name}.py").exists()]
-    return zlib.crc32(source + str([_checksum(name) for name in names]).encode())
+    """Of the module's source, and that of every module of kernels that it imports."""
+    source = _path(module).read_bytes()
+    imported = set()
+    for package, names in re.findall(r"(?m)^from (carev_sat[\w.]*) import (.*)", source.decode()):
+        imported |= {package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))}
+    with_kernels = [name for name in sorted(imported) if _has_kernels(_path(name))]
+    return zlib.crc32(source + str(list(map(_checksum, with_kernels))).encode())
+
+
+def _path(module: str) -> Path:
+    return _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+
+
+def _has_kernels(path: Path) -> bool:
+    return path == _path(__name__) or (path.exists() and f"from {__name__} import".encode() in path.read_bytes())
 
 
 @cache

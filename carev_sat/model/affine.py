@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from carev_sat.notation.formula.nodes import Node
+from carev_sat.circuits.nodes import Node
 
 _MAX_PRODUCTS = 2000
 
@@ -30,7 +30,7 @@ def affine_of_table(table: bytes, states: int, width: int, left: int) -> Affine 
 
 def affine_of_node(node: Node, states: int) -> Affine | None:
     """None also where only a long expansion would show that the products cancel."""
-    from carev_sat.notation.formula.polynomials import degree_of, expanded
+    from carev_sat.circuits.polynomials import degree_of, expanded
 
     polynomial = expanded(node, states, _MAX_PRODUCTS)
     if polynomial is None or degree_of(polynomial) > 1:

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
 
+from carev_sat.circuits.nodes import Node, all_nodes, places, with_cells, without_moves
 from carev_sat.model.affine import Affine, affine_of_node, affine_of_table
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.formula import Formula, expression_of, table_of
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.reading import Subject, SubjectLike, own_size, read_subject, states_of
 from carev_sat.model.rule import Cells
-from carev_sat.model.subject import Subject, SubjectLike, own_size, read_subject, states_of
+from carev_sat.model.wiring import Lattice
 from carev_sat.notation.digits import Row
-from carev_sat.notation.formula.nodes import Node, all_nodes, places, with_cells, without_moves
 from carev_sat.notation.sizes import parse_size, size_text
 from carev_sat.notation.values import Expression
 from carev_sat.runtime.errors import InputError
@@ -63,7 +63,7 @@ class Automaton:
             return False
         if self.expression is None:
             return True
-        from carev_sat.notation.formula.evaluation import can_tabulate
+        from carev_sat.circuits.evaluation import can_tabulate
 
         return can_tabulate(self.expression)
 

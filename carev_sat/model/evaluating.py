@@ -1,8 +1,8 @@
 """The plain simulator for formulas."""
 
-from carev_sat.model.lattice import Lattice
+from carev_sat.circuits.evaluation import on_bits, on_lists, packed, unpacked
+from carev_sat.model.wiring import Lattice
 from carev_sat.notation.digits import Row, as_row
-from carev_sat.notation.formula.evaluation import on_bits, on_lists, packed, unpacked
 from carev_sat.notation.values import Expression
 
 

@@ -90,6 +90,6 @@ def formula_of(expression: Expression) -> Formula:
 
 @lru_cache(maxsize=8)
 def table_of(expression: Expression) -> bytes | None:
-    from carev_sat.notation.formula.evaluation import can_tabulate, tabulated
+    from carev_sat.circuits.evaluation import can_tabulate, tabulated
 
     return tabulated(expression) if can_tabulate(expression) else None

@@ -1,9 +1,9 @@
 """First-degree rules: the coefficients of xyz, xy, xz, yz, x, y, z and 1, mod d."""
 
+from carev_sat.circuits.evaluation import tabulated
+from carev_sat.circuits.polynomials import multilinear_coefficients
 from carev_sat.notation.digits import index_of
 from carev_sat.notation.formula import form as formula
-from carev_sat.notation.formula.evaluation import tabulated
-from carev_sat.notation.formula.polynomials import multilinear_coefficients
 from carev_sat.notation.structure import listed_words
 from carev_sat.notation.values import Expression, Given, Parsed, Table
 from carev_sat.runtime.errors import InputError, quoted

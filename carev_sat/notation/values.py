@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from carev_sat.circuits.nodes import Node
 from carev_sat.notation.digits import DEFAULT_STATES, DEFAULT_WIDTH
-from carev_sat.notation.formula.nodes import Node
 from carev_sat.runtime.errors import InputError, quoted
 
 

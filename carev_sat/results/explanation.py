@@ -1,7 +1,7 @@
 """A verdict's reason in the paper's terms."""
 
+from carev_sat.model.reading import Subject
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.subject import Subject
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.tree import Tree, rmt_text
 

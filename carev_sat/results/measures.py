@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from carev_sat.model.subject import Subject, describe
+from carev_sat.model.reading import Subject, describe
 from carev_sat.notation.digits import shortened
 from carev_sat.results.report import RuleReport, grouped
 from carev_sat.results.verdict import place

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from carev_sat.model.subject import Reading
+from carev_sat.model.reading import Reading
 from carev_sat.notation.digits import Row, decimal_text, spell
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.subject import Subject, states_of
+from carev_sat.model.reading import Subject, states_of
 from carev_sat.notation.digits import DIGITS
 from carev_sat.results.palette import state_colours
 from carev_sat.results.report import RuleReport, row_text

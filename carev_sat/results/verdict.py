@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.subject import Subject, describe
+from carev_sat.model.reading import Subject, describe
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.report import RuleReport

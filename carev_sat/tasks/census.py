@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import partial
 from typing import IO
 
-from carev_sat.model.lattice import lattice_for
 from carev_sat.model.strategies import check_strategy_width
+from carev_sat.model.wiring import lattice_for
 from carev_sat.results.census import Census
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.subject import SubjectLike, describe, read_subject
+from carev_sat.model.reading import SubjectLike, describe, read_subject
 from carev_sat.results.verdict import place
 from encoders.cnf.dimacs import dimacs_lines
 

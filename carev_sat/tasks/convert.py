@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from carev_sat.circuits.polynomials import expanded, is_small_prime
+from carev_sat.model.reading import Reading, SubjectLike, as_rule, read_quietly, read_subject
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.subject import Reading, SubjectLike, as_rule, read_quietly, read_subject
 from carev_sat.notation import forms
-from carev_sat.notation.formula.polynomials import expanded, is_small_prime
 from carev_sat.notation.formula.writing import local_text, with_modulus
 from carev_sat.notation.values import Expression, Given, Table
 from carev_sat.runtime.errors import FaultError, InputError

@@ -7,7 +7,7 @@ from itertools import islice
 
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.lattice import lattice_for
+from carev_sat.model.wiring import lattice_for
 from carev_sat.notation.sizes import parse_size
 from carev_sat.results.crosscheck import Case, Crosscheck
 from carev_sat.runtime.deadline import Deadline

@@ -6,9 +6,9 @@ from functools import partial
 from itertools import count
 
 from carev_sat.model.formula import Formula
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.reading import Subject
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.subject import Subject
+from carev_sat.model.wiring import Lattice
 from carev_sat.tasks.verify import verify
 
 _DRAWS_FOR_A_REVERSIBLE = 8

@@ -7,12 +7,12 @@ from typing import Any, cast
 
 from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
-from carev_sat.figures import graphs, graphviz, settings
-from carev_sat.figures.drawing import Drawing
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.subject import Reading, SubjectLike, as_rule, describe, own_size, read_subject, states_of
+from carev_sat.model.reading import Reading, SubjectLike, as_rule, describe, own_size, read_subject, states_of
 from carev_sat.notation.sizes import parse_size
+from carev_sat.pictures import graphs, graphviz, settings
+from carev_sat.pictures.drawing import Drawing
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO
 from carev_sat.results.verdict import VERDICT_WORDS, place
@@ -90,7 +90,7 @@ def draw(
         if kind == "tree":
             dot, note = _tree(first, n, boundary, levels, deadline)
         elif kind == "states":
-            from carev_sat.figures.states import graph_of_rows
+            from carev_sat.pictures.states import graph_of_rows
 
             dot, note = graph_of_rows(Automaton.of(first, n, boundary), levels, deadline)
         else:
@@ -103,7 +103,7 @@ def draw(
 
 def _spectra(readings: list[Reading], boundary: str, up_to: int, deadline: Deadline) -> Drawing:
     settings.load_matplotlib()
-    from carev_sat.figures import plots
+    from carev_sat.pictures import plots
 
     up_to = whole_number(up_to, "--up-to", 1, MAX_PLOTTED)
     found = [spectrum(each, boundary=boundary, timeout=deadline.timeout) for each in readings]
@@ -112,7 +112,7 @@ def _spectra(readings: list[Reading], boundary: str, up_to: int, deadline: Deadl
 
 def _spacetime(runs: list[Run]) -> Drawing:
     settings.load_matplotlib()
-    from carev_sat.figures import plots
+    from carev_sat.pictures import plots
 
     _check_plottable(len(runs[0].rows[0]), states_of(runs[0].rule))
     return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.spacetime, runs)))

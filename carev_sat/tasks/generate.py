@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from carev_sat.model.lattice import lattice_for
+from carev_sat.circuits.polynomials import degree_of, normal_form
 from carev_sat.model.rule import Cells, Rule, RuleLike
 from carev_sat.model.strategies import STRATEGIES, check_strategy_width, conserves_number
-from carev_sat.notation.formula.polynomials import degree_of, normal_form
+from carev_sat.model.wiring import lattice_for
 from carev_sat.notation.values import Table
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
@@ -17,7 +17,7 @@ from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.search.design.checks import check_combination, read_pool
 from carev_sat.search.design.method import Context
 from carev_sat.search.design.request import Fixes, Request, Sizes, read_fixes, read_share, read_sizes
-from carev_sat.search.design.sharing import METHODS, designs, methods_for
+from carev_sat.search.design.scheduling import METHODS, designs, methods_for
 from carev_sat.tasks.measure import measure
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify

@@ -6,8 +6,8 @@ from carev_sat.engines import inverses
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import is_open
 from carev_sat.model.formula import Formula
+from carev_sat.model.reading import Reading, SubjectLike, as_rule, own_size, read_subject
 from carev_sat.model.rule import Rule
-from carev_sat.model.subject import Reading, SubjectLike, as_rule, own_size, read_subject
 from carev_sat.results.verdict import place
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError

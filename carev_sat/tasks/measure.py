@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from carev_sat.counting.planning import figures_of
 from carev_sat.counting.question import Question
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.subject import SubjectLike, read_subject
+from carev_sat.model.reading import SubjectLike, read_subject
 from carev_sat.results.measures import KEYS, Measures
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, quoted

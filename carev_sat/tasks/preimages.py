@@ -5,7 +5,7 @@ from itertools import islice
 from carev_sat.engines.predecessors import predecessors_for
 from carev_sat.model.configuration import ConfigurationLike, row_value
 from carev_sat.model.orphans import is_orphan
-from carev_sat.model.subject import SubjectLike, read_subject
+from carev_sat.model.reading import SubjectLike, read_subject
 from carev_sat.results.preimages import Preimages
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError

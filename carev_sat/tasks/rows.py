@@ -2,7 +2,7 @@
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, ConfigurationLike, read_configuration
-from carev_sat.model.subject import Reading, own_size, states_of
+from carev_sat.model.reading import Reading, own_size, states_of
 from carev_sat.notation.sizes import parse_size, size_text
 from carev_sat.runtime.errors import InputError
 

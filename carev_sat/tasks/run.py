@@ -6,7 +6,7 @@ from itertools import islice
 from carev_sat.engines.predecessors import Predecessors, predecessors_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike, row_value
-from carev_sat.model.subject import SubjectLike, own_size, read_subject
+from carev_sat.model.reading import SubjectLike, own_size, read_subject
 from carev_sat.notation.digits import Row, spell
 from carev_sat.results.run import Run
 from carev_sat.runtime.deadline import Deadline

@@ -5,7 +5,7 @@ from dataclasses import replace
 from carev_sat.engines.interface import Options
 from carev_sat.engines.pair import decide as pair
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.subject import Reading, SubjectLike, own_size, read_subject
+from carev_sat.model.reading import Reading, SubjectLike, own_size, read_subject
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError

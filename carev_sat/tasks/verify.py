@@ -8,8 +8,8 @@ from carev_sat.engines.registry import MODULES, ask, ask_all, ask_best
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.formula import Formula
+from carev_sat.model.reading import SubjectLike, read_subject
 from carev_sat.model.rule import Cells
-from carev_sat.model.subject import SubjectLike, read_subject
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import VERDICT_WORDS, Check, Verdict
 from carev_sat.results.witness import replayed

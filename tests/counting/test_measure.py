@@ -11,8 +11,8 @@ import pytest
 from carev_sat import Cells, Formula, Rule, draw, measure
 from carev_sat.counting import affine, listing, orphans, planning, sequences, walks
 from carev_sat.counting.question import Question
-from carev_sat.figures.states import shapes_of
 from carev_sat.model.automaton import Automaton
+from carev_sat.pictures.states import shapes_of
 from carev_sat.results.measures import KEYS
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle

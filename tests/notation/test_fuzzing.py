@@ -12,7 +12,7 @@ from carev_sat.files.rows import Defaults, RuleFile
 from carev_sat.files.text import opened
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.configuration import read_configuration
-from carev_sat.model.subject import read_subject
+from carev_sat.model.reading import read_subject
 from carev_sat.notation.forms import FORMS
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.search.census import checkpoint

@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from carev_sat.circuits.nodes import ONE, Node
+from carev_sat.circuits.polynomials import Polynomial, node_of
 from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.elimination import System
 from carev_sat.model.automaton import Automaton
@@ -9,8 +11,6 @@ from carev_sat.model.formula import Formula, formula_of
 from carev_sat.model.residues import cyclic_product
 from carev_sat.notation.digits import as_row
 from carev_sat.notation.formula import equations, form
-from carev_sat.notation.formula.nodes import ONE, Node
-from carev_sat.notation.formula.polynomials import Polynomial, node_of
 from carev_sat.notation.formula.writing import terms_of, with_modulus
 from carev_sat.notation.values import Expression
 from carev_sat.runtime.deadline import Deadline

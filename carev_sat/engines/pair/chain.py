@@ -10,9 +10,9 @@ from collections.abc import Callable
 from functools import cache
 from itertools import islice
 
+from carev_sat.engines.level_sets import Trail
 from carev_sat.engines.pair.beams import Runs
 from carev_sat.engines.pair.graph import CellPair, PairGraph, Pairs, collision_of
-from carev_sat.engines.trail import Trail
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.replay import Collision
 from carev_sat.notation.digits import word_of

@@ -9,7 +9,7 @@ import numpy as np
 from carev_sat.engines.pair.graph import Component, PairGraph
 from carev_sat.kernels import pair_components, pair_sets
 from carev_sat.kernels.jit import Array
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.wiring import Lattice
 from carev_sat.notation.digits import word_of
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline

@@ -12,9 +12,9 @@ from itertools import chain, pairwise, permutations, product
 from typing import Any, Protocol
 
 from carev_sat.model.configuration import from_runs
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.replay import Collision
 from carev_sat.model.strategies import is_permutive
+from carev_sat.model.wiring import Lattice
 from carev_sat.runtime.deadline import Deadline
 
 CellPair = tuple[int, int]

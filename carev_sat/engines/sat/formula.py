@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from carev_sat.circuits.nodes import Node
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.formula.nodes import Node
 from carev_sat.notation.values import Expression, Table
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -70,7 +70,7 @@ def _as_formula(automaton: Automaton) -> Automaton:
         return Automaton(automaton.subject, automaton.lattice, automaton.table_formula)
     if automaton.period > 1:
         raise InputError("the encoding circuit is for one rule or formula; use plain or pairs")
-    from carev_sat.notation.formula.polynomials import node_of
+    from carev_sat.circuits.polynomials import node_of
     from carev_sat.notation.formula.writing import polynomial_of
 
     shape = automaton.lattice.states, automaton.lattice.width, automaton.lattice.rule_left

@@ -9,7 +9,7 @@ from collections import defaultdict
 from itertools import chain
 
 from carev_sat.engines.interface import Answer, Options
-from carev_sat.engines.trail import Trail
+from carev_sat.engines.level_sets import Trail
 from carev_sat.engines.tree.orphans import orphan_below, probe
 from carev_sat.engines.tree.stages import Stage, Stages
 from carev_sat.model.automaton import Automaton

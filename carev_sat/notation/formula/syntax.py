@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Literal, NamedTuple, assert_never
 
-from carev_sat.notation.formula.nodes import MINUS_ONE, Node, combined, complement
+from carev_sat.circuits.nodes import MINUS_ONE, Node, combined, complement
 from carev_sat.notation.formula.references import Name
 
 Operator = Literal["|", "^", "&", "+", "*"]

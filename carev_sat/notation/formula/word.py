@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
+from carev_sat.circuits.nodes import places, without_moves
 from carev_sat.notation.formula import naming
 from carev_sat.notation.formula.heads import Head
 from carev_sat.notation.formula.local import case_notes, time_notes
-from carev_sat.notation.formula.nodes import places, without_moves
 from carev_sat.notation.formula.parser import Body
 from carev_sat.notation.formula.references import TIME, Name
 from carev_sat.notation.formula.statements import Statement

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from carev_sat.notation.formula.evaluation import tabulated
-from carev_sat.notation.formula.polynomials import (
+from carev_sat.circuits.evaluation import tabulated
+from carev_sat.circuits.polynomials import (
     Polynomial,
     is_small_prime,
     multilinear_form,

@@ -11,8 +11,8 @@ from carev_sat.engines.batch import ALL_SIZES
 from carev_sat.kernels.backtrack import Search, extend
 from carev_sat.kernels.jit import Array
 from carev_sat.model.families import symmetries
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.strategies import lines
+from carev_sat.model.wiring import Lattice
 from carev_sat.notation.digits import index_of, word_of
 
 _MAX_RING_ROWS = 2200

@@ -10,12 +10,12 @@ from math import factorial
 from typing import Any, NamedTuple
 
 from carev_sat.engines import batch
-from carev_sat.kernels.partial_table import UNSET
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 from carev_sat.search.census.job import Job, Outcome, Tally
 from carev_sat.search.census.tallying import tally_found
-from carev_sat.search.propagating import Explored, Search, search_for
+from carev_sat.search.propagating.layout import UNSET
+from carev_sat.search.propagating.setup import Explored, Search, search_for
 
 # A unit of work takes about this long. Each generation of pieces may do twice the work of the last, up to a limit.
 WORK_SECONDS = 2e-8

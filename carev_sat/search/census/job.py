@@ -8,8 +8,8 @@ from itertools import permutations
 from math import factorial, prod
 from typing import Any, NamedTuple
 
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.strategies import STRATEGIES
+from carev_sat.model.wiring import Lattice
 
 PROPAGATING, BACKTRACKING = METHODS = ("propagating", "backtracking")
 SPACES = (*STRATEGIES, "balanced", "any")

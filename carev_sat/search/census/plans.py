@@ -13,12 +13,12 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.notices import tell
 from carev_sat.runtime.threads import in_threads
-from carev_sat.search import propagating
 from carev_sat.search.census import branches, pieces, sizing
 from carev_sat.search.census.backtracking import checks_whole_ring
 from carev_sat.search.census.checkpoint import Progress
 from carev_sat.search.census.cluster import on_cluster
 from carev_sat.search.census.job import BACKTRACKING, PROPAGATING, Job, Outcome
+from carev_sat.search.propagating import setup as propagating
 
 _QUICK_SECONDS = 2
 _SMALL_ENTRIES, _SMALL_SPACE = 27, 10**9

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from dataclasses import replace
 
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.wiring import Lattice
 from carev_sat.search.design.equations import equations_of
 from carev_sat.search.design.method import Method
 from carev_sat.search.design.request import changes_for

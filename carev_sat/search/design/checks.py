@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from itertools import product
 
+from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.counting.planning import plan
 from carev_sat.counting.question import Question
 from carev_sat.model.affine import affine_of_table
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.rule import Cells, RuleLike
-from carev_sat.notation.formula.polynomials import is_small_prime
+from carev_sat.model.wiring import Lattice
 from carev_sat.notation.sizes import size_text
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError

@@ -7,7 +7,7 @@ not. A *node* has a row for each way to begin: one for an open lattice, and on a
 from functools import lru_cache
 from itertools import combinations_with_replacement, product
 
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.wiring import Lattice
 from carev_sat.runtime.bits import members
 
 Node = tuple[int, ...]

@@ -5,10 +5,10 @@ from itertools import permutations
 import numpy as np
 
 from carev_sat.kernels.jit import Array
-from carev_sat.kernels.partial_table import UNSET
 from carev_sat.runtime.threads import interruptibly
 from carev_sat.search.design.method import Context, Method
-from carev_sat.search.propagating import Explored, search_for
+from carev_sat.search.propagating.layout import UNSET
+from carev_sat.search.propagating.setup import Explored, search_for
 
 _WORK_SECONDS = 2e-8
 _SHORT_WORK, _LONG_WORK = 2**15, 2**20

@@ -10,8 +10,8 @@ from functools import cache
 from itertools import product
 from typing import Any
 
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.rule import Cells, Rule
+from carev_sat.model.wiring import Lattice
 from carev_sat.notation.digits import DIGITS, index_of, read_digits
 from carev_sat.notation.sizes import parse_size, size_text
 from carev_sat.runtime.errors import InputError, quoted

@@ -5,8 +5,8 @@ import textwrap
 from collections import defaultdict
 from itertools import accumulate
 
+from carev_sat.model.reading import describe
 from carev_sat.model.rule import Rule
-from carev_sat.model.subject import describe
 from carev_sat.notation.digits import DIGITS, spell, word_of
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.palette import INK, OKABE_ITO, VERMILION, YELLOW

@@ -5,8 +5,8 @@ from functools import cache
 from itertools import product
 from math import comb
 
+from carev_sat.circuits.nodes import Node
 from carev_sat.notation.digits import index_of
-from carev_sat.notation.formula.nodes import Node
 from carev_sat.notation.values import Table
 
 # A monomial lists (cell, exponent) in order, and a polynomial has no zero coefficient.

@@ -1,7 +1,7 @@
 """What a new edge of the pair graph forbids, in each mode. Each function is false if there is a collision."""
 
 from carev_sat.kernels.jit import Pointer, address, bit_count, helper, lowest_bit, without_lowest
-from carev_sat.kernels.partial_table import (
+from carev_sat.search.propagating.layout import (
     EDGE,
     FIRST_IN,
     FIRST_OUT,

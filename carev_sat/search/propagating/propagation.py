@@ -1,8 +1,8 @@
 """Setting an entry, and everything that follows from it. Each function is false if the table cannot be completed."""
 
-from carev_sat.kernels import implications
 from carev_sat.kernels.jit import Pointer, address, bit_count, helper, lowest_bit
-from carev_sat.kernels.partial_table import (
+from carev_sat.search.propagating import implications
+from carev_sat.search.propagating.layout import (
     ACYCLIC,
     BLOCKED,
     CLOSED_WALKS,

@@ -11,10 +11,10 @@ import pytest
 
 from carev_sat import InputError, Rule, census, generate, verify, verify_many
 from carev_sat.engines import batch
-from carev_sat.kernels.partial_table import UNSET
-from carev_sat.model.lattice import lattice_for
-from carev_sat.search import propagating
+from carev_sat.model.wiring import lattice_for
 from carev_sat.search.census import backtracking, checkpoint
+from carev_sat.search.propagating import setup as propagating
+from carev_sat.search.propagating.layout import UNSET
 from tests import oracle
 from tests.conftest import wait_until
 from tests.search.test_checkpoints import pieces_done, stopped_part_way

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from carev_sat.model.reading import Subject, as_text, describe, states_of
 from carev_sat.model.rule import Rule
-from carev_sat.model.subject import Subject, as_text, describe, states_of
 from carev_sat.notation.digits import DIGITS, read_digits, shortened
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
 from carev_sat.results.run import Run

@@ -31,7 +31,7 @@ def _one_reversible_rule(request: Request) -> bool:
 def _propagates(request: Request) -> bool:
     if not _one_reversible_rule(request) or request.entries > _MAX_PROPAGATED_ENTRIES:
         return False
-    from carev_sat.search.propagating import suits
+    from carev_sat.search.propagating.setup import suits
 
     return suits(request.lattice(0 if request.all_sizes else request.sizes[-1]), request.strategy)
 

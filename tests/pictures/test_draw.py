@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from carev_sat import Cells, ImpossibleError, InputError, Rule, census, draw, preimages, run, spectrum, verify
-from carev_sat.figures import plots
+from carev_sat.pictures import plots
 from tests.conftest import needs
 from tests.oracle import PAPER_RULE
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from carev_sat.kernels import propagation
 from carev_sat.kernels.jit import Array, Pointer, address, helper, kernel, lowest_bit
-from carev_sat.kernels.partial_table import (
+from carev_sat.search.propagating import propagation
+from carev_sat.search.propagating.layout import (
     ENTRY_COUNT,
     LOOKS_AHEAD,
     OPEN,

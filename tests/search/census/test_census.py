@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from carev_sat import InputError, Rule, census, spectrum, verify_many
-from carev_sat.model.lattice import lattice_for
+from carev_sat.model.wiring import lattice_for
 from carev_sat.search.census.backtracking import as_tables, extensions, search_for
 from carev_sat.search.census.job import Job
 from carev_sat.search.census.pieces import samples

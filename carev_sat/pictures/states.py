@@ -3,11 +3,11 @@
 from collections import Counter
 
 from carev_sat.engines.arrays import all_images
-from carev_sat.figures.basins import Point, placed
-from carev_sat.figures.graphs import digraph, dot_text
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.subject import describe
+from carev_sat.model.reading import describe
 from carev_sat.notation.digits import row_of, spell
+from carev_sat.pictures.basins import Point, placed
+from carev_sat.pictures.graphs import digraph, dot_text
 from carev_sat.results.palette import BLUE, SKY
 from carev_sat.results.report import counted
 from carev_sat.results.verdict import place

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from operator import add, and_, mul, xor
 
+from carev_sat.circuits.nodes import Node, all_nodes
 from carev_sat.notation.digits import spell
-from carev_sat.notation.formula.nodes import Node, all_nodes
 from carev_sat.notation.values import Expression
 from carev_sat.runtime.limits import MAX_TABLE, MAX_WIDTH
 

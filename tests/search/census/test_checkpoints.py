@@ -9,7 +9,7 @@ from dataclasses import replace
 import pytest
 
 from carev_sat import InputError, census
-from carev_sat.model.lattice import lattice_for
+from carev_sat.model.wiring import lattice_for
 from carev_sat.search.census import checkpoint
 from carev_sat.search.census.job import Job, Tally
 from tests.conftest import wait_until

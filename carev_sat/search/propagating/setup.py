@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from carev_sat.engines.batch import ALL_SIZES
-from carev_sat.kernels import partial_table as layout
 from carev_sat.kernels.jit import Array
-from carev_sat.kernels.orbit_search import explore, memory_for
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.strategies import lines
+from carev_sat.model.wiring import Lattice
 from carev_sat.notation.digits import word_of
+from carev_sat.search.propagating import layout
+from carev_sat.search.propagating.orbit_search import explore, memory_for
 
 _FOUND_AT_ONCE = 4096
 _LOOK_AHEAD_ABOVE_ENTRIES = 32

@@ -1,0 +1,1 @@
+"""Expression graphs over cells, their evaluation, and their expansion into polynomials."""
