@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.measure import Result, best_seconds, usage, within
 from carev_sat import Rule, generate, verify_many
 from carev_sat.model.strategies import linear_form
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.search.census.job import Job
 from carev_sat.search.census.pieces import samples
 from tests.search.design.requests import LARGE_SHAPES, SHAPES, request_and_rule
@@ -64,7 +64,7 @@ def results() -> Iterator[Result]:
 
 def _guessed(seconds: float) -> int:
     """How many different rules random tables of Strategy I give in this time, for the same request."""
-    job = Job(lattice_for(25, 3, 3, None, "periodic"), "I", sample=1, seed=1)
+    job = Job(wiring_for(25, 3, 3, None, "periodic"), "I", sample=1, seed=1)
     end, batch, found = time.perf_counter() + seconds, _ENTRIES_AT_ONCE // 27, set[bytes]()
     for drawn in count(0, batch):
         if time.perf_counter() > end:

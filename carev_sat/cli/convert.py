@@ -65,7 +65,7 @@ def _convert_rows(rows: RuleFile, to: str, as_json: bool) -> Status:
 
 def _fields(reading: Reading, to: str, text: str) -> dict[str, Any]:
     """Here `form` is that of `text`, so the form that was read has another key."""
-    return reading.subject.to_json() | reading.to_json() | {"form": to, "text": text, "read_as": reading.form}
+    return reading.rule.to_json() | reading.to_json() | {"form": to, "text": text, "read_as": reading.form}
 
 
 def _flags(to: str, needed: dict[str, int]) -> str:

@@ -9,9 +9,9 @@ from carev_sat.cli import options
 from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
 from carev_sat.cli.status import Status
-from carev_sat.cli.tables import Table
+from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note, print_json
-from carev_sat.files.rows import Row
+from carev_sat.files.rows import RuleLine
 from carev_sat.model.reading import Reading, as_text
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.deadline import Deadline
@@ -38,14 +38,17 @@ def command(
 
     The answer is a formula, or arguments for the other commands. Exit 1 if there is none.
     """
-    given, table = take_rule_input(rest, boundary), Table(_COLUMNS[file is None :], as_csv, as_json, abbreviate=False)
+    given, table = (
+        take_rule_input(rest, boundary),
+        ResultTable(_COLUMNS[file is None :], as_csv, as_json, abbreviate=False),
+    )
     Deadline(timeout)
 
-    def answer(reading: Reading, row: Row) -> Answered:
+    def answer(reading: Reading, row: RuleLine) -> Answered:
         try:
             inverse = invert(reading, row.n or n, boundary=row.boundary, timeout=timeout)
         except ImpossibleError as error:
-            fields = {"rule": None, "inverse_of": reading.subject.to_json(), "reason": str(error).partition("\n")[0]}
+            fields = {"rule": None, "inverse_of": reading.rule.to_json(), "reason": str(error).partition("\n")[0]}
             return fields | reading.to_json(), None
         return _fields(inverse, reading, row.n or n), inverse
 
@@ -73,4 +76,4 @@ def _fields(inverse: Rule | Formula, reading: Reading, n: int | str | None) -> d
     fields = inverse.to_json() | ({} if n is None else {"n": parse_size(n)})
     if isinstance(inverse, Formula):
         fields["terms"] = list(inverse.terms)
-    return fields | {"inverse_of": reading.subject.to_json()} | reading.to_json()
+    return fields | {"inverse_of": reading.rule.to_json()} | reading.to_json()

@@ -9,9 +9,9 @@ from carev_sat.cli import options
 from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_input
 from carev_sat.cli.status import Status
-from carev_sat.cli.tables import Table
+from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note_once, progress
-from carev_sat.files.rows import Row
+from carev_sat.files.rows import RuleLine
 from carev_sat.files.verdicts import sized
 from carev_sat.model.reading import Reading
 from carev_sat.notation.sizes import parse_sizes
@@ -54,7 +54,7 @@ def command(
     only_size = listed[0] if len(listed) == 1 else None
     shown = [key for key in keys or KEYS if key != "cycles" or keys or as_csv]
     columns = ("line", "rule", "states", "width", "n", "boundary", *shown, *["reasons"] * as_csv)
-    table = Table(columns[file is None :], as_csv, as_json)
+    table = ResultTable(columns[file is None :], as_csv, as_json)
     Deadline(timeout)
 
     def measured(reading: Reading, n: int | None, boundary: str, **more: Any) -> Measures:
@@ -64,7 +64,7 @@ def command(
             table.note_undecided()
         return found
 
-    def answer(reading: Reading, row: Row) -> Answered:
+    def answer(reading: Reading, row: RuleLine) -> Answered:
         found = measured(reading, row.n, row.boundary)
         if as_json:
             return found.to_json(), found.rule
@@ -80,7 +80,7 @@ def command(
     reading, _ = given.read(n=only_size)
     if as_csv or len(listed) > 1:
         for n in listed if listed else (None,):
-            table.write(*answer(reading, Row(0, reading, n, boundary)))
+            table.write(*answer(reading, RuleLine(0, reading, n, boundary)))
         return table.status
     with progress("measure") as report:
         found = measured(reading, only_size, boundary, progress=report)

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from carev_sat.cli.rule_input import RuleInput
-from carev_sat.cli.tables import Table
+from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note, progress
-from carev_sat.files.rows import Defaults, Row, RuleFile
+from carev_sat.files.rows import Defaults, RuleFile, RuleLine
 from carev_sat.files.text import opened
-from carev_sat.model.reading import Reading, Subject
+from carev_sat.model.reading import AnyRule, Reading
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.errors import InputError, UndecidedError
 
@@ -35,10 +35,12 @@ def rule_file(
 
 
 # The fields of one result, and the rule that they describe, if there is one.
-Answered = tuple[dict[str, Any], Subject | None]
+Answered = tuple[dict[str, Any], AnyRule | None]
 
 
-def write_rows(table: Table, rows: Iterable[Row], answer: Callable[[Reading, Row], Answered], key: str) -> None:
+def write_rows(
+    table: ResultTable, rows: Iterable[RuleLine], answer: Callable[[Reading, RuleLine], Answered], key: str
+) -> None:
     """A row that is undecided says so under `key`."""
     for row in rows:
         try:
@@ -53,6 +55,6 @@ def write_rows(table: Table, rows: Iterable[Row], answer: Callable[[Reading, Row
             table.note_undecided()
             note(f"line {row.line}: undecided: {error}")
             unknown = "undecided" if key == "spectrum" or not table.as_json else None
-            fields = row.reading.subject.to_json() | {"boundary": row.boundary, key: unknown, "reason": str(error)}
+            fields = row.reading.rule.to_json() | {"boundary": row.boundary, key: unknown, "reason": str(error)}
             fields, rule = fields | row.reading.to_json(), None if key == "rule" else row.rule
         table.write({"line": row.line} | fields, rule)

@@ -94,7 +94,7 @@ def text_or_file(argument: str) -> str:
 
 
 def described(reading: Reading) -> str:
-    return with_form(describe(reading.subject), reading)
+    return with_form(describe(reading.rule), reading)
 
 
 def with_form(text: str, reading: Reading) -> str:
@@ -110,7 +110,7 @@ def _how_it_was_read(reading: Reading) -> str:
     is_a_word = expression.kind == "word" or expression.rotation
     title = "a formula in which x is a word" if is_a_word else "a formula in which each x[i] is a cell"
     # The description of a Formula shows its text already, and that of a table does not.
-    return title if isinstance(reading.subject, Formula) else f"{title}: {shortened(expression.written, 80)}"
+    return title if isinstance(reading.rule, Formula) else f"{title}: {shortened(expression.written, 80)}"
 
 
 def print_about_rule(result: Any, reading: Reading, as_json: bool) -> None:

@@ -36,4 +36,4 @@ def command(as_json: bool, **settings: Any) -> None:
         return
     note(described(rule) + ("" if result.seed is None else f", seed {result.seed}"))
     for row in result.rows:
-        print(painted(row, states_of(rule.subject)) if in_colour() and isinstance(row, str) else row_text(row))
+        print(painted(row, states_of(rule.rule)) if in_colour() and isinstance(row, str) else row_text(row))

@@ -10,8 +10,8 @@ from carev_sat.cli import options
 from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import rule_forms, take_rule_input, with_form
 from carev_sat.cli.status import Status
-from carev_sat.cli.tables import Table
-from carev_sat.files.rows import Row
+from carev_sat.cli.tables import ResultTable
+from carev_sat.files.rows import RuleLine
 from carev_sat.model.reading import Reading
 from carev_sat.results.spectrum import DEFAULT_UP_TO, report
 from carev_sat.runtime.deadline import Deadline
@@ -36,11 +36,11 @@ def command(
     given = take_rule_input(rest, boundary)
     up_to = whole_number(up_to or DEFAULT_UP_TO, "--up-to", 1, MAX_SIZES_LISTED)
     Deadline(timeout)
-    table = Table((_CSV_COLUMNS if as_csv else _TEXT_COLUMNS)[file is None :], as_csv, as_json)
+    table = ResultTable((_CSV_COLUMNS if as_csv else _TEXT_COLUMNS)[file is None :], as_csv, as_json)
     find = partial(spectrum, timeout=timeout)
 
-    def answer(reading: Reading, row: Row) -> Answered:
-        return find(reading, boundary=row.boundary).to_json(up_to), reading.subject
+    def answer(reading: Reading, row: RuleLine) -> Answered:
+        return find(reading, boundary=row.boundary).to_json(up_to), reading.rule
 
     if file is not None:
         with rule_file(file, given, boundary, with_sizes=False) as rows:

@@ -9,7 +9,7 @@ from typing import Any
 
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note
-from carev_sat.model.reading import Subject, as_text
+from carev_sat.model.reading import AnyRule, as_text
 from carev_sat.notation.digits import shortened
 from carev_sat.notation.spreadsheets import marked_if_rounded
 from carev_sat.runtime.errors import InputError
@@ -17,7 +17,7 @@ from carev_sat.runtime.errors import InputError
 _LINE_MARK = "<line>"
 
 
-class Table:
+class ResultTable:
     """Writes rows as they come. Text columns only ever widen, since the rest of the file is unread."""
 
     def __init__(self, columns: Sequence[str], as_csv: bool, as_json: bool, abbreviate: bool = True) -> None:
@@ -29,7 +29,7 @@ class Table:
         self._started = as_json
         self.longest_rule = 64 if abbreviate and not (as_csv or as_json) else sys.maxsize
 
-    def write(self, fields: dict[str, Any], rule: Subject | None = None) -> None:
+    def write(self, fields: dict[str, Any], rule: AnyRule | None = None) -> None:
         """In text and CSV, the column `rule` has `rule` written out so that it reads back."""
         if rule is not None and not self.as_json and not ("cells" in self._columns and "cells" in fields):
             # A formula that has a table shows it in CSV, as in JSON.

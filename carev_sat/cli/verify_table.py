@@ -7,10 +7,10 @@ from typing import Any
 from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.rule_input import RuleInput, described
 from carev_sat.cli.status import Status, status_of
-from carev_sat.cli.tables import Table
+from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note
 from carev_sat.files.bulk import Entry, Group, decided_chunks
-from carev_sat.files.rows import Row
+from carev_sat.files.rows import RuleLine
 from carev_sat.files.verdicts import sized, verdict_or_error
 from carev_sat.model.reading import Reading
 from carev_sat.notation.digits import shortened
@@ -35,7 +35,7 @@ class VerdictTable:
         engine_options(**{name: self._settings[name] for name in names}, proving=False)
         Deadline(self._settings["timeout"])
         columns = _CSV_COLUMNS + _WITNESS_COLUMNS * self._settings["witness"] if as_csv else _TEXT_COLUMNS
-        self._table = Table(columns[not from_file :], as_csv, as_json)
+        self._table = ResultTable(columns[not from_file :], as_csv, as_json)
         self._noted_own_size = False
 
     def of_rule(self, rule: Reading, boundary: str, many: bool) -> Status:
@@ -57,7 +57,7 @@ class VerdictTable:
                     entries.clear()
         return self._table.status
 
-    def _sized(self, row: Row) -> list[Row]:
+    def _sized(self, row: RuleLine) -> list[RuleLine]:
         if self._sizes and row.n is not None and not self._noted_own_size:
             self._noted_own_size = True
             note("rows that give their own n keep it; -n is for the others")
@@ -67,7 +67,7 @@ class VerdictTable:
         table, lines = self._table, list[str]()
         patterns: dict[tuple[Group, bool | None], str] = {}
         for entry in entries:
-            if isinstance(entry, Row):
+            if isinstance(entry, RuleLine):
                 table.write_text("".join(lines))
                 lines.clear()
                 if isinstance(found := verdict_or_error(entry, self._decide), str):
@@ -80,7 +80,7 @@ class VerdictTable:
             if key not in patterns:
                 patterns[key] = table.pattern({"line": line} | self._fields(group.verdict(key[1])))
             if text.endswith(ZERO_TAIL) and not table.as_json:
-                text = marked_if_rounded(text, group.lattice.states)
+                text = marked_if_rounded(text, group.wiring.states)
             lines.append(patterns[key] % (line, text if len(text) <= table.longest_rule else shortened(text)))
         table.write_text("".join(lines))
 

@@ -39,14 +39,14 @@ def _by_listing(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _local_cost(question: Question) -> float | None:
-    automaton, lattice = question.automaton, question.automaton.lattice
-    if lattice.states > 2 or (automaton.expression is None and lattice.n < lattice.width):
+    automaton, wiring = question.automaton, question.automaton.wiring
+    if wiring.states > 2 or (automaton.expression is None and wiring.n < wiring.width):
         return None
     return 0.1
 
 
 def _by_cells(question: Question, keys: Collection[str]) -> Figures:
-    automaton, lattice, degree = question.automaton, question.automaton.lattice, 0
+    automaton, wiring, degree = question.automaton, question.automaton.wiring, 0
     of_table = cache(lambda table: degree_of_values(bytearray(table), question.deadline))
     for cell in _different_cells(question):
         question.deadline.check()
@@ -54,17 +54,17 @@ def _by_cells(question: Question, keys: Collection[str]) -> Figures:
             degree = max(degree, _of_formula(automaton.node_at(cell)))
             continue
         table = automaton.table_at(cell)
-        if not lattice.boundary.is_ring and not lattice.left <= cell < lattice.n - lattice.right:
-            table = bytes(table[entry] for entry in lattice.window_entries(cell))
+        if not wiring.boundary.is_ring and not wiring.left <= cell < wiring.n - wiring.right:
+            table = bytes(table[entry] for entry in wiring.window_entries(cell))
         degree = max(degree, of_table(table))
     return {"degree": degree}
 
 
 def _different_cells(question: Question) -> Iterable[int]:
-    automaton, n = question.automaton, question.automaton.lattice.n
+    automaton, n = question.automaton, question.automaton.wiring.n
     if automaton.is_uniform_ring:
         return [0]
-    reach = automaton.lattice.width + automaton.period if automaton.is_local else n
+    reach = automaton.wiring.width + automaton.period if automaton.is_local else n
     return {*range(min(reach, n)), *range(max(n - reach, 0), n)}
 
 
@@ -87,7 +87,7 @@ def _without_expanding(node: Node) -> int | None:
 
 
 def _listing_cost(question: Question) -> float | None:
-    return None if question.automaton.lattice.states > 2 else 0.2 + question.listing_seconds() + 5e-8 * question.rows
+    return None if question.automaton.wiring.states > 2 else 0.2 + question.listing_seconds() + 5e-8 * question.rows
 
 
 METHODS = (

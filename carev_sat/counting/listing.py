@@ -25,15 +25,15 @@ def necklace_count(states: int, n: int) -> int:
 
 
 def _by_necklaces(question: Question) -> bool:
-    automaton, lattice = question.automaton, question.automaton.lattice
-    fits = lattice.n * (lattice.states - 1).bit_length() < 63
+    automaton, wiring = question.automaton, question.automaton.wiring
+    fits = wiring.n * (wiring.states - 1).bit_length() < 63
     return automaton.is_uniform_ring and fits and automaton.has_tables(2**19) and question.rows >= _NECKLACES_FROM_ROWS
 
 
 def _cost(question: Question) -> float:
     if not _by_necklaces(question):
         return _LOADING_SECONDS + question.listing_seconds() + _SECONDS_A_ROW * question.rows
-    necklaces = necklace_count(question.automaton.lattice.states, question.automaton.lattice.n)
+    necklaces = necklace_count(question.automaton.wiring.states, question.automaton.wiring.n)
     if necklaces > MAX_NECKLACES or question.rows >= 2**32:
         raise UndecidedError("there are too many rows to list")
     return _LOADING_SECONDS + _SECONDS_A_NECKLACE * necklaces
@@ -93,12 +93,12 @@ def _necklace_graph(question: Question) -> tuple[Any, Any, Any]:
     from carev_sat.kernels import necklaces
     from carev_sat.runtime.threads import in_threads, job_count
 
-    lattice, table = question.automaton.lattice, np.frombuffer(question.automaton.tables[0], np.uint8)
-    least, periods = all_necklaces(lattice.states, lattice.n, question.deadline)
-    bits = (lattice.states - 1).bit_length()
-    dropped = max(0, lattice.n * bits - min(_INDEX_BITS, len(least).bit_length()))
+    wiring, table = question.automaton.wiring, np.frombuffer(question.automaton.tables[0], np.uint8)
+    least, periods = all_necklaces(wiring.states, wiring.n, question.deadline)
+    bits = (wiring.states - 1).bit_length()
+    dropped = max(0, wiring.n * bits - min(_INDEX_BITS, len(least).bit_length()))
     index = np.searchsorted(least, np.arange((least[-1] >> dropped) + 2) << dropped).astype(np.int32)
-    ring = necklaces.Ring(lattice.states, lattice.width, lattice.n, bits, lattice.rule_left % lattice.n, dropped)
+    ring = necklaces.Ring(wiring.states, wiring.width, wiring.n, bits, wiring.rule_left % wiring.n, dropped)
     following, turns = np.empty(len(least), np.int32), np.empty(len(least), np.uint8)
 
     def step(first: int) -> int:

@@ -36,7 +36,7 @@ class _Tree:
         """The number of words that reach each node, after these cells."""
         for cell in cells:
             self.question.deadline.check()
-            self.question.report(cell, self.question.automaton.lattice.n)
+            self.question.report(cell, self.question.automaton.wiring.n)
             stage, following = self.stages.at(cell), dict[int, int]()
             self._additions += len(words) * stage.states * (1 + cell // 4000)
             if self._additions > _MAX_ADDITIONS[self.question.patient]:
@@ -67,14 +67,14 @@ class _Tree:
 def _cost(question: Question) -> float | None:
     if not question.automaton.has_tables(MAX_VERTICES):
         return None
-    lattice = question.automaton.lattice
-    power(lattice.states, lattice.n)
+    wiring = question.automaton.wiring
+    power(wiring.states, wiring.n)
     # A tree that is too large takes a second to show it, and an elementary rule has none.
-    return 0.01 if lattice.states**lattice.width <= 8 else 1
+    return 0.01 if wiring.states**wiring.width <= 8 else 1
 
 
 def _orphans(question: Question, keys: Collection[str]) -> Figures:
-    tree, n, rows = _Tree(question), question.automaton.lattice.n, question.rows
+    tree, n, rows = _Tree(question), question.automaton.wiring.n, question.rows
     regular = tree.stages.regular
     if question.automaton.period > 1 or len(regular) <= _LEVEL_BY_LEVEL_UP_TO:
         orphans = tree.orphans_among(tree.carried({0: 1}, range(n)))

@@ -33,7 +33,7 @@ def figures_of(question: Question, keys: Collection[str]) -> tuple[Figures, dict
             continue
         for key, value in figures.items():
             if found.setdefault(key, value) != value:
-                raise FaultError(f"two methods disagree on {key}, for {question.automaton.subject}")
+                raise FaultError(f"two methods disagree on {key}, for {question.automaton.rule}")
     values = {key: found.get(key, f"{OUT_OF_REACH}: {obstacles.get(key, 'no method gives it')}") for key in keys}
     reasons = {key: value for key, value in values.items() if isinstance(value, str)}
     return {key: value for key, value in values.items() if key not in reasons}, reasons

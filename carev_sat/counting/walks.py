@@ -53,22 +53,22 @@ class Walks(NamedTuple):
 
 def _cost(question: Question, rows: int) -> float | None:
     """For walks that follow so many rows at once."""
-    automaton, lattice = question.automaton, question.automaton.lattice
-    if not automaton.has_tables(2**16) or (lattice.n <= lattice.width and not lattice.boundary.is_ring):
+    automaton, wiring = question.automaton, question.automaton.wiring
+    if not automaton.has_tables(2**16) or (wiring.n <= wiring.width and not wiring.boundary.is_ring):
         return None
-    size = lattice.states ** (rows * (lattice.width - 1) + abs(lattice.shift) * (rows == 1))
-    steps = min(lattice.n, (2 * size + 1) * automaton.period)
-    starts = size if lattice.boundary.is_ring else 1
-    count_bytes = starts * steps * rows * (lattice.states - 1).bit_length() / 8
-    if size * (count_bytes + 100 * lattice.states) > _MAX_BYTES:
+    size = wiring.states ** (rows * (wiring.width - 1) + abs(wiring.shift) * (rows == 1))
+    steps = min(wiring.n, (2 * size + 1) * automaton.period)
+    starts = size if wiring.boundary.is_ring else 1
+    count_bytes = starts * steps * rows * (wiring.states - 1).bit_length() / 8
+    if size * (count_bytes + 100 * wiring.states) > _MAX_BYTES:
         raise UndecidedError("its graph is too large, and there are too many rows to list")
-    return float(0.002 + steps * size * lattice.states ** (rows - 1) * (1e-7 + 5e-10 * count_bytes))
+    return float(0.002 + steps * size * wiring.states ** (rows - 1) * (1e-7 + 5e-10 * count_bytes))
 
 
 def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
     automaton = _with_own_cell(question.automaton)
-    lattice = automaton.lattice
-    states, q, own_place = lattice.states, lattice.states ** (lattice.width - 1), lattice.states**lattice.right
+    wiring = automaton.wiring
+    states, q, own_place = wiring.states, wiring.states ** (wiring.width - 1), wiring.states**wiring.right
 
     @cache
     def edges(table: bytes) -> Edges:
@@ -77,10 +77,10 @@ def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
         ]
 
     ends = None
-    if not lattice.boundary.is_ring:
-        (head, tail), words = _end_outputs(automaton), list(product(range(states), repeat=lattice.width))
-        first = Counter(w % q for w, word in enumerate(words) if head[w] == word[: lattice.left + 1])
-        ends = first, Counter(w // states for w, word in enumerate(words) if tail[w] == word[lattice.left :])
+    if not wiring.boundary.is_ring:
+        (head, tail), words = _end_outputs(automaton), list(product(range(states), repeat=wiring.width))
+        first = Counter(w % q for w, word in enumerate(words) if head[w] == word[: wiring.left + 1])
+        ends = first, Counter(w // states for w, word in enumerate(words) if tail[w] == word[wiring.left :])
     walks = Walks(
         q,
         _inner_cells(automaton),
@@ -93,15 +93,15 @@ def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _collisions(question: Question, keys: Collection[str]) -> Figures:
-    automaton, lattice, rows = question.automaton, question.automaton.lattice, question.rows
-    states, q = lattice.states, lattice.states ** (lattice.width - 1)
+    automaton, wiring, rows = question.automaton, question.automaton.wiring, question.rows
+    states, q = wiring.states, wiring.states ** (wiring.width - 1)
 
     @cache
     def edges(table: bytes) -> Edges:
         return [(r // states * q + s // states, r % q * q + s % q) for r, s in _alike(table)]
 
     ends = None
-    if not lattice.boundary.is_ring:
+    if not wiring.boundary.is_ring:
         head, tail = _end_outputs(automaton)
         first = Counter(r % q * q + s % q for r, s in _alike(head))
         ends = first, Counter(r // states * q + s // states for r, s in _alike(tail))
@@ -120,24 +120,24 @@ def _alike(outputs: Iterable[object]) -> Iterator[tuple[int, int]]:
 
 
 def _inner_cells(automaton: Automaton) -> range:
-    lattice = automaton.lattice
-    return range(lattice.n) if lattice.boundary.is_ring else range(lattice.left + 1, lattice.n - 1 - lattice.right)
+    wiring = automaton.wiring
+    return range(wiring.n) if wiring.boundary.is_ring else range(wiring.left + 1, wiring.n - 1 - wiring.right)
 
 
 def _end_outputs(automaton: Automaton) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
-    head, tail = automaton.lattice.end_entries()
+    head, tail = automaton.wiring.end_entries()
     return automaton.outputs_by_window(0, head), automaton.outputs_by_window(_inner_cells(automaton).stop, tail)
 
 
 def _with_own_cell(automaton: Automaton) -> Automaton:
     """A neighbourhood to one side of its cell is widened to hold it."""
-    lattice, table = automaton.lattice, automaton.tables[0]
-    if not lattice.shift:
+    wiring, table = automaton.wiring, automaton.tables[0]
+    if not wiring.shift:
         return automaton
-    copies = lattice.states ** abs(lattice.shift)
-    wider = bytes(output for output in table for _ in range(copies)) if lattice.shift > 0 else table * copies
-    shape = replace(lattice, width=lattice.width + abs(lattice.shift), left=max(lattice.rule_left, 0), shift=0)
-    return Automaton(automaton.subject, shape, None, (wider,))
+    copies = wiring.states ** abs(wiring.shift)
+    wider = bytes(output for output in table for _ in range(copies)) if wiring.shift > 0 else table * copies
+    shape = replace(wiring, width=wiring.width + abs(wiring.shift), left=max(wiring.rule_left, 0), shift=0)
+    return Automaton(automaton.rule, shape, None, (wider,))
 
 
 METHODS = (

@@ -13,7 +13,7 @@ from carev_sat.runtime.deadline import Deadline
 
 def all_images(automaton: Automaton, deadline: Deadline) -> NDArray[np.int32]:
     """The image of each row. A row's number has its leftmost cell as the top digit."""
-    n, states = automaton.lattice.n, automaton.lattice.states
+    n, states = automaton.wiring.n, automaton.wiring.states
     # One axis for each cell, so that broadcasting runs through all configurations.
     axes = np.indices((states,) * n, dtype=cell_type(automaton), sparse=True)
     images = np.zeros((states,) * n, np.int32)
@@ -25,7 +25,7 @@ def all_images(automaton: Automaton, deadline: Deadline) -> NDArray[np.int32]:
 
 def cell_type(automaton: Automaton) -> Any:
     """The smallest that holds a table's index, or the product of two states."""
-    states = automaton.lattice.states
+    states = automaton.wiring.states
     if automaton.expression is None:
         return np.int32
     return np.int8 if states <= 11 else np.int64 if states < 2**31 else object
@@ -34,13 +34,13 @@ def cell_type(automaton: Automaton) -> Any:
 def cell_outputs(automaton: Automaton, cell: int, rows: Sequence[NDArray[Any]], deadline: Deadline) -> Any:
     """`rows[i]` has the states of cell i."""
     deadline.check()
-    lattice = automaton.lattice
+    wiring = automaton.wiring
     if automaton.expression is not None:
-        return _value(automaton.node_at(cell), rows, lattice.states, deadline)
+        return _value(automaton.node_at(cell), rows, wiring.states, deadline)
     entry = np.zeros((1,) * rows[0].ndim, np.int32)
-    for position in range(cell - lattice.rule_left, cell - lattice.rule_left + lattice.width):
-        source = lattice.boundary.source(position, lattice.n)
-        entry = entry * lattice.states + (lattice.boundary.constant(position) if source is None else rows[source])
+    for position in range(cell - wiring.rule_left, cell - wiring.rule_left + wiring.width):
+        source = wiring.boundary.source(position, wiring.n)
+        entry = entry * wiring.states + (wiring.boundary.constant(position) if source is None else rows[source])
     return np.frombuffer(automaton.table_at(cell), np.uint8)[entry]
 
 

@@ -10,7 +10,7 @@ from carev_sat.kernels.decide import decide as decide_kernel
 from carev_sat.kernels.jit import Array
 from carev_sat.kernels.open_ends import NO_COLLISION, UNDECIDED
 from carev_sat.kernels.plan import ALL_SIZES, HUGE, LIMB_BITS, Plan
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import vertex_count
@@ -21,26 +21,26 @@ __all__ = ["ALL_SIZES", "chunk_length", "decide", "decide_arrays"]
 _CHUNK_WORK = 3 * 10**7
 
 
-def decide(tables: Array, lattice: Lattice) -> Array:
+def decide(tables: Array, wiring: Wiring) -> Array:
     """Which rows of `tables`, a contiguous uint8 array, are reversible. At n = ALL_SIZES: at every size."""
     outcomes = np.empty(len(tables), np.uint8)
     # One signature for every caller, so that the kernel is compiled once.
     view = tables.view()
     view.flags.writeable = False
-    decide_kernel(view, _plan(lattice), outcomes)
+    decide_kernel(view, _plan(wiring), outcomes)
     if (outcomes == UNDECIDED).any():
         raise UndecidedError("the sets of pairs of a rule did not repeat within the work allowed")
     return np.asarray(outcomes == NO_COLLISION)
 
 
-def chunk_length(lattice: Lattice) -> int:
+def chunk_length(wiring: Wiring) -> int:
     """How many tables to give one call, so that even the slowest take a fraction of a second."""
-    return max(1, min(2**15, _CHUNK_WORK // int(lattice.states ** (2 * lattice.width))))
+    return max(1, min(2**15, _CHUNK_WORK // int(wiring.states ** (2 * wiring.width))))
 
 
 @lru_cache(maxsize=1024)
-def _plan(lattice: Lattice) -> Plan:
-    n, states, width, ring = lattice.n, lattice.states, lattice.width, lattice.boundary.is_ring
+def _plan(wiring: Wiring) -> Plan:
+    n, states, width, ring = wiring.n, wiring.states, wiring.width, wiring.boundary.is_ring
     small_decides = ALL_SIZES < n <= width
     if small_decides:
         sizes = [n]
@@ -52,8 +52,8 @@ def _plan(lattice: Lattice) -> Plan:
     longest = max(sizes, default=0)
     small = np.zeros((len(sizes), states**longest, longest), np.int32)
     for index, size in enumerate(sizes):
-        small[index, : states**size, :size] = np.transpose(replace(lattice, n=size).all_entries())
-    head, tail = ([[0]], [[0]]) if ring else replace(lattice, n=width + 1).end_entries()
+        small[index, : states**size, :size] = np.transpose(replace(wiring, n=size).all_entries())
+    head, tail = ([[0]], [[0]]) if ring else replace(wiring, n=width + 1).end_entries()
     limbs = [n >> shift & (2**LIMB_BITS - 1) for shift in reversed(range(0, n.bit_length() + 1, LIMB_BITS))]
     return Plan(
         states=states,
@@ -70,26 +70,26 @@ def _plan(lattice: Lattice) -> Plan:
     )
 
 
-def decide_arrays(work: list[tuple[Array, Lattice]], jobs: int, deadline: Deadline) -> list[Array]:
+def decide_arrays(work: list[tuple[Array, Wiring]], jobs: int, deadline: Deadline) -> list[Array]:
     """The verdicts for each array of tables on its lattice."""
     verdicts = [np.zeros(len(tables), np.bool_) for tables, _ in work]
 
     def pieces() -> Iterator[tuple[int, slice]]:
-        for index, (tables, lattice) in enumerate(work):
-            length = min(chunk_length(lattice), max(256, len(tables) // (4 * jobs)))
+        for index, (tables, wiring) in enumerate(work):
+            length = min(chunk_length(wiring), max(256, len(tables) // (4 * jobs)))
             yield from ((index, slice(start, start + length)) for start in range(0, len(tables), length))
 
     def decide_piece(piece: tuple[int, slice]) -> None:
         index, rows = piece
-        chunk, lattice = work[index][0][rows], work[index][1]
+        chunk, wiring = work[index][0][rows], work[index][1]
         # The kernels index by these entries unchecked.
-        if chunk.min() < 0 or chunk.max() >= lattice.states:
-            row, column = np.argwhere((chunk < 0) | (chunk >= lattice.states))[0]
+        if chunk.min() < 0 or chunk.max() >= wiring.states:
+            row, column = np.argwhere((chunk < 0) | (chunk >= wiring.states))[0]
             raise InputError(
                 f"row {rows.start + row}, column {column} holds {chunk[row, column]}, "
-                f"which is not one of {lattice.states} states"
+                f"which is not one of {wiring.states} states"
             )
-        verdicts[index][rows] = decide(np.ascontiguousarray(chunk, np.uint8), lattice)
+        verdicts[index][rows] = decide(np.ascontiguousarray(chunk, np.uint8), wiring)
 
     for _ in in_threads(decide_piece, pieces(), jobs, deadline):
         pass

@@ -17,7 +17,7 @@ QUICK_CONFIGURATIONS = 2**18
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    n, states = automaton.lattice.n, automaton.lattice.states
+    n, states = automaton.wiring.n, automaton.wiring.states
     # A small table has two quicker engines, so a cross-check need not wait for this one.
     limit = QUICK_CONFIGURATIONS if options.quick and automaton.has_tables(MAX_VERTICES) else MAX_CONFIGURATIONS
     if n > limit.bit_length() or states**n > limit:
@@ -38,7 +38,7 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
         return Answer(True, evidence=DistinctImages(len(images)))
 
     def row(index: SupportsInt) -> Configuration:
-        return from_cells(row_of(int(index), automaton.lattice.states, automaton.lattice.n))
+        return from_cells(row_of(int(index), automaton.wiring.states, automaton.wiring.n))
 
     displaced = np.argmax(predecessor[images] != rows)
     # An orphan is shown only where a table lets other code check it.
@@ -50,11 +50,11 @@ class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
         from carev_sat.engines.arrays import all_images
 
-        self._images, self._lattice = all_images(automaton, deadline), automaton.lattice
+        self._images, self._wiring = all_images(automaton, deadline), automaton.wiring
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
-        (found,) = (self._images == index_of(image, self._lattice.states)).nonzero()
-        return (row_of(int(index), self._lattice.states, self._lattice.n) for index in found)
+        (found,) = (self._images == index_of(image, self._wiring.states)).nonzero()
+        return (row_of(int(index), self._wiring.states, self._wiring.n) for index in found)
 
     def count(self, image: Row) -> int:
-        return int((self._images == index_of(image, self._lattice.states)).sum())
+        return int((self._images == index_of(image, self._wiring.states)).sum())

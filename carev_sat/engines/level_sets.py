@@ -10,7 +10,7 @@ from typing import TypeVar
 Symbol = TypeVar("Symbol")
 
 
-class Trail:
+class LevelSets:
     def __init__(self, start: frozenset[int], regular: range, period: int) -> None:
         """The steps from the positions in `regular` depend only on the position mod `period`."""
         self.position = 0

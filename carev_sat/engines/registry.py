@@ -47,7 +47,7 @@ def ask(name: str, automaton: Automaton, deadline: Deadline, options: Options) -
     if smaller is None:
         return answer
     collision = answer.collision and (smaller.lifted(answer.collision[0]), smaller.lifted(answer.collision[1]))
-    evidence = OnSmallerRing(smaller.automaton.lattice.width, answer.evidence)
+    evidence = OnSmallerRing(smaller.automaton.wiring.width, answer.evidence)
     return Answer(answer.reversible, collision, reason=answer.reason, evidence=evidence)
 
 

@@ -37,7 +37,7 @@ class Shrunk(NamedTuple):
             return 0 if cell % rings else runs[index][0][(small - starts[index]) % len(runs[index][0])]
 
         def spelled(first: int, stop: int, repeats: int = 1) -> Run:
-            return as_row(map(state, range(first, stop)), self.automaton.lattice.states), repeats
+            return as_row(map(state, range(first, stop)), self.automaton.wiring.states), repeats
 
         # A stride to the right is a step on the small ring, so the row repeats until a strand leaves its block.
         strides = self.n // stride
@@ -54,7 +54,7 @@ class Shrunk(NamedTuple):
 
 
 def shrunk(automaton: Automaton) -> Shrunk | None:
-    expression, n = automaton.expression, automaton.lattice.n
+    expression, n = automaton.expression, automaton.wiring.n
     if expression is None or not automaton.is_uniform_ring:
         return None
     cells = sorted({offset % n for offset in places(expression.nodes[0])} or {0})
@@ -66,7 +66,5 @@ def shrunk(automaton: Automaton) -> Shrunk | None:
     if width >= expression.width:
         return None
     node = renumbered(expression.nodes[0], lambda offset: (offset - first) % n // stride)
-    lattice = replace(automaton.lattice, n=n // gcd(stride, n), width=width, left=0, shift=0)
-    return Shrunk(
-        Automaton(automaton.subject, lattice, expression._replace(nodes=(node,), width=width, left=0)), stride, n
-    )
+    wiring = replace(automaton.wiring, n=n // gcd(stride, n), width=width, left=0, shift=0)
+    return Shrunk(Automaton(automaton.rule, wiring, expression._replace(nodes=(node,), width=width, left=0)), stride, n)

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from carev_sat.files.records import Record
-from carev_sat.files.rows import Row, RuleFile, likeness
+from carev_sat.files.rows import RuleFile, RuleLine, likeness
 from carev_sat.model.rule import Rule, shape_of
-from carev_sat.model.wiring import Lattice, lattice_for
+from carev_sat.model.wiring import Wiring, wiring_for
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -22,8 +22,8 @@ _LEAST_DIGITS = 27
 class Group:
     """Rows that differ only in their tables. `example` is the first."""
 
-    def __init__(self, example: Row, lattice: Lattice) -> None:
-        self.example, self.lattice = example, lattice
+    def __init__(self, example: RuleLine, wiring: Wiring) -> None:
+        self.example, self.wiring = example, wiring
         self.texts: list[str] = []
         self.verdicts: Iterator[bool | None] = iter(())
 
@@ -32,14 +32,16 @@ class Group:
         reading, boundary = self.example.reading, self.example.boundary
         assert reading
         reason = "out of time or work for this chunk of rows" if reversible is None else None
-        return Verdict(reading.subject, self.lattice.n, boundary, reversible, "batch", reason=reason, _reading=reading)
+        return Verdict(reading.rule, self.wiring.n, boundary, reversible, "batch", reason=reason, _reading=reading)
 
 
 # A row's line, its table as text and its group; or a row that the kernels do not take.
-Entry = tuple[int, str, Group] | Row
+Entry = tuple[int, str, Group] | RuleLine
 
 
-def decided_chunks(file: RuleFile, sized: Callable[[Row], list[Row]], timeout: float | None) -> Iterator[list[Entry]]:
+def decided_chunks(
+    file: RuleFile, sized: Callable[[RuleLine], list[RuleLine]], timeout: float | None
+) -> Iterator[list[Entry]]:
     """Chunks of entries in file order. Each group's `verdicts` follow its entries, with None for undecided."""
     while (chunk := _Chunk(file, sized)).entries:
         _decide(list(chunk.groups.values()), timeout)
@@ -48,7 +50,7 @@ def decided_chunks(file: RuleFile, sized: Callable[[Row], list[Row]], timeout: f
 
 
 class _Chunk:
-    def __init__(self, file: RuleFile, sized: Callable[[Row], list[Row]]) -> None:
+    def __init__(self, file: RuleFile, sized: Callable[[RuleLine], list[RuleLine]]) -> None:
         self.entries: list[Entry] = []
         self.groups: dict[object, Group] = {}
         self._file, self._sized = file, sized
@@ -82,12 +84,12 @@ class _Chunk:
         self.entries += rows
         return str(rule), []
 
-    def _group(self, row: Row, rule: Rule) -> Group:
+    def _group(self, row: RuleLine, rule: Rule) -> Group:
         assert row.reading
         shape = row.n or 0, *shape_of(rule), row.boundary
         key = shape, row.reading.form, row.reading.notes
         if key not in self.groups:
-            self.groups[key] = Group(row, lattice_for(*shape))
+            self.groups[key] = Group(row, wiring_for(*shape))
         return self.groups[key]
 
 
@@ -95,7 +97,7 @@ def _decide(groups: list[Group], timeout: float | None) -> None:
     from carev_sat.engines.batch import decide_arrays
     from carev_sat.files.arrays import from_texts
 
-    work = [(from_texts(group.texts), group.lattice) for group in groups]
+    work = [(from_texts(group.texts), group.wiring) for group in groups]
     try:
         found = [each.tolist() for each in decide_arrays(work, job_count(None), Deadline(timeout))]
     except UndecidedError:

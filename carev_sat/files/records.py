@@ -68,7 +68,7 @@ def read_records(text: TextIO, form: str | None) -> tuple[str, Iterator[Record]]
                 lines = chain(below, lines)
                 if any(isinstance(text, str) and "rule" in (_header(text) or ("", []))[1] for _, text in below):
                     continue
-            return "table", _Table(*header, lines).records()
+            return "table", _DelimitedFile(*header, lines).records()
         if len(above) > _TITLE_LINES or looks_like_a_rule(line.partition("#")[0]):
             break
     return "list", _list_records(chain(above, lines), is_a_list_form)
@@ -165,7 +165,7 @@ def _names(fields: list[str]) -> list[str]:
     return [field.strip(_BLANK + "\"'").lower() for field in fields]
 
 
-class _Table:
+class _DelimitedFile:
     def __init__(self, delimiter: str, names: list[str], lines: Iterator[Line]) -> None:
         for column in COLUMNS:
             if names.count(column) > 1:

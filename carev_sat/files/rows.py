@@ -8,7 +8,7 @@ from typing import NamedTuple, TextIO
 
 from carev_sat.files.records import Record, read_records
 from carev_sat.model.boundary import Boundary, is_open
-from carev_sat.model.reading import Reading, Subject, read_quietly, states_of
+from carev_sat.model.reading import AnyRule, Reading, read_quietly, states_of
 from carev_sat.model.rule import Rule
 from carev_sat.notation.digits import narrowed, undecorated
 from carev_sat.notation.forms import form_named
@@ -48,7 +48,7 @@ class Defaults(NamedTuple):
         form_named(self.form or "table")
 
 
-class Row(NamedTuple):
+class RuleLine(NamedTuple):
     """`reading` is None just when there is an `error`. `n` is None where the row gives no size."""
 
     line: int
@@ -58,8 +58,8 @@ class Row(NamedTuple):
     error: str | None = None
 
     @property
-    def rule(self) -> Subject | None:
-        return self.reading.subject if self.reading else None
+    def rule(self) -> AnyRule | None:
+        return self.reading.rule if self.reading else None
 
 
 class RuleFile:
@@ -77,10 +77,10 @@ class RuleFile:
         self._doubtful = _doubtful_lengths(first if layout == "table" else [])
         self._noted: set[str] = set()
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[RuleLine]:
         return map(self.row, self.records)
 
-    def row(self, record: Record) -> Row:
+    def row(self, record: Record) -> RuleLine:
         line, values = record
         try:
             if isinstance(values, InputError):
@@ -88,14 +88,14 @@ class RuleFile:
             shape = _shape(values[2:6], self._defaults)
             n = _size(values[1]) if values[1] and (self._with_sizes or shape.form == "mask") else None
             reading = self._reading(values, shape if n is None else shape._replace(n=n))
-            boundary = _boundary(shape.boundary, states_of(reading.subject))
+            boundary = _boundary(shape.boundary, states_of(reading.rule))
         except InputError as error:
-            return Row(line, None, error=str(error))
+            return RuleLine(line, None, error=str(error))
         for topic, text in reading.notes:
             if self._on_note and topic not in self._noted:
                 self._noted.add(topic)
                 self._on_note(line, text)
-        return Row(line, reading, n, boundary)
+        return RuleLine(line, reading, n, boundary)
 
     def _reading(self, values: tuple[str, ...], shape: Defaults) -> Reading:
         rule, cells, formula = values[0], *values[6:]
@@ -131,7 +131,7 @@ def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[
                 "for one rule a cell, give --as cells"
             )
     reading = read_quietly(text, shape.form, shape.given)
-    rule = reading.subject
+    rule = reading.rule
     if typed and text.isdecimal() and text[0] != "0":
         if reading.form == "number" and len(text.rstrip("0")) <= SPREADSHEET_DIGITS < len(text) - 2:
             raise _rounded(text)

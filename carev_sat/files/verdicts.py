@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from carev_sat.files.rows import Row
+from carev_sat.files.rows import RuleLine
 from carev_sat.model.reading import own_size
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
 
 
-def sized(row: Row, sizes: Sequence[int]) -> list[Row]:
+def sized(row: RuleLine, sizes: Sequence[int]) -> list[RuleLine]:
     """A row without a size of its own is repeated for each of `sizes`."""
     if row.n is not None or row.error:
         return [row]
@@ -16,10 +16,10 @@ def sized(row: Row, sizes: Sequence[int]) -> list[Row]:
         return [row._replace(n=n) for n in sizes]
     if row.rule and (n := own_size(row.rule)):
         return [row._replace(n=n)]
-    return [Row(row.line, None, error="the row has no size; give -n, or add a column named n")]
+    return [RuleLine(row.line, None, error="the row has no size; give -n, or add a column named n")]
 
 
-def verdict_or_error(row: Row, decide: Callable[..., Verdict]) -> Verdict | str:
+def verdict_or_error(row: RuleLine, decide: Callable[..., Verdict]) -> Verdict | str:
     try:
         return row.error or decide(row.reading, row.n, boundary=row.boundary)
     except InputError as error:

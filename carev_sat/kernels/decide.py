@@ -24,12 +24,12 @@ def decide(tables: Array, plan: Plan, outcomes: Array) -> None:
     for index in range(len(tables)):
         outcomes[index] = COLLISION
         collided = False
-        for lattice in range(len(small_cells)):
+        for wiring in range(len(small_cells)):
             trial += 1
-            for row in range(small_rows[lattice]):
+            for row in range(small_rows[wiring]):
                 image = 0
-                for cell in range(small_cells[lattice]):
-                    image = image * states + tables[index, small[lattice, row, cell]]
+                for cell in range(small_cells[wiring]):
+                    image = image * states + tables[index, small[wiring, row, cell]]
                 collided |= seen_in[image] == trial
                 seen_in[image] = trial
             if collided:

@@ -66,11 +66,11 @@ def step(places: Array, words: Array, edges: Edges, following: Array, stop: Arra
         while rest and not stop[0]:
             u, v = divmod(np.int64(places[index]) * 64 + lowest_bit(rest), q)
             rest &= rest - ONE
-            unparted = u == q
-            u = v if unparted else u
+            identical = u == q
+            u = v if identical else u
             for edge in range(u * states, (u + 1) * states):
                 for other in range(first[v * states + label[edge]], first[v * states + label[edge] + 1]):
-                    add(following, (q if unparted and end[edge] == ends[other] else end[edge]) * q + ends[other])
+                    add(following, (q if identical and end[edge] == ends[other] else end[edge]) * q + ends[other])
 
 
 @kernel

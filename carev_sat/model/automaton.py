@@ -8,9 +8,9 @@ from carev_sat.circuits.nodes import Node, all_nodes, places, with_cells, withou
 from carev_sat.model.affine import Affine, affine_of_node, affine_of_table
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.formula import Formula, expression_of, table_of
-from carev_sat.model.reading import Subject, SubjectLike, own_size, read_subject, states_of
+from carev_sat.model.reading import AnyRule, AnyRuleLike, own_size, read_rule, states_of
 from carev_sat.model.rule import Cells
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.notation.digits import Row
 from carev_sat.notation.sizes import parse_size, size_text
 from carev_sat.notation.values import Expression
@@ -27,26 +27,26 @@ class Automaton:
     A small one is a table instead, and keeps its formula under `table_formula`.
     """
 
-    subject: Subject
-    lattice: Lattice
+    rule: AnyRule
+    wiring: Wiring
     expression: Expression | None = None
     _given_tables: tuple[bytes, ...] = ()
     table_formula: Expression | None = None
 
     @classmethod
-    def of(cls, rule: SubjectLike, n: int | str | None, boundary: str) -> "Automaton":
-        reading = read_subject(rule)
-        subject, stated = reading.subject, own_size(reading.subject)
+    def of(cls, rule: AnyRuleLike, n: int | str | None, boundary: str) -> "Automaton":
+        reading = read_rule(rule)
+        rule, stated = reading.rule, own_size(reading.rule)
         if (size := stated if n is None else parse_size(n)) is None:
             raise InputError("give the number of cells, as in -n 25")
-        if reading.rotation and not Boundary.parse(boundary, states_of(subject)).is_ring:
+        if reading.rotation and not Boundary.parse(boundary, states_of(rule)).is_ring:
             raise InputError(f"{reading.rotation} turns a ring, so it takes no --boundary; write offsets, as x[i+1]")
-        if isinstance(subject, Formula):
-            return _formula_automaton(subject, size, boundary)
-        rules = subject.rules if isinstance(subject, Cells) else (subject,)
+        if isinstance(rule, Formula):
+            return _formula_automaton(rule, size, boundary)
+        rules = rule.rules if isinstance(rule, Cells) else (rule,)
         tables = tuple(rule.table for rule in rules[:size])
         tables = tables[:1] if len(set(tables)) == 1 else tables
-        return cls(subject, Lattice.of(rules[0], size, boundary), None, tables, reading.expression)
+        return cls(rule, Wiring.of(rules[0], size, boundary), None, tables, reading.expression)
 
     @cached_property
     def tables(self) -> tuple[bytes, ...]:
@@ -58,8 +58,8 @@ class Automaton:
 
     def has_tables(self, most_vertices: int) -> bool:
         """Whether it has them, with a de Bruijn graph no larger than this. No table is built to find out."""
-        lattice = self.lattice
-        if lattice.width > MAX_WIDTH or lattice.states ** (lattice.width - 1) > most_vertices:
+        wiring = self.wiring
+        if wiring.width > MAX_WIDTH or wiring.states ** (wiring.width - 1) > most_vertices:
             return False
         if self.expression is None:
             return True
@@ -80,7 +80,7 @@ class Automaton:
     @property
     def is_uniform_ring(self) -> bool:
         """Whether a rotated collision is again a collision."""
-        return self.lattice.boundary.is_ring and self.period == 1 and self.is_local
+        return self.wiring.boundary.is_ring and self.period == 1 and self.is_local
 
     def table_at(self, cell: int) -> bytes:
         return self.tables[cell % len(self.tables)]
@@ -91,26 +91,26 @@ class Automaton:
         return list(zip(*columns, strict=True))
 
     def resized(self, n: int) -> "Automaton":
-        return replace(self, lattice=replace(self.lattice, n=n))
+        return replace(self, wiring=replace(self.wiring, n=n))
 
     def step(self, cells: Row) -> Row:
         if self.expression is not None:
             from carev_sat.model.evaluating import stepped
 
-            return stepped(self.expression, self.lattice, cells)
-        return bytes(map(bytes.__getitem__, cycle(self.tables), self.lattice.entries_read(cells)))
+            return stepped(self.expression, self.wiring, cells)
+        return bytes(map(bytes.__getitem__, cycle(self.tables), self.wiring.entries_read(cells)))
 
     def node_at(self, cell: int) -> Node:
         """The formula of one cell, over the cells counted from the left end."""
         assert self.expression
-        kind, nodes, n = self.expression.kind, self.expression.nodes, self.lattice.n
+        kind, nodes, n = self.expression.kind, self.expression.nodes, self.wiring.n
         if kind != "local":
             return nodes[cell] if kind == "equations" else without_moves(nodes[0], cell, n)
 
         def seen(offset: int) -> Node:
-            source = self.lattice.boundary.source(cell + offset, n)
+            source = self.wiring.boundary.source(cell + offset, n)
             return (
-                Node("const", self.lattice.boundary.constant(cell + offset)) if source is None else Node("cell", source)
+                Node("const", self.wiring.boundary.constant(cell + offset)) if source is None else Node("cell", source)
             )
 
         return with_cells(nodes[0], seen)
@@ -120,19 +120,17 @@ class Automaton:
         """The size of all the cells' formulas together."""
         assert self.expression
         size = sum(1 for root in self.expression.nodes for _ in all_nodes(root))
-        return size if self.expression.kind == "equations" else size * self.lattice.n
+        return size if self.expression.kind == "equations" else size * self.wiring.n
 
     @cached_property
     def affine_rules(self) -> tuple[Affine, ...]:
         """If all are affine: the list of rules over offsets, or where they are not local, each cell's formula."""
-        lattice, found = self.lattice, []
-        for index in range(self.period if self.is_local else lattice.n):
+        wiring, found = self.wiring, []
+        for index in range(self.period if self.is_local else wiring.n):
             if self.expression is None:
-                rule = affine_of_table(self.tables[index], lattice.states, lattice.width, lattice.rule_left)
+                rule = affine_of_table(self.tables[index], wiring.states, wiring.width, wiring.rule_left)
             else:
-                rule = affine_of_node(
-                    self.expression.nodes[0] if self.is_local else self.node_at(index), lattice.states
-                )
+                rule = affine_of_node(self.expression.nodes[0] if self.is_local else self.node_at(index), wiring.states)
             if rule is None:
                 return ()
             found.append(rule)
@@ -140,16 +138,16 @@ class Automaton:
 
     def affine_at(self, cell: int) -> Affine:
         """The affine formula of one cell, over the cells counted from the left end."""
-        rule, lattice = self.affine_rules[cell % len(self.affine_rules)], self.lattice
+        rule, wiring = self.affine_rules[cell % len(self.affine_rules)], self.wiring
         if not self.is_local:
             return rule
         constant, weights = rule.constant, dict[int, int]()
         for offset, weight in rule.weights.items():
-            if (source := lattice.boundary.source(cell + offset, lattice.n)) is None:
-                constant += weight * lattice.boundary.constant(cell + offset)
+            if (source := wiring.boundary.source(cell + offset, wiring.n)) is None:
+                constant += weight * wiring.boundary.constant(cell + offset)
             else:
-                weights[source] = (weights.get(source, 0) + weight) % lattice.states
-        return Affine(constant % lattice.states, {source: weight for source, weight in weights.items() if weight})
+                weights[source] = (weights.get(source, 0) + weight) % wiring.states
+        return Affine(constant % wiring.states, {source: weight for source, weight in weights.items() if weight})
 
 
 def _formula_automaton(formula: Formula, n: int, boundary: str) -> Automaton:
@@ -166,7 +164,7 @@ def _formula_automaton(formula: Formula, n: int, boundary: str) -> Automaton:
             raise InputError(
                 f"a word with both rotations and shifts, or nested ones, has a limit of {MAX_WORD:,} cells"
             )
-    return Automaton(formula, Lattice.of(expression, n, boundary), expression)
+    return Automaton(formula, Wiring.of(expression, n, boundary), expression)
 
 
 def _as_local(expression: Expression) -> Expression | None:

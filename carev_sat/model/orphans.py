@@ -20,25 +20,25 @@ Reach = tuple[int, ...]
 
 def is_orphan(automaton: Automaton, row: Configuration) -> bool:
     short, runs = shortened(automaton, row)
-    lattice, image = short.lattice, b"".join(bytes(block) for block, _ in runs)
-    states, vertices = lattice.states, lattice.states ** (lattice.width - 1)
-    if lattice.boundary.is_ring:
-        reach = _walked(short, tuple(1 << vertex for vertex in range(vertices)), runs, range(lattice.n))
+    wiring, image = short.wiring, b"".join(bytes(block) for block, _ in runs)
+    states, vertices = wiring.states, wiring.states ** (wiring.width - 1)
+    if wiring.boundary.is_ring:
+        reach = _walked(short, tuple(1 << vertex for vertex in range(vertices)), runs, range(wiring.n))
         return not any(ends >> start & 1 for start, ends in enumerate(reach))
-    if lattice.n <= lattice.width:
+    if wiring.n <= wiring.width:
         return all(
-            bytes(short.step(as_row(cells, states))) != image for cells in product(range(states), repeat=lattice.n)
+            bytes(short.step(as_row(cells, states))) != image for cells in product(range(states), repeat=wiring.n)
         )
     # The cells at each end read only the `width` cells there.
-    head, tail = range(lattice.left + 1), range(lattice.n - 1 - lattice.right, lattice.n)
+    head, tail = range(wiring.left + 1), range(wiring.n - 1 - wiring.right, wiring.n)
     starts = reduce(or_, (1 << word % vertices for word in _words_giving(short, image, head, 0)), 0)
     (ends,) = _walked(short, (starts,), runs, range(head.stop, tail.start))
-    return not any(ends >> word // states & 1 for word in _words_giving(short, image, tail, lattice.n - lattice.width))
+    return not any(ends >> word // states & 1 for word in _words_giving(short, image, tail, wiring.n - wiring.width))
 
 
 def _words_giving(automaton: Automaton, image: bytes, cells: range, first: int) -> list[int]:
     """The words on the `width` cells from `first` on that give these cells their states in `image`."""
-    alone = automaton.resized(automaton.lattice.width).lattice
+    alone = automaton.resized(automaton.wiring.width).wiring
     found = []
     for word, row in enumerate(product(range(alone.states), repeat=alone.width)):
         entries = alone.entries_read(as_row(row, alone.states))
@@ -49,8 +49,8 @@ def _words_giving(automaton: Automaton, image: bytes, cells: range, first: int) 
 
 def _walked(automaton: Automaton, reach: Reach, runs: list[Run], cells: range) -> Reach:
     """The reach after the outputs of `cells`. A repeated block never holds a cell at an end."""
-    states = automaton.lattice.states
-    vertices = states ** (automaton.lattice.width - 1)
+    states = automaton.wiring.states
+    vertices = states ** (automaton.wiring.width - 1)
 
     @lru_cache(maxsize=2**16)
     def step(ends: int, table: bytes, output: int) -> int:

@@ -16,7 +16,7 @@ from carev_sat.notation.values import Expression, Given, Note, Table
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, MAX_WIDTH
 
-Subject = Rule | Cells | Formula
+AnyRule = Rule | Cells | Formula
 _RULES_NAMED = 12
 
 
@@ -24,7 +24,7 @@ _RULES_NAMED = 12
 class Reading:
     """A subject, and how its text was read. `expression` is the formula that it was given as, even if it is a table."""
 
-    subject: Subject
+    rule: AnyRule
     form: str | None = None
     notes: tuple[Note, ...] = ()
     expression: Expression | None = None
@@ -38,11 +38,11 @@ class Reading:
         return {"form": self.form, "notes": [note.text for note in self.notes]}
 
 
-SubjectLike = RuleLike | Cells | Formula | Reading | Iterable[int]
+AnyRuleLike = RuleLike | Cells | Formula | Reading | Iterable[int]
 
 
-def read_subject(
-    rule: SubjectLike,
+def read_rule(
+    rule: AnyRuleLike,
     form: str | None = None,
     states: int | None = None,
     width: int | None = None,
@@ -86,37 +86,37 @@ def _small_rule(expression: Expression) -> Rule | None:
     return None if table is None else Rule(table, states, width, expression.left)
 
 
-def states_of(subject: Subject) -> int:
-    return subject.rules[0].states if isinstance(subject, Cells) else subject.states
+def states_of(rule: AnyRule) -> int:
+    return rule.rules[0].states if isinstance(rule, Cells) else rule.states
 
 
-def own_size(subject: Subject) -> int | None:
+def own_size(rule: AnyRule) -> int | None:
     """The number of cells that a list or equations imply."""
-    return len(subject.rules) if isinstance(subject, Cells) else subject.n if isinstance(subject, Formula) else None
+    return len(rule.rules) if isinstance(rule, Cells) else rule.n if isinstance(rule, Formula) else None
 
 
-def as_rule(subject: Subject, purpose: str, instead: str) -> Rule:
-    if isinstance(subject, Cells):
+def as_rule(rule: AnyRule, purpose: str, instead: str) -> Rule:
+    if isinstance(rule, Cells):
         raise InputError(f"{purpose} is for one rule, not for --cells; {instead}")
-    if isinstance(subject, Rule):
-        return subject
-    expression = expression_of(subject)
-    table = table_of(expression) if subject.states <= MAX_STATES else None
+    if isinstance(rule, Rule):
+        return rule
+    expression = expression_of(rule)
+    table = table_of(expression) if rule.states <= MAX_STATES else None
     if table is None:
         raise InputError(f"{purpose} needs a table, and this formula has none within the limit; {instead}")
-    return Rule(table, subject.states, expression.width, expression.left)
+    return Rule(table, rule.states, expression.width, expression.left)
 
 
-def as_text(subject: Subject) -> str:
+def as_text(rule: AnyRule) -> str:
     """Written out from what was parsed, so that it reads back beside its states, width and left."""
-    if isinstance(subject, Formula):
-        return expression_of(subject).written
-    return f"cells: {subject}" if isinstance(subject, Cells) else list_entry(subject.table, subject.states)
+    if isinstance(rule, Formula):
+        return expression_of(rule).written
+    return f"cells: {rule}" if isinstance(rule, Cells) else list_entry(rule.table, rule.states)
 
 
-def describe(subject: Subject) -> str:
+def describe(rule: AnyRule) -> str:
     """The rule in one short line."""
-    first = subject.rules[0] if isinstance(subject, Cells) else subject
+    first = rule.rules[0] if isinstance(rule, Cells) else rule
     shape = f"{first.states} states"
     if first.width is not None:
         shape += f", width {first.width}" + f", left {first.left}" * (first.left != (first.width - 1) // 2)
@@ -124,8 +124,8 @@ def describe(subject: Subject) -> str:
         title = "formula" if first.n is None else f"{first.n:,} equations"
         return f"{title} {shortened(expression_of(first).written, 80)} ({shape})"
     short = len(first.table) <= 32
-    if not isinstance(subject, Cells):
+    if not isinstance(rule, Cells):
         return f"rule {shortened(str(first))} ({shape}{f', W{first.number}' if short else ''})"
-    names = [f"W{rule.number}" if short else f"{str(rule)[:12]}..." for rule in subject.rules[:_RULES_NAMED]]
-    more = ",..." * (len(subject.rules) > _RULES_NAMED)
-    return f"{len(subject.rules):,} cell rules {','.join(names)}{more} ({shape})"
+    names = [f"W{rule.number}" if short else f"{str(rule)[:12]}..." for rule in rule.rules[:_RULES_NAMED]]
+    more = ",..." * (len(rule.rules) > _RULES_NAMED)
+    return f"{len(rule.rules):,} cell rules {','.join(names)}{more} ({shape})"

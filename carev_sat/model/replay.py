@@ -23,7 +23,7 @@ def image_of(automaton: Automaton, row: Configuration) -> Configuration:
 def entry_pairs(automaton: Automaton, collision: Collision) -> set[tuple[int, int]]:
     """The entries that the two rows read side by side. Any table that agrees on each pair has the collision."""
     cut = (shortened(automaton, row) for row in collision)
-    a, b = (short.lattice.entries_read(_joined(runs)) for short, runs in cut)
+    a, b = (short.wiring.entries_read(_joined(runs)) for short, runs in cut)
     return set(zip(a, b, strict=True))
 
 
@@ -40,7 +40,7 @@ def shortened(automaton: Automaton, row: Configuration) -> tuple[Automaton, list
     if not automaton.is_local:
         return automaton, [(row.cells(), 1)]
     runs: list[Run] = []
-    reach = automaton.lattice.width + abs(automaton.lattice.shift)
+    reach = automaton.wiring.width + abs(automaton.wiring.shift)
     for block, repeats in runs_of(row):
         lap = lcm(len(block), automaton.period)
         laps_in_a_unit = -(-reach // lap)

@@ -12,7 +12,7 @@ from carev_sat.runtime.limits import vertex_count
 
 
 @dataclass(frozen=True)
-class Lattice:
+class Wiring:
     """Cell i reads `width` cells from i - `left` - `shift` on, and `left` is less than `width`.
 
     Only a ring of one rule has a shift. It turns the row before the step, which changes no verdict and
@@ -27,7 +27,7 @@ class Lattice:
     shift: int
 
     @classmethod
-    def of(cls, rule: Rule | Expression, n: int, boundary: str) -> "Lattice":
+    def of(cls, rule: Rule | Expression, n: int, boundary: str) -> "Wiring":
         left, ends = max(0, min(rule.left, rule.width - 1)), Boundary.parse(boundary, rule.states)
         if left != rule.left and not ends.is_ring:
             raise InputError(f"with an open boundary, left must be from 0 to {rule.width - 1}")
@@ -96,9 +96,9 @@ class Lattice:
         return [constant + sum(parts) for parts in product(*terms)]
 
 
-def lattice_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Lattice:
+def wiring_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Wiring:
     """A lattice for rules of this shape, if the engines take it."""
-    return Lattice.of(Rule(bytes(vertex_count(states, width) * states), states, width, left), n, boundary)
+    return Wiring.of(Rule(bytes(vertex_count(states, width) * states), states, width, left), n, boundary)
 
 
 def turned(cells: Row, shift: int) -> Row:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from carev_sat.model.reading import Subject, as_text, describe, states_of
+from carev_sat.model.reading import AnyRule, as_text, describe, states_of
 from carev_sat.model.rule import Rule
 from carev_sat.notation.digits import DIGITS, read_digits, shortened
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
@@ -63,7 +63,7 @@ def spectra(found: Sequence[Spectrum], up_to: int) -> Figure:
     return figure
 
 
-def _name(rule: Subject) -> str:
+def _name(rule: AnyRule) -> str:
     return f"W{rule.number}" if isinstance(rule, Rule) and len(rule.table) <= 8 else shortened(as_text(rule), 36)
 
 

@@ -23,7 +23,7 @@ _POINTS_A_CELL = 5.5
 
 def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) -> tuple[str, str | None]:
     """The DOT text, and a note if it is cut. Level k has the rows that are k steps from their cycle."""
-    n, states = automaton.lattice.n, automaton.lattice.states
+    n, states = automaton.wiring.n, automaton.wiring.states
     if n > MAX_ROWS.bit_length() or states**n > MAX_ROWS:
         raise InputError(f"the graph of rows has a limit of {MAX_ROWS:,} rows; `measure` counts the cycles of more")
     following = all_images(automaton, deadline).tolist()
@@ -64,8 +64,8 @@ def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) 
     note = None
     if level or len(on_cycles) < sum(len(cycle) for cycle, _ in shapes):
         note = f"cut at level {depth}: {len(drawn)} of {counted(len(shapes), 'shape')} shown, with {len(rows):,} rows"
-    where = place(n, str(automaton.lattice.boundary))
-    return digraph([f"the rows of {describe(automaton.subject)}", f"{where}, each shape once", note], body), note
+    where = place(n, str(automaton.wiring.boundary))
+    return digraph([f"the rows of {describe(automaton.rule)}", f"{where}, each shape once", note], body), note
 
 
 def _pinned(point: Point) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.reading import Subject
+from carev_sat.model.reading import AnyRule
 from carev_sat.results.report import Report, counted
 from carev_sat.results.verdict import Check
 
@@ -13,7 +13,7 @@ class Case:
     """`reversible` is None unless two or more engines decided, and all alike."""
 
     kind: str
-    rule: Subject
+    rule: AnyRule
     n: int
     boundary: str
     reversible: bool | None

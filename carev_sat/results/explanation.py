@@ -1,6 +1,6 @@
 """A verdict's reason in the paper's terms."""
 
-from carev_sat.model.reading import Subject
+from carev_sat.model.reading import AnyRule
 from carev_sat.model.rule import Cells, Rule
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.tree import Tree, rmt_text
@@ -8,7 +8,7 @@ from carev_sat.results.tree import Tree, rmt_text
 _LEVELS_SHOWN = 60
 
 
-def explanation(rule: Subject, n: int, reversible: bool | None, tree: Tree | None) -> str:
+def explanation(rule: AnyRule, n: int, reversible: bool | None, tree: Tree | None) -> str:
     lines = _about_rule(rule) if isinstance(rule, Rule) else _about_cells(rule) if isinstance(rule, Cells) else []
     if tree is None:
         return "\n".join([*lines, "tree: another engine decided, so there are no nodes to show"])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from carev_sat.model.reading import Subject, describe
+from carev_sat.model.reading import AnyRule, describe
 from carev_sat.notation.digits import shortened
 from carev_sat.results.report import RuleReport, grouped
 from carev_sat.results.verdict import place
@@ -16,7 +16,7 @@ _CYCLES_SHOWN = 12
 class Measures(RuleReport):
     """Each figure is exact, or None. `keys` are those asked for, and `reasons` says why any of them is None."""
 
-    rule: Subject
+    rule: AnyRule
     n: int
     boundary: str
     keys: tuple[str, ...]
@@ -45,8 +45,8 @@ class Measures(RuleReport):
         figures = {key: getattr(self, key) for key in self.keys}
         if self.cycles:
             figures["cycles"] = list(map(list, self.cycles))
-        lattice = {"n": self.n, "boundary": self.boundary}
-        return self.rule.to_json() | lattice | figures | {"reasons": self.reasons} | self._how_it_was_read()
+        wiring = {"n": self.n, "boundary": self.boundary}
+        return self.rule.to_json() | wiring | figures | {"reasons": self.reasons} | self._how_it_was_read()
 
     def __str__(self) -> str:
         width = max(map(len, self.keys)) + 2

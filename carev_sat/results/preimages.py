@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from carev_sat.model.configuration import Configuration
-from carev_sat.model.reading import Subject, describe
+from carev_sat.model.reading import AnyRule, describe
 from carev_sat.results.report import RuleReport, grouped, row_text
 from carev_sat.results.verdict import place
 
@@ -13,7 +13,7 @@ from carev_sat.results.verdict import place
 class Preimages(RuleReport):
     """`count` is exact. `preimages` lists some of them, or all."""
 
-    rule: Subject
+    rule: AnyRule
     boundary: str
     configuration: Configuration
     count: int

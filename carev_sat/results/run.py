@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.reading import Subject, states_of
+from carev_sat.model.reading import AnyRule, states_of
 from carev_sat.notation.digits import DIGITS
 from carev_sat.results.palette import state_colours
 from carev_sat.results.report import RuleReport, row_text
@@ -18,7 +18,7 @@ class Run(RuleReport):
     A row is its digits, or above 36 states a tuple of numbers.
     """
 
-    rule: Subject
+    rule: AnyRule
     boundary: str
     backward: bool
     seed: int | None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.reading import Subject, describe
+from carev_sat.model.reading import AnyRule, describe
 from carev_sat.notation.digits import decimal_text
 from carev_sat.results.report import RuleReport
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
@@ -59,7 +59,7 @@ class Spectrum(RuleReport, SizePattern):
     `injective` and `surjective` are about the infinite line.
     """
 
-    rule: Subject
+    rule: AnyRule
     boundary: str
     injective: bool
     surjective: bool

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.reading import Subject, describe
+from carev_sat.model.reading import AnyRule, describe
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.report import RuleReport
@@ -31,7 +31,7 @@ class Check:
 class Verdict(RuleReport):
     """Whether `rule` is reversible on `n` cells. `reversible` is None when undecided, and `reason` says why."""
 
-    rule: Subject
+    rule: AnyRule
     n: int
     boundary: str
     reversible: bool | None

@@ -28,9 +28,9 @@ class Witness:
 def replayed(
     automaton: Automaton, collision: Collision, orphan: Configuration | None, deadline: Deadline | None = None
 ) -> Witness:
-    states = automaton.lattice.states
+    states = automaton.wiring.states
     a, b = (in_states(row, states) for row in collision)
-    if not a.size == b.size == automaton.lattice.n:
+    if not a.size == b.size == automaton.wiring.n:
         raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
     image = image_of(automaton, a)
     if not (_blocks_collide(automaton, a, b, image) if runs_of(b) else _recurrence_collides(automaton, a, b, deadline)):
@@ -54,14 +54,14 @@ def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuratio
     """
     from carev_sat.model.recurrence import Recurrence
 
-    lattice, deadline = automaton.lattice, deadline or Deadline()
+    wiring, deadline = automaton.wiring, deadline or Deadline()
     is_zero = not any(any(block) for block, _ in runs_of(a))
     if not (isinstance(b, Recurrence) and is_zero and automaton.is_local and len(automaton.affine_rules) == 1):
         return False
-    reach = lattice.width + abs(lattice.shift)
+    reach = wiring.width + abs(wiring.shift)
     end = 2 * reach + len(b.start)
-    ends = joined([b.stretch(0, end, deadline), b.stretch(lattice.n - end, end, deadline)])
-    ours, theirs = map(automaton.resized(2 * end).step, (as_row([0] * 2 * end, lattice.states), ends))
+    ends = joined([b.stretch(0, end, deadline), b.stretch(wiring.n - end, end, deadline)])
+    ours, theirs = map(automaton.resized(2 * end).step, (as_row([0] * 2 * end, wiring.states), ends))
     return (
         any(b.start) and ours[: end - reach] == theirs[: end - reach] and ours[end + reach :] == theirs[end + reach :]
     )

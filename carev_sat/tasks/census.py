@@ -9,7 +9,7 @@ from functools import partial
 from typing import IO
 
 from carev_sat.model.strategies import check_strategy_width
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.results.census import Census
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -55,12 +55,12 @@ def census(
     `method` names the search, and without `symmetry` it meets every rule itself: both are for second opinions.
     Out of time raises `UndecidedError`, with the `checkpoint` saved.
     """
-    lattice = lattice_for(size_or_all(n, all_sizes), states, width, left, boundary)
+    wiring = wiring_for(size_or_all(n, all_sizes), states, width, left, boundary)
     strategy = one_of(strategy, "strategy", SPACES)
     check_strategy_width(strategy, width)
     threads, deadline = job_count(jobs), Deadline(timeout)
     _check_combination(sample, seed, inequivalent, jobs, scheduler, output, checkpoint)
-    job = Job(lattice, strategy, None, None, bool(inequivalent), bool(by_spectrum), output is not None, bool(symmetry))
+    job = Job(wiring, strategy, None, None, bool(inequivalent), bool(by_spectrum), output is not None, bool(symmetry))
     method = one_of(method, "method", ("auto", *METHODS))
     if sample is not None and (method != "auto" or not symmetry):
         raise InputError("--method and --no-symmetry are for a full census; a sample searches nothing")
@@ -180,13 +180,13 @@ def _commit(
 
 
 def _result(job: Job, tally: Tally) -> Census:
-    lattice = job.lattice
+    wiring = job.wiring
     return Census(
-        states=lattice.states,
-        width=lattice.width,
-        left=lattice.rule_left,
-        boundary=str(lattice.boundary),
-        n=lattice.n or None,
+        states=wiring.states,
+        width=wiring.width,
+        left=wiring.rule_left,
+        boundary=str(wiring.boundary),
+        n=wiring.n or None,
         strategy=job.strategy,
         total=job.sample or job.space(),
         rules=tally.rules,

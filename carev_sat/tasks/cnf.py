@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.reading import SubjectLike, describe, read_subject
+from carev_sat.model.reading import AnyRuleLike, describe, read_rule
 from carev_sat.results.verdict import place
 from encoders.cnf.dimacs import dimacs_lines
 
 
 def cnf(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     n: int | str | None = None,
     *,
     boundary: str = "periodic",
@@ -22,7 +22,7 @@ def cnf(
     left: int | None = None,
 ) -> Iterator[str]:
     """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
-    automaton = Automaton.of(read_subject(rule, form, states, width, left, n, boundary), n, boundary)
+    automaton = Automaton.of(read_rule(rule, form, states, width, left, n, boundary), n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
-    title = [f"carev-sat: {describe(automaton.subject)}", place(automaton.lattice.n, str(automaton.lattice.boundary))]
+    title = [f"carev-sat: {describe(automaton.rule)}", place(automaton.wiring.n, str(automaton.wiring.boundary))]
     return dimacs_lines(formula, title)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from carev_sat.circuits.polynomials import expanded, is_small_prime
-from carev_sat.model.reading import Reading, SubjectLike, as_rule, read_quietly, read_subject
+from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_quietly, read_rule
 from carev_sat.model.rule import Cells, Rule
 from carev_sat.notation import forms
 from carev_sat.notation.formula.writing import local_text, with_modulus
@@ -15,7 +15,7 @@ _MAX_PRODUCTS = 10**5
 
 
 def convert(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     to: str,
     *,
     form: str | None = None,
@@ -28,7 +28,7 @@ def convert(
 
     A form that cannot hold the rule raises `InputError`. `n` is the length of a mask in hex.
     """
-    return converted(read_subject(rule, form, states, width, left, n), to)[0]
+    return converted(read_rule(rule, form, states, width, left, n), to)[0]
 
 
 def target_named(to: str) -> str:
@@ -39,15 +39,15 @@ def target_named(to: str) -> str:
 
 def converted(reading: Reading, to: str) -> tuple[str, dict[str, int]]:
     """The text, and the options that it needs in order to read back as the same rule."""
-    subject, to = reading.subject, target_named(to)
+    rule, to = reading.rule, target_named(to)
     try:
         # A small table over a prime has a normal form however long its formula's expansion is.
-        has_normal_form = isinstance(subject, Rule) and is_small_prime(subject.states)
+        has_normal_form = isinstance(rule, Rule) and is_small_prime(rule.states)
         if to == "formula" and reading.expression and not has_normal_form:
             return _formula_text(reading.expression), {}
-        if isinstance(subject, Cells) and to not in forms.LISTS and len(set(subject.rules)) > 1:
+        if isinstance(rule, Cells) and to not in forms.LISTS and len(set(rule.rules)) > 1:
             raise InputError("the cells have different rules; give --to cells, or convert each")
-        rules = subject.rules if isinstance(subject, Cells) else (as_rule(subject, "it", "give --to formula"),)
+        rules = rule.rules if isinstance(rule, Cells) else (as_rule(rule, "it", "give --to formula"),)
         tables = [Table(rule.table, rule.states, rule.width, rule.left) for rule in rules]
         text = forms.module_of(to).write(tables if to in forms.LISTS else tables[0])
         return text, _options_needed(text, to, rules if to in forms.LISTS else rules[:1])
@@ -74,7 +74,7 @@ def _options_needed(text: str, form: str, rules: tuple[Rule, ...]) -> dict[str, 
     for names in ((), ("states",), ("width",), ("left",), ("states", "width"), ("states", "left"), tuple(shape)):
         options: dict[str, Any] = {name: shape[name] for name in names}
         try:
-            back = read_quietly(text, form, Given(**options)).subject
+            back = read_quietly(text, form, Given(**options)).rule
             if (back.rules if isinstance(back, Cells) else (as_rule(back, "it", "give --to table"),)) == rules:
                 return options
         except InputError:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.notation.sizes import parse_size
 from carev_sat.results.crosscheck import Case, Crosscheck
 from carev_sat.runtime.deadline import Deadline
@@ -40,7 +40,7 @@ def crosscheck(
     With `formulas`, the rules are wide formulas, words, equations and lists, in place of tables.
     `timeout` is for each engine on each case. A case that fewer than two engines decide is undecided.
     """
-    shape = lattice_for(1, states, width, left, boundary)
+    shape = wiring_for(1, states, width, left, boundary)
     rules, seed = whole_number(rules, "the number of rules", 1, MAX_RULES), chosen_seed(seed)
     options = checked_options(encoding, solver)
     outcomes: Counter[bool | None] = Counter()
@@ -60,7 +60,7 @@ def crosscheck(
         else:
             outcomes[reversible] += 1
         if on_case:
-            on_case(Case(kind, rule, n, str(automaton.lattice.boundary), reversible, checks, report))
+            on_case(Case(kind, rule, n, str(automaton.wiring.boundary), reversible, checks, report))
     return Crosscheck(
         rules, outcomes[True], outcomes[None], len(reports), seed, tuple(decided_by.items()), tuple(reports)
     )

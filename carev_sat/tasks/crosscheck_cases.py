@@ -7,13 +7,13 @@ from itertools import cycle, product
 
 from carev_sat.model.rule import Rule
 from carev_sat.model.strategies import lines
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.tasks.verify import verify
 
 _DRAWS_FOR_A_REVERSIBLE = 30
 
 
-def cases(shape: Lattice, max_n: int, rng: random.Random) -> Iterator[tuple[str, Rule, int]]:
+def cases(shape: Wiring, max_n: int, rng: random.Random) -> Iterator[tuple[str, Rule, int]]:
     """An endless run of (kind, rule, n). The first case and every second one is a known reversible rule."""
     maker = _Maker(shape, max_n, rng)
     kinds: dict[str, Callable[[], list[int]]] = {
@@ -38,7 +38,7 @@ def cases(shape: Lattice, max_n: int, rng: random.Random) -> Iterator[tuple[str,
 
 
 class _Maker:
-    def __init__(self, shape: Lattice, max_n: int, rng: random.Random) -> None:
+    def __init__(self, shape: Wiring, max_n: int, rng: random.Random) -> None:
         self.shape, self.states, self.max_n, self.rng = shape, shape.states, max_n, rng
         self.words = list(product(range(shape.states), repeat=shape.width))
 

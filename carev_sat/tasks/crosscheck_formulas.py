@@ -6,19 +6,19 @@ from functools import partial
 from itertools import count
 
 from carev_sat.model.formula import Formula
-from carev_sat.model.reading import Subject
+from carev_sat.model.reading import AnyRule
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.tasks.verify import verify
 
 _DRAWS_FOR_A_REVERSIBLE = 8
 
 
 def formula_cases(
-    shape: Lattice, max_n: int, rng: random.Random, timeout: float | None
-) -> Iterator[tuple[str, Subject, int]]:
+    shape: Wiring, max_n: int, rng: random.Random, timeout: float | None
+) -> Iterator[tuple[str, AnyRule, int]]:
     maker = _Maker(shape, rng)
-    kinds: dict[str, Callable[[int], Subject]] = {
+    kinds: dict[str, Callable[[int], AnyRule]] = {
         "affine formula": lambda _: maker.formula(degree=1),
         "nonlinear formula": lambda _: maker.formula(degree=3),
         "list": maker.cells,
@@ -34,14 +34,14 @@ def formula_cases(
         kind = rng.choice(list(kinds))
         for _ in range(_DRAWS_FOR_A_REVERSIBLE):
             n = max(rng.randint(1, max_n), rng.randint(1, max_n))
-            subject = kinds[kind](n)
-            if case % 2 or decide(subject, n, engine=maker.quickest(n)).reversible:
+            rule = kinds[kind](n)
+            if case % 2 or decide(rule, n, engine=maker.quickest(n)).reversible:
                 break
-        yield kind, subject, n
+        yield kind, rule, n
 
 
 class _Maker:
-    def __init__(self, shape: Lattice, rng: random.Random) -> None:
+    def __init__(self, shape: Wiring, rng: random.Random) -> None:
         self.shape, self.states, self.rng = shape, shape.states, rng
 
     def quickest(self, n: int) -> str:

@@ -9,7 +9,7 @@ from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.reading import Reading, SubjectLike, as_rule, describe, own_size, read_subject, states_of
+from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, describe, own_size, read_rule, states_of
 from carev_sat.notation.sizes import parse_size
 from carev_sat.pictures import graphs, graphviz, settings
 from carev_sat.pictures.drawing import Drawing
@@ -41,7 +41,7 @@ _IMAGES = ("svg", "png", "pdf")
 
 def draw(
     kind: str,
-    rule: SubjectLike | Iterable[SubjectLike],
+    rule: AnyRuleLike | Iterable[AnyRuleLike],
     configuration: ConfigurationLike | None = None,
     *,
     output: FilePath | None = None,
@@ -70,7 +70,7 @@ def draw(
     if not 1 <= len(rules) <= (most := MAX_SPECTRA if kind == "spectrum" else 1):
         raise InputError(f"a {kind} figure takes {'one rule' if most == 1 else f'from 1 to {most} rules'}")
     readings, deadline = (
-        [read_subject(each, form, states, width, left, n, boundary) for each in rules],
+        [read_rule(each, form, states, width, left, n, boundary) for each in rules],
         Deadline(timeout),
     )
     first, levels = readings[0], None if levels is None else whole_number(levels, "levels", 1)
@@ -80,9 +80,9 @@ def draw(
         if collision and (configuration is not None or backward or seed is not None):
             raise InputError("--collision finds its own rows, so it takes no configuration, --backward or --seed")
         steps = (_COLLISION_STEPS if collision else _STEPS) if steps is None else steps
-        if n is None and configuration is None and not collision and not own_size(first.subject):
+        if n is None and configuration is None and not collision and not own_size(first.rule):
             n = _RANDOM_ROW_SIZE
-        _check_plottable(1 if n is None else parse_size(n), states_of(first.subject))
+        _check_plottable(1 if n is None else parse_size(n), states_of(first.rule))
         rows = _colliding_rows(first, n, boundary, timeout) if collision else [configuration]
         runner = partial(run, first, steps=whole_number(steps, "steps", 0, MAX_PLOTTED), boundary=boundary)
         drawing = _spacetime([runner(row, n=n, seed=seed, backward=backward, timeout=deadline.timeout) for row in rows])
@@ -94,7 +94,7 @@ def draw(
 
             dot, note = graph_of_rows(Automaton.of(first, n, boundary), levels, deadline)
         else:
-            dot, note = graphs.de_bruijn(as_rule(first.subject, "a de Bruijn graph", "draw one rule's table"), levels)
+            dot, note = graphs.de_bruijn(as_rule(first.rule, "a de Bruijn graph", "draw one rule's table"), levels)
         drawing = Drawing(kind, ("dot", *_IMAGES), note, partial(graphviz.render, dot, timeout))
     if output is not None:
         drawing.save(output)
@@ -121,23 +121,23 @@ def _spacetime(runs: list[Run]) -> Drawing:
 def _tree(
     reading: Reading, n: int | str | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
-    automaton = Automaton.of(reading, _TREE_SIZE if n is None and not own_size(reading.subject) else n, boundary)
-    if not automaton.has_tables(MAX_VERTICES) or automaton.lattice.states > MAX_STATES:
+    automaton = Automaton.of(reading, _TREE_SIZE if n is None and not own_size(reading.rule) else n, boundary)
+    if not automaton.has_tables(MAX_VERTICES) or automaton.wiring.states > MAX_STATES:
         raise InputError(
             f"a tree is drawn for tables, with a limit of {MAX_VERTICES} de Bruijn vertices; draw a spacetime"
         )
     answer = grow.decide(automaton, deadline, Options(quick=True))
     assert answer.tree
-    where = place(automaton.lattice.n, str(automaton.lattice.boundary))
+    where = place(automaton.wiring.n, str(automaton.wiring.boundary))
     title = [
-        f"minimized reachability tree of {describe(automaton.subject)}",
+        f"minimized reachability tree of {describe(automaton.rule)}",
         f"{VERDICT_WORDS[answer.reversible]} {where}",
     ]
     return graphs.reachability_tree(answer.tree, title, levels, whole=answer.reversible is not None)
 
 
 def _colliding_rows(
-    rule: SubjectLike, n: int | str | None, boundary: str, timeout: float | None
+    rule: AnyRuleLike, n: int | str | None, boundary: str, timeout: float | None
 ) -> list[ConfigurationLike | None]:
     verdict = verify(rule, n, boundary=boundary, timeout=timeout)
     if verdict:

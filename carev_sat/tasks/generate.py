@@ -8,7 +8,7 @@ from typing import Any
 from carev_sat.circuits.polynomials import degree_of, normal_form
 from carev_sat.model.rule import Cells, Rule, RuleLike
 from carev_sat.model.strategies import STRATEGIES, check_strategy_width, conserves_number
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.notation.values import Table
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
@@ -61,7 +61,7 @@ def generate(
     With no size, they are the strategy's candidates, unverified. Ending early means that no more exist.
     Iterating raises `ImpossibleError` if none exists at all, and `UndecidedError` when time runs out.
     """
-    shape = lattice_for(1, states, width, left, boundary)
+    shape = wiring_for(1, states, width, left, boundary)
     request = Request(
         shape=shape,
         strategy=one_of(strategy, "strategy", (*STRATEGIES, "any")),
@@ -95,26 +95,26 @@ def _confirmed(
     context: Context, methods: list[str], inequivalent: bool, on_method: Callable[[str], None] | None
 ) -> Iterator[Rule | Cells]:
     for tables, method in designs(context, methods, inequivalent):
-        subject = context.request.subject(tables)
-        if not _meets(context.request, subject, context.deadline):
-            raise FaultError(f"the method {method} returned {subject}, which does not meet the constraints")
+        rule = context.request.rule(tables)
+        if not _meets(context.request, rule, context.deadline):
+            raise FaultError(f"the method {method} returned {rule}, which does not meet the constraints")
         if on_method:
             on_method(method)
-        yield subject
+        yield rule
 
 
-def _meets(request: Request, subject: Rule | Cells, deadline: Deadline) -> bool:
+def _meets(request: Request, rule: Rule | Cells, deadline: Deadline) -> bool:
     """Check against the request by `verify` and `measure`, and by code that shares nothing with the methods."""
-    boundary, rules = str(request.shape.boundary), set(subject.rules if isinstance(subject, Cells) else [subject])
+    boundary, rules = str(request.shape.boundary), set(rule.rules if isinstance(rule, Cells) else [rule])
     # The pair graph is the quicker for one rule, and the tree for a list.
     engine = "auto" if request.pool else "pair"
 
     def is_reversible(n: int) -> bool:
         deadline.check()
-        return bool(verify(subject, n, boundary=boundary, engine=engine, witness=False, timeout=deadline.timeout))
+        return bool(verify(rule, n, boundary=boundary, engine=engine, witness=False, timeout=deadline.timeout))
 
     def has_its_figures(n: int) -> bool:
-        found = measure(subject, n, boundary=boundary, only=request.figure_labels, timeout=deadline.timeout)
+        found = measure(rule, n, boundary=boundary, only=request.figure_labels, timeout=deadline.timeout)
         for key, reason in found.reasons.items():
             raise UndecidedError(f"{key} is {reason}")
         return request.allows(n, vars(found))
@@ -123,7 +123,7 @@ def _meets(request: Request, subject: Rule | Cells, deadline: Deadline) -> bool:
         all(_meets_locally(request, rule) for rule in rules)
         and all(map(is_reversible, request.sizes or _SIZES_FOR_ALL[: 4 * request.all_sizes]))
         and not any(map(is_reversible, request.irreversible_at))
-        and (not request.all_sizes or spectrum(subject, boundary=boundary).sentence == "at every size")
+        and (not request.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size")
         and (not request.figure_labels or all(map(has_its_figures, request.sizes)))
     )
 

@@ -6,7 +6,7 @@ from carev_sat.engines import inverses
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import is_open
 from carev_sat.model.formula import Formula
-from carev_sat.model.reading import Reading, SubjectLike, as_rule, own_size, read_subject
+from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, own_size, read_rule
 from carev_sat.model.rule import Rule
 from carev_sat.results.verdict import place
 from carev_sat.runtime.deadline import Deadline
@@ -23,7 +23,7 @@ def invert(rule: Rule | int, *, timeout: float | None = None) -> Rule: ...
 
 @overload
 def invert(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     n: int | str | None = None,
     *,
     boundary: str = "periodic",
@@ -36,7 +36,7 @@ def invert(
 
 
 def invert(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     n: int | str | None = None,
     *,
     boundary: str = "periodic",
@@ -51,8 +51,8 @@ def invert(
     With `n`, the inverse on that lattice, which for an affine rule is a `Formula`. Raises `ImpossibleError` if
     there is none.
     """
-    reading, deadline = read_subject(rule, form, states, width, left, n, boundary), Deadline(timeout)
-    if n is None and not (isinstance(reading.subject, Formula) and own_size(reading.subject)):
+    reading, deadline = read_rule(rule, form, states, width, left, n, boundary), Deadline(timeout)
+    if n is None and not (isinstance(reading.rule, Formula) and own_size(reading.rule)):
         return _local_inverse(reading, boundary, deadline)
     automaton = Automaton.of(reading, n, boundary)
     if inverse := inverses.on_one_lattice(automaton, reading.rotation, deadline):
@@ -73,7 +73,7 @@ def invert(
 
 
 def _local_inverse(reading: Reading, boundary: str, deadline: Deadline) -> Rule:
-    if is_open(boundary) or own_size(reading.subject):
+    if is_open(boundary) or own_size(reading.rule):
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
     sizes = spectrum(reading, timeout=deadline.timeout)
     if not sizes.injective:
@@ -81,4 +81,4 @@ def _local_inverse(reading: Reading, boundary: str, deadline: Deadline) -> Rule:
             f"no local inverse exists: it would work on every ring, but this rule is reversible {sizes.sentence}\n"
             + _INSTEAD
         )
-    return inverses.local(as_rule(reading.subject, "a local inverse", "give -n for one ring"), deadline)
+    return inverses.local(as_rule(reading.rule, "a local inverse", "give -n for one ring"), deadline)

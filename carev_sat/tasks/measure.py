@@ -6,14 +6,14 @@ from difflib import get_close_matches
 from carev_sat.counting.planning import figures_of
 from carev_sat.counting.question import Question
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.reading import SubjectLike, read_subject
+from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.results.measures import KEYS, Measures
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, quoted
 
 
 def measure(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     n: int | str | None = None,
     *,
     boundary: str = "periodic",
@@ -29,15 +29,15 @@ def measure(
 
     A figure that is out of reach, or of time, is None. `progress(done, total)` follows each long step.
     """
-    reading = read_subject(rule, form, states, width, left, n, boundary)
+    reading = read_rule(rule, form, states, width, left, n, boundary)
     automaton = Automaton.of(reading, n, boundary)
     named = checked_keys(only)
     keys = named or KEYS
     found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress), keys)
     return Measures(
-        automaton.subject,
-        automaton.lattice.n,
-        str(automaton.lattice.boundary),
+        automaton.rule,
+        automaton.wiring.n,
+        str(automaton.wiring.boundary),
         keys,
         tuple(reasons.items()),
         **found,

@@ -5,7 +5,7 @@ from itertools import islice
 from carev_sat.engines.predecessors import predecessors_for
 from carev_sat.model.configuration import ConfigurationLike, row_value
 from carev_sat.model.orphans import is_orphan
-from carev_sat.model.reading import SubjectLike, read_subject
+from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.results.preimages import Preimages
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
@@ -15,7 +15,7 @@ from carev_sat.tasks.run import MAX_CELLS_KEPT, MAX_STEPS
 
 
 def preimages(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     configuration: ConfigurationLike,
     *,
     limit: int = 10,
@@ -32,7 +32,7 @@ def preimages(
     A row too long to write out, in block form, can still be confirmed as an orphan.
     """
     limit, deadline = whole_number(limit, "the limit", 0, MAX_STEPS), Deadline(timeout)
-    reading = read_subject(rule, form, states, width, left, n, boundary)
+    reading = read_rule(rule, form, states, width, left, n, boundary)
     automaton, row = automaton_and_row(reading, configuration, n, boundary)
     count, listed = 0, []
     if row.size > MAX_SPELLED_CELLS:
@@ -49,4 +49,4 @@ def preimages(
         if len(set(listed)) != min(count, limit) or any(automaton.step(each) != cells for each in listed):
             raise FaultError("the listed predecessors do not replay, or do not match their count")
     rows = tuple(map(row_value, listed))
-    return Preimages(automaton.subject, str(automaton.lattice.boundary), row, count, rows, _reading=reading)
+    return Preimages(automaton.rule, str(automaton.wiring.boundary), row, count, rows, _reading=reading)

@@ -10,8 +10,8 @@ from carev_sat.runtime.errors import InputError
 def automaton_and_row(
     reading: Reading, configuration: ConfigurationLike, n: int | str | None, boundary: str
 ) -> tuple[Automaton, Configuration]:
-    size = own_size(reading.subject) if n is None else parse_size(n)
-    row = read_configuration(configuration, states_of(reading.subject), size)
+    size = own_size(reading.rule) if n is None else parse_size(n)
+    row = read_configuration(configuration, states_of(reading.rule), size)
     if size not in (None, row.size):
         expected = f"there are {size} cell rules (give -n to repeat them)" if n is None else f"n is {size_text(size)}"
         problem = f"position {size + 1} is extra" if row.size > size else f"position {row.size + 1} is missing"

@@ -6,7 +6,7 @@ from itertools import islice
 from carev_sat.engines.predecessors import Predecessors, predecessors_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike, row_value
-from carev_sat.model.reading import SubjectLike, own_size, read_subject
+from carev_sat.model.reading import AnyRuleLike, own_size, read_rule
 from carev_sat.notation.digits import Row, spell
 from carev_sat.results.run import Run
 from carev_sat.runtime.deadline import Deadline
@@ -20,7 +20,7 @@ MAX_CELLS_KEPT = 2 * 10**8
 
 
 def run(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     configuration: ConfigurationLike | None = None,
     *,
     steps: int = 1,
@@ -39,16 +39,16 @@ def run(
     Going backward raises `ImpossibleError` at a row with no predecessor, or with several.
     """
     steps, deadline = whole_number(steps, "steps", 0, MAX_STEPS), Deadline(timeout)
-    reading = read_subject(rule, form, states, width, left, n, boundary)
+    reading = read_rule(rule, form, states, width, left, n, boundary)
     if configuration is not None:
         if seed is not None:
             raise InputError("--seed is for a random row; leave out the configuration, and give -n")
         automaton, row = automaton_and_row(reading, configuration, n, boundary)
-    elif n is None and not own_size(reading.subject):
+    elif n is None and not own_size(reading.rule):
         raise InputError("give a configuration, or -n for a random one")
     else:
         automaton, seed = Automaton.of(reading, n, boundary), chosen_seed(seed)
-    size = automaton.lattice.n
+    size = automaton.wiring.n
     if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
         raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
     cells = row.cells() if seed is None else _random_row(automaton, random.Random(seed))
@@ -58,11 +58,11 @@ def run(
         deadline.check()
         cells = _step_back(automaton, predecessors, cells, step) if predecessors else automaton.step(cells)
         rows.append(row_value(cells))
-    return Run(automaton.subject, str(automaton.lattice.boundary), bool(backward), seed, tuple(rows), _reading=reading)
+    return Run(automaton.rule, str(automaton.wiring.boundary), bool(backward), seed, tuple(rows), _reading=reading)
 
 
 def _random_row(automaton: Automaton, rng: random.Random) -> Row:
-    n, states = automaton.lattice.n, automaton.lattice.states
+    n, states = automaton.wiring.n, automaton.wiring.states
     return (
         bytes(rng.choices(range(states), k=n))
         if states <= MAX_STATES

@@ -5,7 +5,7 @@ from dataclasses import replace
 from carev_sat.engines.interface import Options
 from carev_sat.engines.pair import decide as pair
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.reading import Reading, SubjectLike, own_size, read_subject
+from carev_sat.model.reading import AnyRuleLike, Reading, own_size, read_rule
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -15,7 +15,7 @@ _SMALL_VERTICES = 64
 
 
 def spectrum(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     *,
     boundary: str = "periodic",
     timeout: float | None = None,
@@ -28,12 +28,12 @@ def spectrum(
 
     What is out of reach, or of time, raises `UndecidedError`.
     """
-    reading, deadline = read_subject(rule, form, states, width, left, None, boundary), Deadline(timeout)
+    reading, deadline = read_rule(rule, form, states, width, left, None, boundary), Deadline(timeout)
     return replace(_spectrum(reading, boundary, deadline), _reading=reading)
 
 
 def _spectrum(reading: Reading, boundary: str, deadline: Deadline) -> Spectrum:
-    if own_size(reading.subject) or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
+    if own_size(reading.rule) or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
     deadline.check()
     if not automaton.has_tables(_SMALL_VERTICES) and automaton.affine_rules:

@@ -8,7 +8,7 @@ from carev_sat.engines.registry import MODULES, ask, ask_all, ask_best
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.formula import Formula
-from carev_sat.model.reading import SubjectLike, read_subject
+from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.model.rule import Cells
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import VERDICT_WORDS, Check, Verdict
@@ -22,7 +22,7 @@ ENGINES = ("auto", *MODULES)
 
 
 def verify(
-    rule: SubjectLike,
+    rule: AnyRuleLike,
     n: int | str | None = None,
     *,
     boundary: str = "periodic",
@@ -43,7 +43,7 @@ def verify(
     An irreversible verdict carries a replayed collision, unless `witness` is false. Running out of time
     or memory gives `reversible=None`. Engines that disagree raise `FaultError`.
     """
-    reading = read_subject(rule, form, states, width, left, n, boundary)
+    reading = read_rule(rule, form, states, width, left, n, boundary)
     automaton = Automaton.of(reading, n, boundary)
     engine = one_of(engine, "engine", ENGINES)
     options = engine_options(engine, cross_check, encoding, solver, proof is not None)
@@ -67,9 +67,9 @@ def verify(
     else:
         answer = ask(engine, automaton, deadline, options)
     verdict = Verdict(
-        automaton.subject,
-        automaton.lattice.n,
-        str(automaton.lattice.boundary),
+        automaton.rule,
+        automaton.wiring.n,
+        str(automaton.wiring.boundary),
         answer.reversible,
         engine,
         answer.tree,
@@ -111,12 +111,12 @@ def disagreement(automaton: Automaton, checks: tuple[Check, ...], options: Optio
     """Who said what, and the command that shows it again."""
     import shlex
 
-    lattice, subject = automaton.lattice, automaton.subject
+    wiring, rule = automaton.wiring, automaton.rule
     said = ", ".join(f"{check.engine} {VERDICT_WORDS[check.reversible]}" for check in checks)
-    flag = {Cells: ["--cells"], Formula: ["--formula"]}.get(type(subject), [])
-    words = [*flag, subject, "-n", lattice.n, "--states", lattice.states, "--boundary", lattice.boundary]
-    if not isinstance(subject, Formula) or subject.width is not None:
-        words += ["--width", lattice.width, "--left", lattice.rule_left]
+    flag = {Cells: ["--cells"], Formula: ["--formula"]}.get(type(rule), [])
+    words = [*flag, rule, "-n", wiring.n, "--states", wiring.states, "--boundary", wiring.boundary]
+    if not isinstance(rule, Formula) or rule.width is not None:
+        words += ["--width", wiring.width, "--left", wiring.rule_left]
     words += ["--cross-check", "--encoding", options.encoding, "--solver", options.solver]
     return f"the engines disagree: {said}\nreproduce with: carev-sat verify {shlex.join(map(str, words))}"
 

@@ -12,7 +12,7 @@ from carev_sat.engines import batch
 from carev_sat.engines.batch import decide_arrays
 from carev_sat.files.arrays import by_shape
 from carev_sat.model.rule import Rule, RuleLike, shape_of
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.table import shapes_of_length
 from carev_sat.runtime.deadline import Deadline
@@ -44,14 +44,14 @@ def verify_many(
     if isinstance(tables, str | bytes) or not isinstance(tables, Iterable):
         raise InputError("verify_many takes an array of tables or an iterable of rules; for one rule use verify")
     if isinstance(tables, np.ndarray) and tables.ndim != 1:
-        lattice = lattice_for(size, *_array_shape(tables, states, width), left, boundary)
-        return decide_arrays([(tables, lattice)], threads, deadline)[0]
+        wiring = wiring_for(size, *_array_shape(tables, states, width), left, boundary)
+        return decide_arrays([(tables, wiring)], threads, deadline)[0]
     rules, parse = iter(tables), partial(Rule.parse, states=states, width=width, left=left, form=form)
     verdicts = [np.zeros(0, np.bool_)]
     while chunk := list(islice(rules, _RULES_AT_ONCE)):
         verdicts.append(np.empty(len(chunk), np.bool_))
         for example, positions, array in by_shape(chunk, parse, form is None):
-            work = [(array, lattice_for(size, *shape_of(example), boundary))]
+            work = [(array, wiring_for(size, *shape_of(example), boundary))]
             verdicts[-1][positions] = decide_arrays(work, threads, deadline)[0]
     return np.concatenate(verdicts)
 

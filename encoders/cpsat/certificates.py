@@ -8,13 +8,13 @@ from itertools import combinations, pairwise, product
 
 from ortools.sat.python.cp_model import IntVar, LiteralT
 
-from encoders.cpsat.table import Table
+from encoders.cpsat.table import TableModel
 
 Pair = tuple[int, int]
 _DIAGONAL = (0, 0)
 
 
-def require_ranks(table: Table, ranks: int, period: int) -> None:
+def require_ranks(table: TableModel, ranks: int, period: int) -> None:
     """Reversible on every ring whose size `period` does not divide; with period 1, on every ring.
 
     Each pair has a rank and a phase, and the diagonal counts as one pair. An edge raises the rank, or
@@ -45,7 +45,7 @@ def require_ranks(table: Table, ranks: int, period: int) -> None:
 
 
 def require_separated_ends(
-    table: Table, head: Sequence[Sequence[int]], tail: Sequence[Sequence[int]], period: int, ends: set[int]
+    table: TableModel, head: Sequence[Sequence[int]], tail: Sequence[Sequence[int]], period: int, ends: set[int]
 ) -> None:
     """Reversible on open lattices with a number of inner cells that is in `ends`, mod `period`.
 
@@ -71,7 +71,7 @@ def require_separated_ends(
             model.add_bool_or([~agree, ~at(phase, *source, table.true), at(phase + 1, *target, ~table.true)])
 
 
-def require_collision(table: Table, n: int, windows: Sequence[tuple[Sequence[int], Sequence[int]]]) -> None:
+def require_collision(table: TableModel, n: int, windows: Sequence[tuple[Sequence[int], Sequence[int]]]) -> None:
     """Irreversible on n cells: two different rows have one image.
 
     For each cell, `windows` has the cells that it reads, and the entry read for each word in them.
@@ -90,13 +90,13 @@ def require_collision(table: Table, n: int, windows: Sequence[tuple[Sequence[int
                 model.add_bool_or([*unless, ~table.output[entry][state], image[cell][state]])
 
 
-def _one_of(table: Table) -> list[IntVar]:
+def _one_of(table: TableModel) -> list[IntVar]:
     choices = [table.new_bool() for _ in range(table.states)]
     table.model.add_exactly_one(choices)
     return choices
 
 
-def _edges(table: Table, ordered: bool) -> Iterator[tuple[Pair, Pair, LiteralT]]:
+def _edges(table: TableModel, ordered: bool) -> Iterator[tuple[Pair, Pair, LiteralT]]:
     """Each edge that the pair graph may have off the diagonal, and the literal that holds if it does."""
     states, q = table.states, len(table.output) // table.states
     for r, s in combinations(range(len(table.output)), 2):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from encoders.cpsat.table import Table
+from encoders.cpsat.table import TableModel
 
 _POLL_SECONDS = 0.05
 
@@ -31,7 +31,9 @@ class _Collector(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
-def solve(table: Table, seed: int, effort: float, most: int = 1, given: Sequence[cp_model.LiteralT] = ()) -> Outcome:
+def solve(
+    table: TableModel, seed: int, effort: float, most: int = 1, given: Sequence[cp_model.LiteralT] = ()
+) -> Outcome:
     """Up to `most` solutions in which the `given` literals hold."""
     model = table.model
     if given:

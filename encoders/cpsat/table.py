@@ -14,7 +14,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 Guard = Sequence[LiteralT]
 
 
-class Table:
+class TableModel:
     def __init__(self, states: int, width: int, tick: Callable[[], None], exact: bool = False) -> None:
         """With `exact`, `same` holds only when the outputs are equal, so each table is one solution.
 
@@ -35,7 +35,7 @@ class Table:
     def new_bool(self) -> IntVar:
         return self.model.new_bool_var("")
 
-    def after(self, inner: bytes) -> Table:
+    def after(self, inner: bytes) -> TableModel:
         """The table one cell wider than `inner`, got by applying this width-2 table to its outputs.
 
         Its entries are this table's own variables in another arrangement.
@@ -44,7 +44,7 @@ class Table:
         slots = [inner[r // states] * states + inner[r % len(inner)] for r in range(len(inner) * states)]
         return self._rearranged(slots)
 
-    def ignoring_a_last_cell(self) -> Table:
+    def ignoring_a_last_cell(self) -> TableModel:
         return self._rearranged([entry // self.states for entry in range(len(self.output) * self.states)])
 
     def same(self, r: int, s: int) -> LiteralT:
@@ -149,7 +149,7 @@ class Table:
         merged = [self.same(r, s) for r, s in combinations(sorted(map(table.index, set(table))), 2)]
         self.model.add_bool_or(split + merged).only_enforce_if(guard)
 
-    def _rearranged(self, slots: list[int]) -> Table:
+    def _rearranged(self, slots: list[int]) -> TableModel:
         view = copy.copy(self)
         view.output, view._slots = [self.output[slot] for slot in slots], slots
         while self.states**view.width < len(slots):

@@ -67,9 +67,9 @@ def plainly(images, states):
 
 def assert_every_method_agrees(subject, n, boundary, images):
     question = Question(Automaton.of(subject, n, boundary), Deadline(), patient=True)
-    expected = plainly(images, question.automaton.lattice.states)
+    expected = plainly(images, question.automaton.wiring.states)
     for method in planning.plan(question, KEYS)[0]:
-        wanted = [key for key in method.keys if question.automaton.lattice.states == 2 or key in KEYS[:10]]
+        wanted = [key for key in method.keys if question.automaton.wiring.states == 2 or key in KEYS[:10]]
         for key, value in method.find(question, wanted).items():
             assert (None if isinstance(value, str) else value) == expected[key], (
                 subject,
@@ -126,7 +126,7 @@ def test_algebra_against_listing_on_longer_lattices():
             assert method.find(question, method.keys).items() <= expected.items(), (
                 rules,
                 n,
-                question.automaton.lattice,
+                question.automaton.wiring,
             )
 
 

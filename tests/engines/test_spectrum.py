@@ -82,8 +82,8 @@ def test_the_narrow_search_agrees_with_the_whole_graph(states, width, monkeypatc
         outputs = defaultdict(lambda: rng.sample(range(states), states))
         table = [outputs[word[:cell] + word[cell + 1 :]][word[cell]] for word in words]
         questions.append((Rule(table, states, width), boundary))
-    closed_walk, used = beams.Hub.closed_walk, []
-    monkeypatch.setattr(beams.Hub, "closed_walk", lambda *given: used.append(1) or closed_walk(*given))
+    closed_walk, used = beams.AperiodicPair.closed_walk, []
+    monkeypatch.setattr(beams.AperiodicPair, "closed_walk", lambda *given: used.append(1) or closed_walk(*given))
     narrow = [spectrum(rule, boundary=boundary) for rule, boundary in questions]
     for (rule, boundary), sizes in zip(questions, narrow, strict=True):
         for n in (width + 1, 13, 29, 10**18 + 9):

@@ -12,7 +12,7 @@ from carev_sat.files.rows import Defaults, RuleFile
 from carev_sat.files.text import opened
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.configuration import read_configuration
-from carev_sat.model.reading import read_subject
+from carev_sat.model.reading import read_rule
 from carev_sat.notation.forms import FORMS
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.search.census import checkpoint
@@ -119,7 +119,7 @@ PIECES = [
 )
 def test_every_form(form, text, states, width):
     with suppress(InputError):
-        assert read_subject(text, form, states, width).subject.to_json()["states"] >= 2
+        assert read_rule(text, form, states, width).rule.to_json()["states"] >= 2
 
 
 @pytest.mark.parametrize("form", [None, *FORMS])
@@ -127,4 +127,4 @@ def test_every_form(form, text, states, width):
 def test_long_and_deep_text(form):
     for piece in ("{", "(0,", "1,", "x+", "*0", "~", "9", "y0=", "{1,", " ", "x_{", "rotl(", "a", "*,"):
         with suppress(InputError):
-            assert read_subject(piece * (60_000 // len(piece)) + "x", form).subject
+            assert read_rule(piece * (60_000 // len(piece)) + "x", form).rule

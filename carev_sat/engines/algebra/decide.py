@@ -17,26 +17,26 @@ _IMPORT_SECONDS = 0.06
 def cost(automaton: Automaton, options: Options) -> float:
     if not automaton.affine_rules:
         raise NotApplicable("algebra is for affine rules, and this one is not; leave --engine out")
-    lattice = automaton.lattice
+    wiring = automaton.wiring
     if automaton.is_uniform_ring or _has_far_ends(automaton):
         return _IMPORT_SECONDS
-    if lattice.n > MAX_ELIMINATED_CELLS:
+    if wiring.n > MAX_ELIMINATED_CELLS:
         raise InputError(
             f"algebra has a limit of {MAX_ELIMINATED_CELLS:,} cells for a list of rules; leave --engine out"
         )
-    return 0.01 + 3e-5 * lattice.n
+    return 0.01 + 3e-5 * wiring.n
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
-    lattice = automaton.lattice
+    wiring = automaton.wiring
     if automaton.is_uniform_ring or _has_far_ends(automaton):
-        found = isolated(is_large(lattice.width, lattice.states), _prime_by_prime, automaton, deadline=deadline)
+        found = isolated(is_large(wiring.width, wiring.states), _prime_by_prime, automaton, deadline=deadline)
     else:
         from carev_sat.engines.algebra import elimination
 
         found = elimination.kernel_vector(automaton, deadline)
     if isinstance(found, Configuration):
-        return Answer(False, (_zeros_like(found, lattice.states), found))
+        return Answer(False, (_zeros_like(found, wiring.states), found))
     return Answer(True, evidence=found)
 
 
@@ -47,7 +47,7 @@ def _prime_by_prime(automaton: Automaton, deadline: Deadline) -> Configuration |
 
     kernel_vector = ring.kernel_vector if automaton.is_uniform_ring else ends.kernel_vector
     arguments = []
-    for prime in primes_of(automaton.lattice.states):
+    for prime in primes_of(automaton.wiring.states):
         if isinstance(found := kernel_vector(automaton, prime, deadline), Configuration):
             return found
         arguments.append((prime, found))
@@ -56,8 +56,8 @@ def _prime_by_prime(automaton: Automaton, deadline: Deadline) -> Configuration |
 
 def _has_far_ends(automaton: Automaton) -> bool:
     """Whether it is one rule on an open lattice, where no cell is near both ends."""
-    lattice = automaton.lattice
-    return automaton.is_local and automaton.period == 1 and lattice.n > max(3 * lattice.width, 64)
+    wiring = automaton.wiring
+    return automaton.is_local and automaton.period == 1 and wiring.n > max(3 * wiring.width, 64)
 
 
 def _zeros_like(row: Configuration, states: int) -> Configuration:

@@ -23,20 +23,20 @@ _MAX_OPEN_WORK = 3 * 10**7
 
 
 def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
-    lattice = automaton.lattice
-    return isolated(is_large(lattice.width, lattice.states), _spectrum_of, automaton, deadline=deadline)
+    wiring = automaton.wiring
+    return isolated(is_large(wiring.width, wiring.states), _spectrum_of, automaton, deadline=deadline)
 
 
 def _spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
-    parts = [polynomial_of(automaton.affine_rules[0], prime)[1] for prime in primes_of(automaton.lattice.states)]
+    parts = [polynomial_of(automaton.affine_rules[0], prime)[1] for prime in primes_of(automaton.wiring.states)]
     if automaton.is_uniform_ring:
         pattern = SizePattern(_divisors(parts, deadline), None, None, ())
     else:
         pattern = _open_pattern(automaton, parts, deadline)
     return Spectrum(
         **vars(pattern),
-        rule=automaton.subject,
-        boundary=str(automaton.lattice.boundary),
+        rule=automaton.rule,
+        boundary=str(automaton.wiring.boundary),
         injective=all(g.degree() == 0 for g in parts),
         surjective=not any(g.is_zero() for g in parts),
     )
@@ -58,7 +58,7 @@ def _open_pattern(automaton: Automaton, parts: list[nmod_poly], deadline: Deadli
     if not varying:
         return pattern_of_verdicts([True], 1)
     periods = [short_period(g, deadline) if g.degree() > 0 else 1 for g in varying]
-    lap, width = lcm(*(period or _MAX_OPEN_WORK for period in periods)), automaton.lattice.width
+    lap, width = lcm(*(period or _MAX_OPEN_WORK for period in periods)), automaton.wiring.width
     if (lap + 3 * width) * max(width, 32) ** 2 > _MAX_OPEN_WORK:
         raise UndecidedError("with this boundary the pattern is too long to list; `verify` decides any one size")
     sizes = range(1, 3 * width + lap + 1)

@@ -21,14 +21,14 @@ MAX_EQUATIONS = 512
 
 
 def affine_inverse(automaton: Automaton, rotation: str | None, deadline: Deadline) -> Formula | None:
-    n = automaton.lattice.n
+    n = automaton.wiring.n
     if automaton.is_uniform_ring:
         return _on_a_ring(automaton, rotation, deadline) if n <= 2 * MAX_OFFSET + 1 else None
     return _as_equations(automaton, deadline) if n <= MAX_EQUATIONS else None
 
 
 def _on_a_ring(automaton: Automaton, rotation: str | None, deadline: Deadline) -> Formula | None:
-    n, states, rule = automaton.lattice.n, automaton.lattice.states, automaton.affine_rules[0]
+    n, states, rule = automaton.wiring.n, automaton.wiring.states, automaton.affine_rules[0]
     weights = ring.folded(rule, n, states)
     if (inverse := ring.inverse_weights(weights, states, deadline)) is None:
         return None
@@ -58,7 +58,7 @@ def _turn(offset: int) -> tuple[str, Node]:
 
 def _as_equations(automaton: Automaton, deadline: Deadline) -> Formula | None:
     """An affine map is fixed by its values on the row of zeros and on the unit rows."""
-    n, states = automaton.lattice.n, automaton.lattice.states
+    n, states = automaton.wiring.n, automaton.wiring.states
     images = [as_row((int(cell == unit) for cell in range(n)), states) for unit in range(n + 1)]
     system = System(automaton, images, deadline)
     if system.kernel_size > 1:

@@ -19,7 +19,7 @@ _MAX_ROWS_FOR_EQUATIONS = 2**12
 
 def listed_inverse(automaton: Automaton, deadline: Deadline) -> Rule | Formula | None:
     """On a ring of one rule it is a rule that sees all n cells, and otherwise an equation for each cell."""
-    n, states = automaton.lattice.n, automaton.lattice.states
+    n, states = automaton.wiring.n, automaton.wiring.states
     as_table = automaton.is_uniform_ring and states <= MAX_STATES
     if n > MAX_WIDTH or states**n > (MAX_TABLE if as_table else _MAX_ROWS_FOR_EQUATIONS * is_small_prime(states)):
         return None

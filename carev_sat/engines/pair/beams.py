@@ -14,7 +14,7 @@ from carev_sat.engines.pair.graph import CellPair, PairGraph
 # A smaller graph is built whole in no time.
 LARGE_GRAPH = 64
 _PAIRS_A_VERTEX = 4
-_HUBS_TRIED = 6
+_PAIRS_TRIED = 6
 # Beams that stay thin over so many pairs show a graph that is not dense.
 _MOST_PAIRS_WASTED = 100_000
 Runs = list[tuple[list[CellPair], int]]
@@ -71,7 +71,7 @@ def short_walk(graph: PairGraph, first: Beam, last: Beam) -> list[int] | None:
     return next(filter(None, walks), None)
 
 
-class Hub(NamedTuple):
+class AperiodicPair(NamedTuple):
     """A pair u ≠ v with closed walks of all large lengths. `loops` has one for each residue mod the first's length."""
 
     ahead: Beam
@@ -88,23 +88,23 @@ class Hub(NamedTuple):
         return [(loop, 1), (shortest, (length - len(loop)) // len(shortest))] if length >= len(loop) else None
 
 
-def find_hub(graph: PairGraph) -> Hub | None:
-    return next(hubs(graph), None)
+def find_aperiodic_pair(graph: PairGraph) -> AperiodicPair | None:
+    return next(aperiodic_pairs(graph), None)
 
 
-def hubs(graph: PairGraph) -> Iterator[Hub]:
+def aperiodic_pairs(graph: PairGraph) -> Iterator[AperiodicPair]:
     if graph.q <= LARGE_GRAPH:
         return
     rng, depth, wasted = random.Random(0), _longest(graph) // 4, 0
     # Pairs that others lead to are likelier to lie on a cycle.
     reached = ahead_of(graph, rng.sample(range(graph.q**2), 8)).at(depth)
     candidates = [vertex for vertex in reached if vertex not in graph.diagonal]
-    for vertex in rng.sample(candidates, min(len(candidates), _HUBS_TRIED)):
+    for vertex in rng.sample(candidates, min(len(candidates), _PAIRS_TRIED)):
         first, last = ahead_of(graph, [vertex]), behind(graph, [vertex])
         if all(len(beam.at(2 * depth)) >= beam.width for beam in (first, last)):
             if not (loops := _loops(graph, first, last)):
                 return
-            yield Hub(first, last, loops)
+            yield AperiodicPair(first, last, loops)
         elif (wasted := wasted + first.size + last.size) > _MOST_PAIRS_WASTED:
             return
 

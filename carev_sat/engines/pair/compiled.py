@@ -9,7 +9,7 @@ import numpy as np
 from carev_sat.engines.pair.graph import Component, PairGraph
 from carev_sat.kernels import pair_components, pair_sets
 from carev_sat.kernels.jit import Array
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.notation.digits import word_of
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
@@ -63,8 +63,8 @@ class PairSet:
 class CompiledGraph(PairGraph):
     max_stored = 6 * 10**7
 
-    def __init__(self, table: bytes, lattice: Lattice, deadline: Deadline) -> None:
-        super().__init__(table, lattice, deadline)
+    def __init__(self, table: bytes, wiring: Wiring, deadline: Deadline) -> None:
+        super().__init__(table, wiring, deadline)
         self._outputs = np.frombuffer(table, np.uint8)
         self._stop = np.frombuffer(deadline.stop_flag, np.uint8)
         entries = np.arange(len(table))

@@ -33,7 +33,7 @@ def cost(automaton: Automaton, options: Options) -> float:
     edges = _edges(automaton)
     seconds = 5e-7 * edges if edges <= PYTHON_EDGES else _LOADING_SECONDS + 1.5e-8 * edges
     # On a ring of several rules, each pair is followed on its own.
-    return seconds * (edges if automaton.lattice.boundary.is_ring and automaton.period > 1 else 1)
+    return seconds * (edges if automaton.wiring.boundary.is_ring and automaton.period > 1 else 1)
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -43,16 +43,16 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
 
 def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None:
     if automaton.is_uniform_ring:
-        graph = PairGraph(automaton.tables[0], automaton.lattice, deadline)
-        if quick := shortcuts.ring_collision(graph, automaton.lattice.n):
+        graph = PairGraph(automaton.tables[0], automaton.wiring, deadline)
+        if quick := shortcuts.ring_collision(graph, automaton.wiring.n):
             return quick
         return _with_graphs(
-            automaton, deadline, lambda graphs: ring.find_collision(graphs(automaton.tables[0]), automaton.lattice.n)
+            automaton, deadline, lambda graphs: ring.find_collision(graphs(automaton.tables[0]), automaton.wiring.n)
         )
-    if automaton.lattice.boundary.is_ring or automaton.lattice.n <= automaton.lattice.width:
-        return chain.find_collision(automaton, partial(PairGraph, lattice=automaton.lattice, deadline=deadline))
+    if automaton.wiring.boundary.is_ring or automaton.wiring.n <= automaton.wiring.width:
+        return chain.find_collision(automaton, partial(PairGraph, wiring=automaton.wiring, deadline=deadline))
     if automaton.period == 1 and _edges(automaton) > _TINY_EDGES:
-        quick = shortcuts.open_collision(automaton, PairGraph(automaton.tables[0], automaton.lattice, deadline))
+        quick = shortcuts.open_collision(automaton, PairGraph(automaton.tables[0], automaton.wiring, deadline))
         if quick:
             return quick
     return _with_graphs(automaton, deadline, partial(chain.find_collision, automaton))
@@ -60,18 +60,18 @@ def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None
 
 def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
     table, on_a_ring = automaton.tables[0], automaton.is_uniform_ring
-    quick = PairGraph(table, automaton.lattice, deadline)
+    quick = PairGraph(table, automaton.wiring, deadline)
     diamond, constant = shortcuts.diamond(quick), shortcuts.constant_collision(quick, 1)
-    hub = None if on_a_ring and (constant or diamond) else beams.find_hub(quick)
+    aperiodic = None if on_a_ring and (constant or diamond) else beams.find_aperiodic_pair(quick)
     # On the line, onto means that no two walks part and meet again (Hedlund), which would put
     # a pair u ≠ v in the diagonal's component. One-to-one means that no such pair lies on a cycle.
-    line_is_known = diamond or ((constant or hub) and quick.is_permutive_at_an_end())
+    line_is_known = diamond or ((constant or aperiodic) and quick.is_permutive_at_an_end())
     pattern = None
     if not on_a_ring:
-        pattern = shortcuts.open_pattern(automaton, quick, hub) if hub else None
-    elif constant or diamond or hub:
+        pattern = shortcuts.open_pattern(automaton, quick, aperiodic) if aperiodic else None
+    elif constant or diamond or aperiodic:
         pattern = shortcuts.pattern_if_refuted_from(
-            quick, hub.closes_from if hub else 1 if constant else len(diamond or ())
+            quick, aperiodic.closes_from if aperiodic else 1 if constant else len(diamond or ())
         )
 
     def completed(graphs: chain.Graphs) -> Spectrum:
@@ -80,8 +80,8 @@ def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
         sizes = pattern or (ring.size_pattern(graph, found) if on_a_ring else chain.size_pattern(automaton, graphs))
         return Spectrum(
             **vars(sizes),
-            rule=automaton.subject,
-            boundary=str(automaton.lattice.boundary),
+            rule=automaton.rule,
+            boundary=str(automaton.wiring.boundary),
             injective=not (line_is_known or found),
             surjective=not diamond and not any(component.has_diagonal for component in found),
         )
@@ -91,25 +91,25 @@ def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
 
 def _with_graphs(automaton: Automaton, deadline: Deadline, work: Callable[[chain.Graphs], Result]) -> Result:
     """Python goes first, and kernels take over from it where loading them is worth the time."""
-    lattice = automaton.lattice
+    wiring = automaton.wiring
     if _edges(automaton) <= PYTHON_EDGES:
         # A long list is many steps on small sets, which kernels would not speed up.
         budget = PYTHON_EDGES if _edges(automaton) > _TINY_EDGES else math.inf
         with suppress(Outgrown):
-            return work(partial(PairGraph, lattice=lattice, deadline=deadline, budget=budget))
+            return work(partial(PairGraph, wiring=wiring, deadline=deadline, budget=budget))
     from carev_sat.engines.pair.compiled import CompiledGraph
     from carev_sat.runtime.threads import interruptibly
 
-    return interruptibly(lambda own: work(partial(CompiledGraph, lattice=lattice, deadline=own)), deadline)
+    return interruptibly(lambda own: work(partial(CompiledGraph, wiring=wiring, deadline=own)), deadline)
 
 
 def _edges(automaton: Automaton) -> int:
     """Of the pair graph of a balanced rule."""
-    return int(automaton.lattice.states ** (2 * automaton.lattice.width - 1))
+    return int(automaton.wiring.states ** (2 * automaton.wiring.width - 1))
 
 
 def _is_landscape(automaton: Automaton) -> bool:
-    if automaton.lattice.states != 2 or not automaton.has_tables(MAX_LANDSCAPE_VERTICES):
+    if automaton.wiring.states != 2 or not automaton.has_tables(MAX_LANDSCAPE_VERTICES):
         return False
-    own = 1 << automaton.lattice.right
+    own = 1 << automaton.wiring.right
     return all(table[entry] != table[entry ^ own] for table in set(automaton.tables) for entry in range(len(table)))

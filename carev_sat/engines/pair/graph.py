@@ -14,7 +14,7 @@ from typing import Any, Protocol
 from carev_sat.model.configuration import from_runs
 from carev_sat.model.replay import Collision
 from carev_sat.model.strategies import is_permutive
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.runtime.deadline import Deadline
 
 CellPair = tuple[int, int]
@@ -59,15 +59,15 @@ class PairGraph(dict[int, tuple[int, ...]]):
     quick_search_vertices = 10_000
     max_stored = 6_000_000
 
-    def __init__(self, table: bytes, lattice: Lattice, deadline: Deadline, budget: float = math.inf) -> None:
+    def __init__(self, table: bytes, wiring: Wiring, deadline: Deadline, budget: float = math.inf) -> None:
         """Following more edges than `budget` raises `Outgrown`."""
         self._budget = budget
-        self.states, self.width = states, width = lattice.states, lattice.width
+        self.states, self.width = states, width = wiring.states, wiring.width
         self._table, self.deadline = table, deadline
         self.q = q = int(states ** (width - 1))
         self.diagonal = range(0, q * q, q + 1)
-        self.unparted = range(q * q, q * q + q)
-        self._own_place: int = states**lattice.right
+        self.identical = range(q * q, q * q + q)
+        self._own_place: int = states**wiring.right
         # In a list, edges share these numbers, where each would otherwise hold an integer object of its own.
         rows: list[Sequence[int]] = [range(u * q, (u + 1) * q) for u in range(q)]
         rows = [list(row) if q <= _LISTED_VERTICES else row for row in rows]
@@ -160,8 +160,8 @@ class PairGraph(dict[int, tuple[int, ...]]):
     def predecessor(self, vertex: int, among: Pairs) -> int:
         u, v = self.pair(vertex)
         sources = self.before(u * self.q + v)
-        unparted = [self.unparted[source // self.q] for source in sources if source in self.diagonal]
-        return next(source for source in sources + unparted if source in among and vertex in self[source])
+        identical = [self.identical[source // self.q] for source in sources if source in self.diagonal]
+        return next(source for source in sources + identical if source in among and vertex in self[source])
 
     def before(self, vertex: int) -> list[int]:
         """The predecessors of a pair, other than unparted ones."""

@@ -2,7 +2,16 @@
 
 import heapq
 
-from carev_sat.engines.pair.beams import LARGE_GRAPH, Hub, ahead_of, behind, find_hub, hubs, short_walk, walk_between
+from carev_sat.engines.pair.beams import (
+    LARGE_GRAPH,
+    AperiodicPair,
+    ahead_of,
+    aperiodic_pairs,
+    behind,
+    find_aperiodic_pair,
+    short_walk,
+    walk_between,
+)
 from carev_sat.engines.pair.chain import OpenEnds, short_verdicts
 from carev_sat.engines.pair.graph import CellPair, PairGraph, collision_of
 from carev_sat.engines.pair.ring import settled_by_rows
@@ -23,7 +32,7 @@ def ring_collision(graph: PairGraph, n: int) -> Collision | None:
     for size in (size for size in _SMALL_RINGS if n % size == 0 and graph.q > LARGE_GRAPH):
         if isinstance(found := graph.colliding_rows(size), tuple):
             return collision_of([(list(zip(*found, strict=True)), n // size)])
-    runs = next(filter(None, (hub.closed_walk(n) for hub in hubs(graph))), None)
+    runs = next(filter(None, (aperiodic.closed_walk(n) for aperiodic in aperiodic_pairs(graph))), None)
     return collision_of(runs) if runs else None
 
 
@@ -40,8 +49,8 @@ def pattern_if_refuted_from(graph: PairGraph, cells: int) -> SizePattern | None:
     """Where every ring of so many cells or more collides. Rows and hubs often settle the smaller ones."""
     unmet = set(range(1, cells))
     exceptions = settled_by_rows(graph, unmet)
-    for hub in hubs(graph) if unmet else ():
-        if not (unmet := {n for n in unmet if not hub.closed_walk(n)}):
+    for aperiodic in aperiodic_pairs(graph) if unmet else ():
+        if not (unmet := {n for n in unmet if not aperiodic.closed_walk(n)}):
             break
     return None if unmet else SizePattern((1,), None, None, tuple(sorted(exceptions)))
 
@@ -52,7 +61,7 @@ def diamond(graph: PairGraph, most_cells: int | None = None) -> list[CellPair] |
     if graph.is_permutive_at_an_end():
         return None
     came_from: dict[int, int] = {}
-    queue = [(0, -graph.width, vertex) for vertex in graph.unparted]
+    queue = [(0, -graph.width, vertex) for vertex in graph.identical]
     while queue and len(came_from) <= graph.quick_search_vertices:
         graph.deadline.check()
         _, deeper_first, source = heapq.heappop(queue)
@@ -72,7 +81,7 @@ def diamond(graph: PairGraph, most_cells: int | None = None) -> list[CellPair] |
     if not queue:
         return None
     merging = (vertex for end in graph.diagonal for vertex in graph.before(end) if vertex not in graph.diagonal)
-    if not (longer := short_walk(graph, ahead_of(graph, graph.unparted), behind(graph, merging))):
+    if not (longer := short_walk(graph, ahead_of(graph, graph.identical), behind(graph, merging))):
         return None
     rows = _rows_along(graph, [*longer, next(end for end in graph[longer[-1]] if end in graph.diagonal)])
     return rows if most_cells is None or len(rows) <= most_cells else None
@@ -96,14 +105,14 @@ def _cells_agreeing(graph: PairGraph, vertex: int) -> int:
 
 def open_collision(automaton: Automaton, graph: PairGraph) -> Collision | None:
     """For an open lattice of one rule, if its graph is dense."""
-    steps = automaton.lattice.n - automaton.lattice.width - 1
-    hub = find_hub(graph) if steps >= 0 else None
-    return _DenseWalks(automaton, graph, hub).collision(steps) if hub else None
+    steps = automaton.wiring.n - automaton.wiring.width - 1
+    aperiodic = find_aperiodic_pair(graph) if steps >= 0 else None
+    return _DenseWalks(automaton, graph, aperiodic).collision(steps) if aperiodic else None
 
 
-def open_pattern(automaton: Automaton, graph: PairGraph, hub: Hub) -> SizePattern | None:
+def open_pattern(automaton: Automaton, graph: PairGraph, aperiodic: AperiodicPair) -> SizePattern | None:
     """The same for all sizes, where every lattice longer than the width collides."""
-    walks = _DenseWalks(automaton.resized(automaton.lattice.width + 1), graph, hub)
+    walks = _DenseWalks(automaton.resized(automaton.wiring.width + 1), graph, aperiodic)
     if walks.all_from is None or not all(map(walks.collision, range(walks.all_from))):
         return None
     return pattern_of_verdicts([*short_verdicts(automaton, lambda _: graph), False], 1)
@@ -112,21 +121,21 @@ def open_pattern(automaton: Automaton, graph: PairGraph, hub: Hub) -> SizePatter
 class _DenseWalks:
     """From one open end to the other: directly if that is short, and otherwise by way of a hub."""
 
-    def __init__(self, automaton: Automaton, graph: PairGraph, hub: Hub) -> None:
+    def __init__(self, automaton: Automaton, graph: PairGraph, aperiodic: AperiodicPair) -> None:
         self._ends = ends = OpenEnds(automaton, lambda _: graph)
-        self._graph, self._hub = graph, hub
+        self._graph, self._aperiodic = graph, aperiodic
         self._first = ahead_of(graph, ends.start)
-        self._last = behind(graph, (vertex for vertex in ends.accepted if vertex not in graph.unparted))
-        self._to_hub = short_walk(graph, self._first, hub.behind) or []
-        self._from_hub = short_walk(graph, hub.ahead, self._last) or []
-        self._detour = len(self._to_hub) + len(self._from_hub) - 2
-        self.all_from = self._detour + hub.closes_from if self._to_hub and self._from_hub else None
+        self._last = behind(graph, (vertex for vertex in ends.accepted if vertex not in graph.identical))
+        self._way_there = short_walk(graph, self._first, aperiodic.behind) or []
+        self._way_on = short_walk(graph, aperiodic.ahead, self._last) or []
+        self._detour = len(self._way_there) + len(self._way_on) - 2
+        self.all_from = self._detour + aperiodic.closes_from if self._way_there and self._way_on else None
 
     def collision(self, steps: int) -> Collision | None:
-        cells, there, onward = self._graph.cells_along, self._to_hub, self._from_hub
+        cells, there, onward = self._graph.cells_along, self._way_there, self._way_on
         if self.all_from is None:
             return None
-        if loops := self._hub.closed_walk(steps - self._detour):
+        if loops := self._aperiodic.closed_walk(steps - self._detour):
             return self._ends.collision(there[0], [(cells(there), 1), *loops, (cells(onward), 1)], onward[-1])
         walk = walk_between(self._first, self._last, steps)
         return self._ends.collision(walk[0], [(cells(walk), 1)], walk[-1]) if walk else None

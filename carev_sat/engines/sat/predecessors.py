@@ -16,7 +16,7 @@ MAX_LISTED = 10_000
 class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
         self._formulas, self._deadline = cell_formulas(automaton, deadline), deadline
-        self._states = automaton.lattice.states
+        self._states = automaton.wiring.states
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
         request = Preimage(self._formulas, self._states, bytes(image)), most

@@ -2,14 +2,14 @@
 
 Theorem. The automaton is reversible iff every node of level n holds a predecessor: a map of a finite
 set to itself is one-to-one just when it is onto. The set of a level fixes the set of the next, so
-the sets repeat in the end, and `Trail` reaches level n from there.
+the sets repeat in the end, and `LevelSets` reaches level n from there.
 """
 
 from collections import defaultdict
 from itertools import chain
 
 from carev_sat.engines.interface import Answer, Options
-from carev_sat.engines.level_sets import Trail
+from carev_sat.engines.level_sets import LevelSets
 from carev_sat.engines.tree.orphans import orphan_below, probe
 from carev_sat.engines.tree.stages import Stage, Stages
 from carev_sat.model.automaton import Automaton
@@ -58,12 +58,12 @@ class _Outgrown(UndecidedError):
 
 class _Growth:
     def __init__(self, automaton: Automaton, deadline: Deadline, budget: int, quick: bool) -> None:
-        self.automaton, self.lattice, self.deadline = automaton, automaton.lattice, deadline
+        self.automaton, self.wiring, self.deadline = automaton, automaton.wiring, deadline
         self.stages = Stages(automaton)
         self.max_nodes = budget // (len(self.stages.root) + _NODE_OVERHEAD_ROWS)
         if quick:
             # Each node has d children, and a row of many RMTs takes longer.
-            steps_a_row = self.lattice.states * (1 + len(automaton.tables[0]) / _RMTS_IN_A_STEP)
+            steps_a_row = self.wiring.states * (1 + len(automaton.tables[0]) / _RMTS_IN_A_STEP)
             self.max_nodes = min(
                 self.max_nodes, int(_QUICK_STEPS / steps_a_row) // (len(self.stages.root) + _NODE_OVERHEAD_ROWS)
             )
@@ -76,30 +76,30 @@ class _Growth:
         self.next_level: dict[tuple[Stage, frozenset[int]], frozenset[int]] = {}
         self.new_by_level: defaultdict[int, int] = defaultdict(int)
         root = frozenset([self._add(self.stages.root, 0)])
-        self.trail = Trail(root, self.stages.regular, len(automaton.tables))
+        self.levels = LevelSets(root, self.stages.regular, len(automaton.tables))
 
     def tree(self, failure: TreeFailure | None) -> Tree:
         return Tree(tuple(self.new_by_level.items()), failure, self.nodes, list(self.children.values()))
 
     def find_failure(self) -> tuple[TreeFailure | None, Configuration | None]:
         """The first failing node and an orphan, if there are any."""
-        trail, probed = self.trail, not self.automaton.is_uniform_ring
-        while trail.position < self.lattice.n:
+        levels, probed = self.levels, not self.automaton.is_uniform_ring
+        while levels.position < self.wiring.n:
             self.deadline.check()
             if not probed and len(self.nodes) * len(self.stages.root) > _PROBE_AFTER_ROWS:
                 probed = True
                 if found := self._probe():
-                    return TreeFailure(self.lattice.n, found[0], rmt_sets(found[1]), _UNCLOSED), found[0]
-            trail.push(self._expand(self.stages.at(trail.position), trail.last))
+                    return TreeFailure(self.wiring.n, found[0], rmt_sets(found[1]), _UNCLOSED), found[0]
+            levels.push(self._expand(self.stages.at(levels.position), levels.last))
             if failed := self._miscounted() or self._unclosed():
                 return failed
-            if trail.stored > self.max_stored:
+            if levels.stored > self.max_stored:
                 raise _Outgrown
         return None, None
 
     def _expand(self, stage: Stage, level: frozenset[int]) -> frozenset[int]:
         if (stage, level) not in self.next_level:
-            children, index, depth = self.children[stage], self.index, self.trail.position + 1
+            children, index, depth = self.children[stage], self.index, self.levels.position + 1
             followers = [follow.__getitem__ for follow in stage.follow]
             for parent in sorted(level.difference(children)):
                 if len(index) > self.max_nodes:
@@ -130,14 +130,14 @@ class _Growth:
 
         The count runs set by set, with repeats. Two rows that it took for one would be a collision.
         """
-        lattice, level = self.lattice, self.trail.position
-        if not lattice.boundary.is_ring:
-            expected = lattice.states ** (lattice.window + lattice.window_start(level) - level)
-        elif level <= lattice.n - (lattice.width - 1):
-            expected = lattice.states**lattice.width
+        wiring, level = self.wiring, self.levels.position
+        if not wiring.boundary.is_ring:
+            expected = wiring.states ** (wiring.window + wiring.window_start(level) - level)
+        elif level <= wiring.n - (wiring.width - 1):
+            expected = wiring.states**wiring.width
         else:
             return None
-        wrong = self.trail.last - self.with_size[expected]
+        wrong = self.levels.last - self.with_size[expected]
         if not wrong:
             return None
         size, number = min((sum(map(int.bit_count, self.nodes[number])), number) for number in wrong)
@@ -148,11 +148,11 @@ class _Growth:
 
     def _unclosed(self) -> tuple[TreeFailure, Configuration | None] | None:
         """A collision on a ring whose size divides n, repeated, is a collision on n cells."""
-        n, level = self.lattice.n, self.trail.position
-        divides = self.lattice.boundary.is_ring and n % level == 0 and level % len(self.automaton.tables) == 0
-        if not (level == n or divides) or self.unclosed.isdisjoint(self.trail.last):
+        n, level = self.wiring.n, self.levels.position
+        divides = self.wiring.boundary.is_ring and n % level == 0 and level % len(self.automaton.tables) == 0
+        if not (level == n or divides) or self.unclosed.isdisjoint(self.levels.last):
             return None
-        number = min(self.unclosed & self.trail.last)
+        number = min(self.unclosed & self.levels.last)
         word = self._word_to(number, level)
         reason = _UNCLOSED if level == n else f"{_UNCLOSED} on a ring of {level}, and {level} divides n"
         failure = TreeFailure(level, word, rmt_sets(self.nodes[number]), reason)
@@ -161,7 +161,7 @@ class _Growth:
     def _orphan_like(self, word: Configuration) -> Configuration | None:
         """An orphan of a smaller ring, repeated, may have predecessors with a longer period."""
         if len(runs_of(word)) == 1:
-            stages, repeats = self.stages, self.lattice.n // word.size
+            stages, repeats = self.stages, self.wiring.n // word.size
             if not stages.closes(stages.power(stages.read(stages.identity, 0, word.cells()), repeats)):
                 return from_runs([(word.cells(), repeats)])
         found = self._probe() if self.automaton.is_uniform_ring else None
@@ -176,7 +176,7 @@ class _Growth:
             parent = next(parent for parent in parents if child in children[parent])
             return parent, children[parent].index(child)
 
-        _, runs = self.trail.walk_back(number, level, step_back)
+        _, runs = self.levels.walk_back(number, level, step_back)
         return from_runs((bytes(outputs), repeats) for outputs, repeats in runs)
 
 

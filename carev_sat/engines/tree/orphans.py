@@ -16,7 +16,7 @@ def probe(stages: Stages, words: int, deadline: Deadline) -> tuple[Configuration
 
     Gives an orphan and its node of level n. For a ring of one rule.
     """
-    n, states = stages.lattice.n, stages.lattice.states
+    n, states = stages.wiring.n, stages.wiring.states
     length = min(n, max(length for length in range(1, 8) if states**length <= words))
     stage = stages.at(0)
     for output in range(states):
@@ -31,9 +31,9 @@ def probe(stages: Stages, words: int, deadline: Deadline) -> tuple[Configuration
 
 def orphan_below(stages: Stages, word: Configuration, node: Node, deadline: Deadline) -> Configuration | None:
     """Extend `word`, always from the node with the fewest RMTs, until no predecessor is left."""
-    n, level = stages.lattice.n, word.size
+    n, level = stages.wiring.n, word.size
     queue, seen = [(0, b"", node)], set()
-    for _ in range(_SEARCHED_ROWS // (len(node) * stages.lattice.states) + 1):
+    for _ in range(_SEARCHED_ROWS // (len(node) * stages.wiring.states) + 1):
         if not queue:
             break
         deadline.check()
@@ -41,7 +41,7 @@ def orphan_below(stages: Stages, word: Configuration, node: Node, deadline: Dead
         cell = level + len(more)
         if not any(node) or (cell == n and not stages.closes(node)):
             return from_runs([*runs_of(word), (more, 1), (b"\0", n - cell)])
-        for output in range(stages.lattice.states if cell < n else 0):
+        for output in range(stages.wiring.states if cell < n else 0):
             child = stages.at(cell).child(node, output)
             if child not in seen:
                 seen.add(child)

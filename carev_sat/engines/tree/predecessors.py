@@ -17,8 +17,8 @@ _CELLS_BETWEEN_MERGES = 256
 class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
         stages = Stages(automaton)
-        self._lattice, self._deadline, self._root = automaton.lattice, deadline, stages.root
-        self._stages = list(map(stages.at, range(automaton.lattice.n)))
+        self._wiring, self._deadline, self._root = automaton.wiring, deadline, stages.root
+        self._stages = list(map(stages.at, range(automaton.wiring.n)))
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
         """Each predecessor in turn. A pass from the left marks the live windows, so the way back has no dead end."""
@@ -30,7 +30,7 @@ class Predecessors:
             while branches:
                 level, window = branches.pop()
                 if level < len(image):
-                    cells[level] = window // self._stages[level].own_place % self._lattice.states
+                    cells[level] = window // self._stages[level].own_place % self._wiring.states
                 for cell in reversed(range(level)):
                     if cell % 4096 == 0:
                         self._deadline.check()
@@ -39,10 +39,10 @@ class Predecessors:
                     window, *others = [each for each in stage.before(window) if live >> each & 1]
                     branches += [(cell, other) for other in others]
                     cells[cell] = window // stage.own_place % stage.states
-                yield turned(as_row(cells, self._lattice.states), -self._lattice.shift)
+                yield turned(as_row(cells, self._wiring.states), -self._wiring.shift)
 
     def count(self, image: Row) -> int:
-        total, states = 0, self._lattice.states
+        total, states = 0, self._wiring.states
         for start in self._closing_starts(self._follows(image)):
             ways = dict.fromkeys(members(start), 1)
             for stage, output in zip(self._stages, image, strict=True):
@@ -62,7 +62,7 @@ class Predecessors:
     def _ends(self, row: int) -> list[int]:
         """On a ring the last window's new cell is one already placed, so one sibling stands for all."""
         windows = list(members(row))
-        return windows[:1] if self._lattice.boundary.is_ring else windows
+        return windows[:1] if self._wiring.boundary.is_ring else windows
 
     def _closing_starts(self, follows: list[dict[int, int]]) -> list[int]:
         """The rows of the root that lead back to themselves. Rows that have merged are followed once."""

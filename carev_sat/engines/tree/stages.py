@@ -65,29 +65,29 @@ class Stages:
     """The stage of every cell. Within `regular`, stages repeat with the list of rules."""
 
     def __init__(self, automaton: Automaton) -> None:
-        self.automaton, self.lattice = automaton, automaton.lattice
-        n, states = self.lattice.n, self.lattice.states
-        vertices = states ** (self.lattice.width - 1)
+        self.automaton, self.wiring = automaton, automaton.wiring
+        n, states = self.wiring.n, self.wiring.states
+        vertices = states ** (self.wiring.width - 1)
         self.identity: Node = tuple(((1 << states) - 1) << vertex * states for vertex in range(vertices))
         self._first_siblings = sum(1 << vertex * states for vertex in range(vertices))
-        if self.lattice.boundary.is_ring:
+        if self.wiring.boundary.is_ring:
             self.root, self.regular = self.identity, range(n)
         else:
-            self.root = ((1 << states**self.lattice.window) - 1,)
-            self.regular = range(self.lattice.left, n - 1 - self.lattice.right)
+            self.root = ((1 << states**self.wiring.window) - 1,)
+            self.regular = range(self.wiring.left, n - 1 - self.wiring.right)
         self._inner: dict[bytes, Stage] = {}
         self._ends: dict[int, Stage] = {}
 
     def at(self, cell: int) -> Stage:
-        lattice, table = self.lattice, self.automaton.table_at(cell)
+        wiring, table = self.wiring, self.automaton.table_at(cell)
         if cell in self.regular:
             if table not in self._inner:
-                self._inner[table] = Stage(table, lattice.states, lattice.states**lattice.right, moves=True)
+                self._inner[table] = Stage(table, wiring.states, wiring.states**wiring.right, moves=True)
             return self._inner[table]
         if cell not in self._ends:
-            outputs = bytes(table[entry] for entry in lattice.window_entries(cell))
-            own_place = lattice.states ** (lattice.window_start(cell) + lattice.window - 1 - cell)
-            self._ends[cell] = Stage(outputs, lattice.states, own_place, moves=False)
+            outputs = bytes(table[entry] for entry in wiring.window_entries(cell))
+            own_place = wiring.states ** (wiring.window_start(cell) + wiring.window - 1 - cell)
+            self._ends[cell] = Stage(outputs, wiring.states, own_place, moves=False)
         return self._ends[cell]
 
     def read(self, node: Node, first_cell: int, outputs: Row) -> Node:
@@ -101,7 +101,7 @@ class Stages:
 
     def multiply(self, node: Node, matrix: Node) -> Node:
         """The node after a word, where `matrix` is what that word makes of `identity`."""
-        states, product = self.lattice.states, {}
+        states, product = self.wiring.states, {}
         for row in set(node):
             result = 0
             for window in members(row & self._first_siblings):

@@ -12,7 +12,7 @@ from carev_sat.kernels.backtrack import Search, extend
 from carev_sat.kernels.jit import Array
 from carev_sat.model.families import symmetries
 from carev_sat.model.strategies import lines
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.notation.digits import index_of, word_of
 
 _MAX_RING_ROWS = 2200
@@ -21,12 +21,12 @@ _FOUND_AT_ONCE = 1024
 
 
 @lru_cache(maxsize=8)
-def search_for(lattice: Lattice, strategy: str, symmetric: bool) -> Search:
+def search_for(wiring: Wiring, strategy: str, symmetric: bool) -> Search:
     """With `symmetric`, for rings only, it finds one rule of each orbit under `orbit_symmetries`.
 
     Constant rows need different images on any ring, so relabelling outputs can make f(a, ..., a) = a.
     """
-    n, states, width = lattice.n, lattice.states, lattice.width
+    n, states, width = wiring.n, wiring.states, wiring.width
     size = states**width
     words = [word_of(entry, states, width) for entry in range(size)]
     # Few states first: walks over a small alphabet close early, so they prune early.
@@ -41,12 +41,12 @@ def search_for(lattice: Lattice, strategy: str, symmetric: bool) -> Search:
         places = sorted(place[line])
         for rank, later in enumerate(places):
             rivals[later, :rank] = places[:rank]
-    group = orbit_symmetries(lattice, strategy) if symmetric else [(list(range(size)), list(range(states)))]
+    group = orbit_symmetries(wiring, strategy) if symmetric else [(list(range(size)), list(range(states)))]
 
     # A diamond of L edges spans L + width - 1 cells. On an open lattice it keeps one more from each end.
-    room = n - (width - 1) - (0 if lattice.boundary.is_ring else 2)
+    room = n - (width - 1) - (0 if wiring.boundary.is_ring else 2)
     longest = size**2 if n == ALL_SIZES else max(0, min(room, size**2))
-    rings, offsets, necklace = _small_rings(lattice, place)
+    rings, offsets, necklace = _small_rings(wiring, place)
     return Search(
         states=states,
         q=size // states,
@@ -65,15 +65,15 @@ def search_for(lattice: Lattice, strategy: str, symmetric: bool) -> Search:
 
 
 @lru_cache(maxsize=8)
-def orbit_symmetries(lattice: Lattice, strategy: str) -> list[tuple[list[int], list[int]]]:
+def orbit_symmetries(wiring: Wiring, strategy: str) -> list[tuple[list[int], list[int]]]:
     """Relabelling, and mirroring unless it would swap Strategies I and II."""
-    group = symmetries(lattice.states, lattice.width, mirror=strategy in ("any", "balanced"))
+    group = symmetries(wiring.states, wiring.width, mirror=strategy in ("any", "balanced"))
     return [(source, list(relabel)) for source, relabel in group]
 
 
-def checks_whole_ring(lattice: Lattice) -> bool:
+def checks_whole_ring(wiring: Wiring) -> bool:
     """Then this search prunes by the very question, and is the quicker one."""
-    return lattice.n < 12 and bool(lattice.states**lattice.n <= _MAX_RING_ROWS)
+    return wiring.n < 12 and bool(wiring.states**wiring.n <= _MAX_RING_ROWS)
 
 
 def extensions(search: Search, prefix: bytes, length: int) -> Iterator[tuple[Array, Array]]:
@@ -91,18 +91,18 @@ def as_tables(search: Search, found: Array) -> Array:
     return np.ascontiguousarray(found[:, np.argsort(search.entries)])
 
 
-def _small_rings(lattice: Lattice, place: Array) -> tuple[Array, Array, Array]:
+def _small_rings(wiring: Wiring, place: Array) -> tuple[Array, Array, Array]:
     """One row from each necklace of each small size that divides n, in the order that they are completed.
 
     A bijection that commutes with rotation maps the necklaces of one period onto each other.
     """
-    states = lattice.states
-    small = [size for size in range(1, 12) if states**size <= _MAX_RING_ROWS and lattice.n % size == 0]
-    sizes = small if lattice.boundary.is_ring else []
+    states = wiring.states
+    small = [size for size in range(1, 12) if states**size <= _MAX_RING_ROWS and wiring.n % size == 0]
+    sizes = small if wiring.boundary.is_ring else []
     rings: list[tuple[list[int], int]] = []
     necklace: list[int] = []
     for size in sizes:
-        offset, ring = len(necklace), replace(lattice, n=size)
+        offset, ring = len(necklace), replace(wiring, n=size)
         necklace += [-1] * states**size
         for row in map(bytes, product(range(states), repeat=size)):
             turns = [row[cut:] + row[:cut] for cut in range(size)]

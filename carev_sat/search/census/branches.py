@@ -53,7 +53,7 @@ class Estimate(NamedTuple):
 
 
 def search_of(job: Job) -> Search:
-    return search_for(job.lattice, job.strategy, job.symmetric)
+    return search_for(job.wiring, job.strategy, job.symmetric)
 
 
 def run_piece(job: Job, stop: bytearray, piece: Branches) -> Outcome:
@@ -102,7 +102,7 @@ def _probed(job: Job, probes: int, deadline: Deadline) -> tuple[float, float, in
         nodes = [search.explore(prefix, 1, deadline.stop_flag, 1) for prefix in level]
         levels.append((weight * sum(_work_of(job, node) for node in nodes), level))
         rules += (
-            weight * sum(int(node.orbits.sum()) for node in nodes if len(node.orbits)) * factorial(job.lattice.states)
+            weight * sum(int(node.orbits.sum()) for node in nodes if len(node.orbits)) * factorial(job.wiring.states)
         )
         cost += sum(node.work + _WORK_FOR_A_PROBE for node in nodes)
         level = [prefix for node in nodes for prefix in node.rest]
@@ -115,7 +115,7 @@ def _probed(job: Job, probes: int, deadline: Deadline) -> tuple[float, float, in
 
 
 def _tables_at_once(job: Job) -> int:
-    members = len(search_of(job).group) * factorial(job.lattice.states)
+    members = len(search_of(job).group) * factorial(job.wiring.states)
     return max(1, min(256, 10**5 // members)) if job.needs_rules else 4096
 
 
@@ -123,16 +123,16 @@ def _work_of(job: Job, explored: Explored) -> int:
     if not len(explored.tables):
         return explored.work
     checking = len(explored.tables) * (
-        job.lattice.states ** (2 * job.lattice.width - 1) + _WORK_FOR_A_SPECTRUM * job.by_spectrum
+        job.wiring.states ** (2 * job.wiring.width - 1) + _WORK_FOR_A_SPECTRUM * job.by_spectrum
     )
-    meeting = int(explored.orbits.sum()) * factorial(job.lattice.states) * _WORK_FOR_A_RULE_MET * job.needs_rules
+    meeting = int(explored.orbits.sum()) * factorial(job.wiring.states) * _WORK_FOR_A_RULE_MET * job.needs_rules
     return int(explored.work + checking + meeting)
 
 
 def _confirmed(job: Job, explored: Explored) -> Any:
     """Which tables are reversible, by the kernels of `verify_many`, which share nothing with the search."""
-    reversible = batch.decide(explored.tables, job.lattice)
+    reversible = batch.decide(explored.tables, job.wiring)
     if search_of(job).exact and not reversible.all():
-        rule = job.lattice.rule(explored.tables[~reversible][0].tobytes())
+        rule = job.wiring.rule(explored.tables[~reversible][0].tobytes())
         raise FaultError(f"the search found the rule {rule}, which is irreversible")
     return reversible

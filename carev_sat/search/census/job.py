@@ -9,7 +9,7 @@ from math import factorial, prod
 from typing import Any, NamedTuple
 
 from carev_sat.model.strategies import STRATEGIES
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 
 PROPAGATING, BACKTRACKING = METHODS = ("propagating", "backtracking")
 SPACES = (*STRATEGIES, "balanced", "any")
@@ -19,7 +19,7 @@ SPACES = (*STRATEGIES, "balanced", "any")
 class Job:
     """A lattice of 0 cells stands for every size. Without `symmetric`, no rule stands for another."""
 
-    lattice: Lattice
+    wiring: Wiring
     strategy: str
     sample: int | None = None
     seed: int | None = None
@@ -33,13 +33,13 @@ class Job:
         return self.inequivalent or self.by_spectrum or self.listing
 
     def to_json(self) -> dict[str, Any]:
-        lattice = self.lattice
+        wiring = self.wiring
         return {
-            "states": lattice.states,
-            "width": lattice.width,
-            "left": lattice.rule_left,
-            "boundary": str(lattice.boundary),
-            "n": lattice.n or None,
+            "states": wiring.states,
+            "width": wiring.width,
+            "left": wiring.rule_left,
+            "boundary": str(wiring.boundary),
+            "n": wiring.n or None,
             "strategy": self.strategy,
             "sample": self.sample,
             "seed": self.seed,
@@ -50,7 +50,7 @@ class Job:
 
     def space(self) -> int:
         """How many rules the strategy allows."""
-        states, entries = self.lattice.states, self.lattice.states**self.lattice.width
+        states, entries = self.wiring.states, self.wiring.states**self.wiring.width
         if self.strategy in ("any", "balanced"):
             return self._fillings(entries)
         if self.strategy != "III":
@@ -64,9 +64,9 @@ class Job:
         from a rule: it permutes the necklaces of each period, and turns each at will. The entries that
         no row reads are free.
         """
-        n, states, width = self.lattice.n, self.lattice.states, self.lattice.width
+        n, states, width = self.wiring.n, self.wiring.states, self.wiring.width
         plain = self.strategy in ("any", "balanced") and not self.needs_rules and self.sample is None and self.symmetric
-        if not (plain and self.lattice.boundary.is_ring and 0 < n <= width):
+        if not (plain and self.wiring.boundary.is_ring and 0 < n <= width):
             return None
         necklaces: dict[int, int] = {}
         for period in (period for period in range(1, n + 1) if n % period == 0):
@@ -76,7 +76,7 @@ class Job:
         return bijections * self._fillings(states**width - states**n)
 
     def _fillings(self, entries: int) -> int:
-        states = self.lattice.states
+        states = self.wiring.states
         if self.strategy == "any":
             return int(states**entries)
         return int(factorial(entries) // factorial(entries // states) ** states)

@@ -45,11 +45,11 @@ def split(job: Job, cut: int | None = None) -> Split:
         count = _run_total(job)
         if job.sample is None:
             refuse_if_too_long(count * _RING_SECONDS)
-        chunk = batch.chunk_length(job.lattice)
+        chunk = batch.chunk_length(job.wiring)
         cut = cut or min(max(count // _FEWEST_PIECES, chunk), (4 if job.needs_rules else 64) * chunk)
         return Split(cut, range(-(-count // cut)), count * _seconds_for_a_table(job, min(count, chunk)))
-    cut, seconds = estimate(job) if cut is None else (min(cut, job.lattice.states**job.lattice.width), 0)
-    search = search_for(job.lattice, job.strategy, job.lattice.boundary.is_ring and job.symmetric)
+    cut, seconds = estimate(job) if cut is None else (min(cut, job.wiring.states**job.wiring.width), 0)
+    search = search_for(job.wiring, job.strategy, job.wiring.boundary.is_ring and job.symmetric)
     return Split(cut, [row.tobytes() for found, _ in extensions(search, b"", cut) for row in found], seconds)
 
 
@@ -58,7 +58,7 @@ def run_piece(job: Job, cut: int, stop: bytearray, piece: Piece) -> Outcome:
     for tables, orbits in _candidates(job, cut, piece):
         if stop[0]:
             break
-        reversible = batch.decide(tables, job.lattice)
+        reversible = batch.decide(tables, job.wiring)
         more, text = tally_found(job, tables[reversible], None if orbits is None else orbits[reversible])
         tally += more
         listing.append(text)
@@ -67,13 +67,13 @@ def run_piece(job: Job, cut: int, stop: bytearray, piece: Piece) -> Outcome:
 
 def _candidates(job: Job, cut: int, piece: Piece) -> Iterator[tuple[Array, Array | None]]:
     """Batches of tables, with orbit sizes where each stands for an orbit."""
-    symmetric = job.lattice.boundary.is_ring and job.symmetric
+    symmetric = job.wiring.boundary.is_ring and job.symmetric
     if isinstance(piece, bytes):
-        search = search_for(job.lattice, job.strategy, symmetric)
+        search = search_for(job.wiring, job.strategy, symmetric)
         for found, orbits in extensions(search, piece, len(search.entries)):
             yield as_tables(search, found), orbits if symmetric else None
         return
-    end, chunk = min((piece + 1) * cut, _run_total(job)), batch.chunk_length(job.lattice)
+    end, chunk = min((piece + 1) * cut, _run_total(job)), batch.chunk_length(job.wiring)
     for first in range(piece * cut, end, chunk):
         make = _third_strategy if job.sample is None else samples
         yield make(job, first, min(chunk, end - first)), None
@@ -81,18 +81,18 @@ def _candidates(job: Job, cut: int, piece: Piece) -> Iterator[tuple[Array, Array
 
 def _seconds_for_a_table(job: Job, count: int) -> float:
     make = _third_strategy if job.sample is None else samples
-    batch.decide(make(job, 0, 1), job.lattice)
+    batch.decide(make(job, 0, 1), job.wiring)
     started = time.perf_counter()
-    batch.decide(make(job, 0, count), job.lattice)
+    batch.decide(make(job, 0, count), job.wiring)
     return (time.perf_counter() - started) / count
 
 
 def _run_total(job: Job) -> int:
-    return job.sample or int(2 * math.factorial(job.lattice.states) ** job.lattice.states)
+    return job.sample or int(2 * math.factorial(job.wiring.states) ** job.wiring.states)
 
 
 def samples(job: Job, first: int, count: int) -> Array:
-    states, width = job.lattice.states, 2 if job.strategy == "III" else job.lattice.width
+    states, width = job.wiring.states, 2 if job.strategy == "III" else job.wiring.width
     cells = {"I": [0], "II": [width - 1], "III": [0, 1]}.get(job.strategy, [])
     layouts = np.array([lines(states, width, cell) for cell in cells], np.int64).reshape(
         len(cells), states ** (width - 1), states
@@ -107,7 +107,7 @@ def samples(job: Job, first: int, count: int) -> Array:
 
 def _third_strategy(job: Job, first: int, count: int) -> Array:
     """f(x, y, z) = g(x, y), numbered by which of x and y is permuted, and by each permutation."""
-    states = job.lattice.states
+    states = job.wiring.states
     orders = np.array(list(permutations(range(states))), np.uint8)
     numbers, transposed = np.divmod(np.arange(first, first + count), 2)
     squares = orders[numbers[:, None] // len(orders) ** np.arange(states) % len(orders)]
@@ -118,19 +118,19 @@ def _third_strategy(job: Job, first: int, count: int) -> Array:
 
 def estimate(job: Job) -> tuple[int, float]:
     """Follow evenly spaced prefixes down, for a length that cuts the search into small pieces, and its seconds."""
-    lattice, ring = job.lattice, job.lattice.boundary.is_ring and job.symmetric
-    search = search_for(lattice, job.strategy, ring)
+    wiring, ring = job.wiring, job.wiring.boundary.is_ring and job.symmetric
+    search = search_for(wiring, job.strategy, ring)
     tracked, widths = np.zeros((1, 0), np.uint8), [1.0]
     while len(tracked) and (length := len(widths)) <= len(search.entries):
         longer = np.concatenate([found for row in tracked for found, _ in extensions(search, row.tobytes(), length)])
         widths.append(widths[-1] * len(longer) / len(tracked))
         tracked = longer[np.linspace(0, len(longer) - 1, min(len(longer), _TRACKED_PREFIXES)).astype(int)]
-    found = widths[-1] * float(batch.decide(as_tables(search, tracked), lattice).mean()) if len(tracked) else 0
-    listed = found * len(search.source) * (math.factorial(lattice.states) if ring else 1) * job.listing
+    found = widths[-1] * float(batch.decide(as_tables(search, tracked), wiring).mean()) if len(tracked) else 0
+    listed = found * len(search.source) * (math.factorial(wiring.states) if ring else 1) * job.listing
     # The rough costs are for 3 states at width 3, and grow with the pair graph.
     pairs = max(1, search.q**2 / 81)
     seconds = (
-        sum(widths) * lattice.states * _STEP_SECONDS * pairs
+        sum(widths) * wiring.states * _STEP_SECONDS * pairs
         + widths[-1] * (_RING_SECONDS if ring else _OPEN_SECONDS) * pairs
         + found * _REPORT_SECONDS * job.needs_rules
     )

@@ -86,7 +86,7 @@ class _Queue:
 
 
 def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) -> Plan:
-    suits = job.sample is None and propagating.suits(job.lattice, job.strategy)
+    suits = job.sample is None and propagating.suits(job.wiring, job.strategy)
     if start:
         return _propagating(job, start, deadline) if start.method == PROPAGATING and suits else _fixed(job, start)
     if method == PROPAGATING and not suits:
@@ -94,8 +94,8 @@ def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) 
             "the propagating search has a limit of 64 entries, and takes neither Strategy III nor a ring or "
             "reflecting lattice of no more cells than the width; leave --method out"
         )
-    lattice = job.lattice
-    on_one_ring = lattice.boundary.is_ring and lattice.n != ALL_SIZES
+    wiring = job.wiring
+    on_one_ring = wiring.boundary.is_ring and wiring.n != ALL_SIZES
     if (
         job.sample is None
         and _is_hopeless(job)
@@ -103,12 +103,10 @@ def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) 
     ):
         raise sizing.too_large("months or years")
     # A short list takes about as long with either search, so it keeps the order that it has always had.
-    keeps_its_order = (
-        method == "auto" and on_one_ring and job.listing and lattice.states**lattice.width <= _SMALL_ENTRIES
-    )
+    keeps_its_order = method == "auto" and on_one_ring and job.listing and wiring.states**wiring.width <= _SMALL_ENTRIES
     if not suits or method == BACKTRACKING or keeps_its_order:
         return _fixed(job, None)
-    if method == "auto" and on_one_ring and checks_whole_ring(lattice):
+    if method == "auto" and on_one_ring and checks_whole_ring(wiring):
         with suppress(InputError):
             return _fixed(job, None)
     found = branches.estimate(job, deadline)
@@ -121,8 +119,8 @@ def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) 
 
 def _is_hopeless(job: Job) -> bool:
     """Whether the permutive rules alone are too many to go through, which needs no search to tell."""
-    states = job.lattice.states
-    free_lines = states ** (1 if job.strategy == "III" else job.lattice.width - 1)
+    states = job.wiring.states
+    free_lines = states ** (1 if job.strategy == "III" else job.wiring.width - 1)
     return bool(math.log10(math.factorial(states)) * (free_lines - 2) > _HOPELESS_LOG10)
 
 

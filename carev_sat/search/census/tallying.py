@@ -22,8 +22,8 @@ def tally_found(job: Job, tables: Array, orbits: Array | None, group: Array | No
 
     `group` has the symmetries, as permutations of the entries, if they are not those of the backtracking search.
     """
-    lattice = job.lattice
-    rules = len(tables) if orbits is None else int(orbits.sum()) * factorial(lattice.states)
+    wiring = job.wiring
+    rules = len(tables) if orbits is None else int(orbits.sum()) * factorial(wiring.states)
     if not (job.needs_rules and rules):
         return Tally(rules), b""
     groups = [table[None] if orbits is None else _orbit(job, table, group) for table in tables]
@@ -34,9 +34,9 @@ def tally_found(job: Job, tables: Array, orbits: Array | None, group: Array | No
         members, origins = members[leads], origins[leads]
     spectra: Counter[str] = Counter()
     for origin, count in Counter(origins.tolist() if job.by_spectrum else []).items():
-        rule = lattice.rule(tables[origin].tobytes())
-        spectra[spectrum_of(Automaton.of(rule, 1, str(lattice.boundary)), Deadline()).sentence] += count
-    listing = "".join(f"{list_entry(table.tobytes(), lattice.states)}\n" for table in members) if job.listing else ""
+        rule = wiring.rule(tables[origin].tobytes())
+        spectra[spectrum_of(Automaton.of(rule, 1, str(wiring.boundary)), Deadline()).sentence] += count
+    listing = "".join(f"{list_entry(table.tobytes(), wiring.states)}\n" for table in members) if job.listing else ""
     return Tally(rules, len(members) * job.inequivalent, spectra), listing.encode()
 
 
@@ -47,19 +47,19 @@ def permutive_mask(tables: Array, states: int, width: int, cell: int) -> Array:
 
 def _orbit(job: Job, table: Array, group: Array | None) -> Array:
     if group is None:
-        images = np.array([np.array(new)[table[source]] for source, new in orbit_symmetries(job.lattice, job.strategy)])
+        images = np.array([np.array(new)[table[source]] for source, new in orbit_symmetries(job.wiring, job.strategy)])
     else:
         # Name the outputs in the order of their first use, so that relabellings of one image become equal.
-        first_uses = (table[group][:, :, None] == np.arange(job.lattice.states)).argmax(axis=1)
+        first_uses = (table[group][:, :, None] == np.arange(job.wiring.states)).argmax(axis=1)
         images = np.take_along_axis(first_uses.argsort().argsort(), table[group], axis=1)
-    outputs = np.array(list(permutations(range(job.lattice.states))), np.uint8)
+    outputs = np.array(list(permutations(range(job.wiring.states))), np.uint8)
     return outputs[:, np.unique(images, axis=0)].reshape(-1, len(table))
 
 
 def _leads_its_family(job: Job, tables: Array) -> Array:
     """Whether no relative that the census also counts has a smaller Wolfram number."""
     leads = np.ones(len(tables), np.bool_)
-    for source, relabel in orbit_symmetries(job.lattice, "any"):
+    for source, relabel in orbit_symmetries(job.wiring, "any"):
         rows = np.flatnonzero(leads)
         relatives = np.array(relabel, np.uint8)[tables[rows][:, source]]
         top_digit_first = (relatives.astype(np.int8) - tables[rows].astype(np.int8))[:, ::-1]
@@ -71,10 +71,10 @@ def _leads_its_family(job: Job, tables: Array) -> Array:
 
 def _is_counted(job: Job, relatives: Array) -> Array:
     """Mirroring can leave a strategy, and either symmetry can upset an open boundary."""
-    states, width = job.lattice.states, job.lattice.width
+    states, width = job.wiring.states, job.wiring.width
     counted = np.ones(len(relatives), np.bool_)
     if job.strategy == "III":
         counted = (relatives == np.repeat(relatives[:, ::states], states, axis=1)).all(axis=1)
     elif job.strategy in ("I", "II"):
         counted = permutive_mask(relatives, states, width, 0 if job.strategy == "I" else width - 1)
-    return counted if job.lattice.boundary.is_ring else counted & batch.decide(relatives, job.lattice)
+    return counted if job.wiring.boundary.is_ring else counted & batch.decide(relatives, job.wiring)

@@ -3,13 +3,13 @@
 from abc import abstractmethod
 from dataclasses import replace
 
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.search.design.equations import equations_of
 from carev_sat.search.design.method import Method
 from carev_sat.search.design.request import changes_for
 from encoders.cpsat.certificates import require_collision, require_ranks
 from encoders.cpsat.solving import solve
-from encoders.cpsat.table import Table
+from encoders.cpsat.table import TableModel
 
 _PERIODS = range(2, 13)
 LONGEST_WITNESS = 12
@@ -33,20 +33,20 @@ class CertifiedSearch(Method):
         """The sensitivity to ask for beyond the request, since the easiest rules are nearly shifts."""
         return round(_FIRST_AMBITION * 0.75**self._failures, 3) if self._failures < 8 else 0.0
 
-    def new_table(self, width: int, strategy: str) -> Table:
-        table = Table(self.request.shape.states, width, self.deadline.check)
+    def new_table(self, width: int, strategy: str) -> TableModel:
+        table = TableModel(self.request.shape.states, width, self.deadline.check)
         if strategy == "any":
             table.require_balance()
         else:
             table.require_all_different(table.lines(0 if strategy == "I" else width - 1))
         return table
 
-    def require_mixing(self, table: Table, share: float, least: int = 0) -> None:
+    def require_mixing(self, table: TableModel, share: float, least: int = 0) -> None:
         if changes := max(least, changes_for(share, table.states, table.width)):
             for cell in range(table.width):
                 table.require_changes(cell, changes)
 
-    def require_request(self, table: Table, share: float) -> None:
+    def require_request(self, table: TableModel, share: float) -> None:
         for fix in self.request.fixes:
             table.require_outputs(fix.entries, fix.state)
         for _, equation in equations_of(self.request):
@@ -72,23 +72,23 @@ class CertifiedSearch(Method):
         self.rng.shuffle(proofs)
         return proofs if len(proofs) == tables else None
 
-    def require_ring_proof(self, table: Table, ranks: int, period: int, rings: set[int]) -> None:
+    def require_ring_proof(self, table: TableModel, ranks: int, period: int, rings: set[int]) -> None:
         require_ranks(table, ranks, period)
         for size in sorted(rings):
-            require_collision(table, size, windows_of(replace(self.request.lattice(size), width=table.width, left=0)))
+            require_collision(table, size, windows_of(replace(self.request.wiring(size), width=table.width, left=0)))
 
-    def solved(self, table: Table, effort: float) -> bytes | None:
+    def solved(self, table: TableModel, effort: float) -> bytes | None:
         outcome = solve(table, self.rng.getrandbits(30), effort * (1 + self._failures / 4))
         self.effort += outcome.effort + len(table.model.proto.constraints) * 1e-5
         return outcome.tables[0] if outcome.tables else None
 
 
-def windows_of(lattice: Lattice) -> list[tuple[list[int], list[int]]]:
+def windows_of(wiring: Wiring) -> list[tuple[list[int], list[int]]]:
     """For each cell, the cells that it reads, and its entry for each word in them."""
-    if lattice.boundary.is_ring:
-        entries = list(range(lattice.states**lattice.width))
-        return [([(cell + j) % lattice.n for j in range(lattice.width)], entries) for cell in range(lattice.n)]
-    starts = map(lattice.window_start, range(lattice.n))
+    if wiring.boundary.is_ring:
+        entries = list(range(wiring.states**wiring.width))
+        return [([(cell + j) % wiring.n for j in range(wiring.width)], entries) for cell in range(wiring.n)]
+    starts = map(wiring.window_start, range(wiring.n))
     return [
-        (list(range(start, start + lattice.window)), lattice.window_entries(cell)) for cell, start in enumerate(starts)
+        (list(range(start, start + wiring.window)), wiring.window_entries(cell)) for cell, start in enumerate(starts)
     ]

@@ -9,7 +9,7 @@ from carev_sat.counting.question import Question
 from carev_sat.model.affine import affine_of_table
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rule import Cells, RuleLike
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.notation.sizes import size_text
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -19,7 +19,7 @@ MAX_POOL, MAX_LIST, MAX_LIST_ENTRIES = 2**16, 10_000, 64
 MAX_MEASURING_SECONDS = 30
 
 
-def read_pool(rules: str | Iterable[RuleLike] | Cells, shape: Lattice) -> tuple[bytes, ...]:
+def read_pool(rules: str | Iterable[RuleLike] | Cells, shape: Wiring) -> tuple[bytes, ...]:
     states, entries = shape.states, shape.states**shape.width
     if isinstance(rules, str) and rules.strip().lower() == "all":
         if states**entries > MAX_POOL:

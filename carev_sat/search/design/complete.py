@@ -18,7 +18,7 @@ from carev_sat.search.design.equations import equations_of, late_labels
 from carev_sat.search.design.method import Context, Method
 from carev_sat.search.design.request import changes_for, irreversible_label, size_label
 from encoders.cpsat.solving import solve
-from encoders.cpsat.table import Table
+from encoders.cpsat.table import TableModel
 
 _SMALL_RINGS = range(1, 13)
 _LISTED_AT_ONCE, _TRIED_AT_ONCE = 1000, 40
@@ -36,7 +36,7 @@ class Search(Method):
         self._cubes: list[tuple[int, ...]] = [()]
         self._guards: dict[str, IntVar] = {}
         self._cuts: set[tuple[str, frozenset[tuple[int, int]]]] = set()
-        self._table: Table | None = None
+        self._table: TableModel | None = None
         shape = request.shape
         fixed = {entry for fix in request.fixes for entry in fix.entries}
         self._split_order = sorted(range(shape.states**shape.width), key=lambda entry: entry in fixed)
@@ -84,10 +84,10 @@ class Search(Method):
             pass  # The proof stands, with a longer list.
         return needed
 
-    def _built(self) -> Table:
+    def _built(self) -> TableModel:
         if self._table is None:
             shape = self.request.shape
-            self._table = Table(shape.states, shape.width, self.deadline.check, exact=True)
+            self._table = TableModel(shape.states, shape.width, self.deadline.check, exact=True)
             self._require_request(self._table)
         return self._table
 
@@ -97,7 +97,7 @@ class Search(Method):
             self._guards[label] = self._built().new_bool()
         return [self._guards[label]]
 
-    def _require_request(self, table: Table) -> None:
+    def _require_request(self, table: TableModel) -> None:
         request, states, width = self.request, table.states, table.width
         if request.strategy == "III":
             table.require_third_strategy(self._guard("--strategy III"))
@@ -106,7 +106,7 @@ class Search(Method):
             table.require_all_different(lines, self._guard(f"--strategy {request.strategy}"))
         for n in [None] if request.all_sizes else request.sizes:
             if request.shape.boundary.is_ring:
-                table.require_all_different([request.lattice(1).all_entries()[0]], self._guard(size_label(n)))
+                table.require_all_different([request.wiring(1).all_entries()[0]], self._guard(size_label(n)))
             if n is None or n >= width:
                 table.require_balance(self._guard(size_label(n)))
         for fix in request.fixes:
@@ -121,7 +121,7 @@ class Search(Method):
                     cell, changes_for(share, states, width), self._guard(f"--min-sensitivity {share}")
                 )
 
-    def _passes(self, table: Table, rule: Rule) -> bool:
+    def _passes(self, table: TableModel, rule: Rule) -> bool:
         """Whether the candidate meets the constraints that are added lazily. If not, rule it out."""
         self.deadline.check()
         request = self.request
@@ -159,7 +159,7 @@ class Search(Method):
                 return automaton.resized(size), smaller
         return automaton, collision
 
-    def _cut(self, table: Table, label: str, pairs: set[tuple[int, int]]) -> None:
+    def _cut(self, table: TableModel, label: str, pairs: set[tuple[int, int]]) -> None:
         for renamed in self._renamings or [list(range(len(table.output)))]:
             cut = frozenset((min(renamed[r], renamed[s]), max(renamed[r], renamed[s])) for r, s in pairs if r != s)
             if (label, cut) not in self._cuts:

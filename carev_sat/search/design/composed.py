@@ -1,7 +1,7 @@
 """CP-SAT builds a rule from rules of width 2, whose pair graphs are tiny. A composition of bijections is one."""
 
 from carev_sat.search.design.certified import CertifiedSearch
-from encoders.cpsat.table import Table
+from encoders.cpsat.table import TableModel
 
 
 class Search(CertifiedSearch):
@@ -26,13 +26,13 @@ class Search(CertifiedSearch):
                 break
         return inner
 
-    def _ring_factor(self, period: int, rings: set[int]) -> Table:
+    def _ring_factor(self, period: int, rings: set[int]) -> TableModel:
         sides = ["I", "II"]
         factor = self.new_table(2, self.request.strategy if self.request.strategy in sides else self.rng.choice(sides))
         self.require_ring_proof(factor, self.rng.choice([3, 3, 4]), period, rings)
         return factor
 
-    def _open_factor(self, index: int) -> Table:
+    def _open_factor(self, index: int) -> TableModel:
         """A permutation in its own cell, which can be undone cell by cell from a constant boundary.
 
         Factors that look left come first, and leave the right boundary constant for the rest.

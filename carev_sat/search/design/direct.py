@@ -2,7 +2,7 @@
 
 from carev_sat.search.design.certified import LONGEST_WITNESS, CertifiedSearch, windows_of
 from encoders.cpsat.certificates import require_collision, require_separated_ends
-from encoders.cpsat.table import Table
+from encoders.cpsat.table import TableModel
 
 
 class Search(CertifiedSearch):
@@ -21,7 +21,7 @@ class Search(CertifiedSearch):
         self.require_request(table, 0 if strategy == "III" else self.ambition() * 0.5)
         return self.solved(table, 1.0)
 
-    def _require_open_proof(self, table: Table) -> None:
+    def _require_open_proof(self, table: TableModel) -> None:
         request, first = self.request, self.request.shape.width + 1
         inner_cells = [n - first for n in request.sizes if n >= first]
         periods = [
@@ -29,15 +29,15 @@ class Search(CertifiedSearch):
         ]
         period = 1 if request.all_sizes else self.rng.choice(periods[:3] or [1])
         ends = {0} if request.all_sizes else {count % period for count in inner_cells}
-        require_separated_ends(table, *request.lattice(first).end_entries(), period, ends)
+        require_separated_ends(table, *request.wiring(first).end_entries(), period, ends)
         # The certificate starts above the width, so smaller lattices rule out each collision in turn.
         for n in range(1, first):
             if request.all_sizes or n in request.sizes:
-                rows = list(zip(*request.lattice(n).all_entries(), strict=True))
+                rows = list(zip(*request.wiring(n).all_entries(), strict=True))
                 for index, row in enumerate(rows):
                     for other in rows[:index]:
                         table.forbid_agreement(zip(row, other, strict=True))
         for n in request.irreversible_at:
             # A short lattice in the same phase stands in for a long one. `verify` has the last word.
             size = n if n <= LONGEST_WITNESS else first + period + (n - first) % period
-            require_collision(table, size, windows_of(request.lattice(size)))
+            require_collision(table, size, windows_of(request.wiring(size)))

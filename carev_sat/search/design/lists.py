@@ -21,26 +21,24 @@ class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         request, sieve = self.request, context.sieve
-        self.lattice = lattice = request.lattice(request.sizes[0])
+        self.wiring = wiring = request.wiring(request.sizes[0])
         tables = sieve.locally_fit(sieve.as_array(list(request.pool)))
         self._pool = [table.tobytes() for table in tables]
         self._nonlinear = {table.tobytes() for table in tables[~sieve.is_linear(tables)]}
-        self._balanced_tables = {each for each in self._pool if len(set(map(each.count, range(lattice.states)))) == 1}
-        self._affine = {
-            table: affine_of_table(table, lattice.states, lattice.width, lattice.left) for table in self._pool
-        }
+        self._balanced_tables = {each for each in self._pool if len(set(map(each.count, range(wiring.states)))) == 1}
+        self._affine = {table: affine_of_table(table, wiring.states, wiring.width, wiring.left) for table in self._pool}
         # On a long lattice, only algebra can measure a list.
-        self._partial = not all(can_measure(request, key, lattice.n, affine=False) for key in request.figure_labels)
+        self._partial = not all(can_measure(request, key, wiring.n, affine=False) for key in request.figure_labels)
         if self._partial:
             self._partial, self._pool = (
                 not all(self._affine.values()),
                 [each for each in self._pool if self._affine[each]],
             )
-        self._collisions = Collisions(lattice)
+        self._collisions = Collisions(wiring)
         # With a large pool few steps are found in the cache, so each takes far longer.
         self._thrift = 16 if len(self._pool) > _CACHED_POOL else 1
         self._dead: defaultdict[int, set[tuple[int, Node, bool]]] = defaultdict(set)
-        self._in_order, self._finished, self._attempts = self._lists(self._pool, lattice.n, shuffled=False), False, 0
+        self._in_order, self._finished, self._attempts = self._lists(self._pool, wiring.n, shuffled=False), False, 0
 
     @property
     def finished(self) -> bool:
@@ -66,10 +64,10 @@ class Search(Method):
         # With few rules to choose from, a run of them often leads to a list where a free mixture does not.
         if len(pool) > 8 and self._attempts % 3 == 0:
             pool = self.rng.sample(pool, max(8, len(pool) // 4))
-        n = self.lattice.n
-        if self._attempts % 5 == 4 and n > 2 * self.lattice.width and self._good_alone:
+        n = self.wiring.n
+        if self._attempts % 5 == 4 and n > 2 * self.wiring.width and self._good_alone:
             return [self._varied(self.rng.choice(self._good_alone) * n, pool)]
-        if not self.lattice.boundary.is_ring or n <= 2 * self.lattice.width:
+        if not self.wiring.boundary.is_ring or n <= 2 * self.wiring.width:
             return self._taken(self._lists(pool, n, shuffled=True), _STEPS_A_CELL * n // self._thrift)
         if self._attempts % 5 == 1:
             return self._taken(self._lists(pool, n, shuffled=True), (_STEPS_TO_CLOSE + 10 * n) // self._thrift + n)
@@ -92,10 +90,10 @@ class Search(Method):
             for length, table in zip(range(1, _LONGEST_TRIAL_RING + 1), cycle(block), strict=False):
                 self.effort += _STEP_SECONDS
                 node = collisions.after(node, 0, table)
-                if collisions.is_certain(node, self.lattice.width):
+                if collisions.is_certain(node, self.wiring.width):
                     break
                 if 2 * length > _LONGEST_TRIAL_RING and not collisions.closes(node):
-                    return list(islice(cycle(block), self.lattice.n))
+                    return list(islice(cycle(block), self.wiring.n))
         return []
 
     def _closed(self, cells: list[bytes], pool: list[bytes]) -> list[bytes]:
@@ -106,7 +104,7 @@ class Search(Method):
     def _varied(self, tables: bytes, pool: list[bytes]) -> bytes:
         size, end = self.request.entries, self.effort + _STEP_SECONDS * _STEPS_TO_VARY / self._thrift
         while self.effort < end:
-            turn = size * self.rng.randrange(self.lattice.n) if self.lattice.boundary.is_ring else 0
+            turn = size * self.rng.randrange(self.wiring.n) if self.wiring.boundary.is_ring else 0
             tables = tables[turn:] + tables[:turn]
             cells = [tables[first : first + size] for first in range(0, len(tables), size)]
             tables = next(iter(self._closed(cells, pool)), tables)
@@ -170,13 +168,13 @@ class Search(Method):
         """A quick test for the usual generators: a tridiagonal matrix's polynomial follows a three-term recurrence."""
         from carev_sat.engines.algebra.factoring import is_irreducible
 
-        lattice, size = self.lattice, self.request.entries
+        wiring, size = self.wiring, self.request.entries
         rules = [self._affine[tables[first : first + size]] for first in range(0, len(tables), size)]
-        usual = (lattice.states, lattice.width, lattice.left) == (2, 3, 1) and lattice.boundary.kind in (
+        usual = (wiring.states, wiring.width, wiring.left) == (2, 3, 1) and wiring.boundary.kind in (
             "null",
             "fixed",
         )
-        if not usual or lattice.n < 3 or None in rules:
+        if not usual or wiring.n < 3 or None in rules:
             return False
         earlier, polynomial, joined = 0, 1, False
         for weights in (rule.weights for rule in rules if rule):

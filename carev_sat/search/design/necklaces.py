@@ -13,15 +13,15 @@ _ENTRIES_AN_ATTEMPT = 2**16
 class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        lattice, self._draws = (
-            self.request.lattice(self.request.sizes[-1]),
+        wiring, self._draws = (
+            self.request.wiring(self.request.sizes[-1]),
             np.random.default_rng(self.rng.getrandbits(64)),
         )
         by_period = defaultdict(list)
-        for row in map(bytes, product(range(lattice.states), repeat=lattice.n)):
-            turns = {row[cut:] + row[:cut] for cut in range(lattice.n)}
+        for row in map(bytes, product(range(wiring.states), repeat=wiring.n)):
+            turns = {row[cut:] + row[:cut] for cut in range(wiring.n)}
             if row == min(turns):
-                by_period[len(turns)].append((list(row[: len(turns)]), lattice.entries_read(row)[: len(turns)]))
+                by_period[len(turns)].append((list(row[: len(turns)]), wiring.entries_read(row)[: len(turns)]))
         # For each period: one period of each necklace's cells, and the entries that those read.
         self._necklaces = [np.array(each).swapaxes(0, 1) for each in by_period.values()]
 

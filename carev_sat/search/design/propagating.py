@@ -20,7 +20,7 @@ class Search(Method):
         super().__init__(context)
         request = self.request
         self._search = search_for(
-            request.lattice(0 if request.all_sizes else request.sizes[-1]), request.strategy, False
+            request.wiring(0 if request.all_sizes else request.sizes[-1]), request.strategy, False
         )
         # The search names outputs in the order of their use, so the fixed ones come first.
         fixed = list(dict.fromkeys(fix.state for fix in request.fixes))

@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any
 
 from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.notation.digits import DIGITS, index_of, read_digits
 from carev_sat.notation.sizes import parse_size, size_text
 from carev_sat.runtime.errors import InputError, quoted
@@ -33,7 +33,7 @@ class Fix:
 class Request:
     """`shape` is a lattice whose size means nothing. Labels name constraints by their options."""
 
-    shape: Lattice
+    shape: Wiring
     strategy: str
     sizes: tuple[int, ...]
     all_sizes: bool
@@ -56,7 +56,7 @@ class Request:
     def wants_reversible(self) -> bool:
         return self.all_sizes or bool(self.sizes)
 
-    def lattice(self, n: int) -> Lattice:
+    def wiring(self, n: int) -> Wiring:
         return replace(self.shape, n=n)
 
     @property
@@ -100,7 +100,7 @@ class Request:
             *self.figure_labels.values(),
         ]
 
-    def subject(self, tables: bytes) -> Rule | Cells:
+    def rule(self, tables: bytes) -> Rule | Cells:
         """From one table, or for a list from each cell's in turn."""
         if not self.pool:
             return self.shape.rule(tables)

@@ -33,7 +33,7 @@ def _propagates(request: Request) -> bool:
         return False
     from carev_sat.search.propagating.setup import suits
 
-    return suits(request.lattice(0 if request.all_sizes else request.sizes[-1]), request.strategy)
+    return suits(request.wiring(0 if request.all_sizes else request.sizes[-1]), request.strategy)
 
 
 def _composes(request: Request) -> bool:
@@ -110,26 +110,28 @@ class _Turns:
         self.context, self.effort = context, 0.0
         self.methods: dict[str, Method] = {}
         self._known: set[bytes] = set()
-        self._debts = {name: METHODS[name].wait(context.request) for name in names}
-        self._last, self._debt_if_useless = "", 0.0
+        self._fruitless_effort = {name: METHODS[name].wait(context.request) for name in names}
+        self._last, self._fruitless_if_useless = "", 0.0
 
     def found(self) -> Iterator[tuple[bytes, str]]:
         """After each attempt comes an empty table."""
         while not any(method.finished for method in self.methods.values()):
             self.context.deadline.check()
-            name = min(self._debts, key=self._debts.__getitem__)
+            name = min(self._fruitless_effort, key=self._fruitless_effort.__getitem__)
             tables, spent = self._attempt(name)
             # To list all, a method must finish. So finding rules earns no turns, and one that cannot finish gets few.
             if self.context.exhaustive and name not in _EXHAUSTIVE:
                 spent = _SHARES_FOR_FINISHING * (spent + 0.01)
-            self._last, self._debt_if_useless = name, self._debts[name] + spent
-            self._debts[name] = spent if tables and not self.context.exhaustive else self._debt_if_useless
+            self._last, self._fruitless_if_useless = name, self._fruitless_effort[name] + spent
+            self._fruitless_effort[name] = (
+                spent if tables and not self.context.exhaustive else self._fruitless_if_useless
+            )
             for table in tables:
                 yield table, name
             yield b"", name
 
     def last_was_useless(self) -> None:
-        self._debts[self._last] = self._debt_if_useless
+        self._fruitless_effort[self._last] = self._fruitless_if_useless
 
     def conflict(self) -> list[str]:
         """Constraints that clash. The complete model leaves out those not needed, if it soon finds the proof too."""

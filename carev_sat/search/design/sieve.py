@@ -90,9 +90,7 @@ class Sieve:
         """For a rule or a list. Also gives the effort."""
         request, effort = self.request, 0.0
         for n, key in product(request.sizes, request.figure_labels):
-            question = Question(
-                Automaton.of(request.subject(tables), n, str(request.shape.boundary)), self.deadline, True
-            )
+            question = Question(Automaton.of(request.rule(tables), n, str(request.shape.boundary)), self.deadline, True)
             figures, reasons = figures_of(question, [key])
             if reasons:
                 raise UndecidedError(f"{key} is {reasons[key]}")
@@ -134,7 +132,7 @@ class Sieve:
             return tables
         from carev_sat.kernels.sbox import largest_correlation, most_equal_differences
 
-        entries, directions = np.array(request.lattice(n).all_entries()).T, np.arange(1, 2**n)
+        entries, directions = np.array(request.wiring(n).all_entries()).T, np.arange(1, 2**n)
         keep, labels = [], request.figure_labels
         for table in tables:
             self.deadline.check()
@@ -153,7 +151,7 @@ class Sieve:
         return tables[np.array(keep, np.bool_)]
 
     def _decided(self, tables: Array, n: int) -> Array:
-        return batch.decide_arrays([(tables, self.request.lattice(n))], 1, self.deadline)[0]
+        return batch.decide_arrays([(tables, self.request.wiring(n))], 1, self.deadline)[0]
 
     def _changes(self, tables: Array, cell: int) -> Array:
         """How many pairs of entries that differ only in this cell have different outputs."""

@@ -10,7 +10,7 @@ import numpy as np
 from carev_sat.engines.batch import ALL_SIZES
 from carev_sat.kernels.jit import Array
 from carev_sat.model.strategies import lines
-from carev_sat.model.wiring import Lattice
+from carev_sat.model.wiring import Wiring
 from carev_sat.notation.digits import word_of
 from carev_sat.search.propagating import layout
 from carev_sat.search.propagating.orbit_search import explore, memory_for
@@ -29,34 +29,34 @@ class Explored(NamedTuple):
     work: int
 
 
-def suits(lattice: Lattice, strategy: str) -> bool:
+def suits(wiring: Wiring, strategy: str) -> bool:
     """A lattice no longer than a neighbourhood wraps or reflects more than once, which its paths do not show."""
     long_enough = (
-        lattice.n == ALL_SIZES or lattice.n > lattice.width or lattice.boundary.kind not in ("periodic", "reflective")
+        wiring.n == ALL_SIZES or wiring.n > wiring.width or wiring.boundary.kind not in ("periodic", "reflective")
     )
-    return strategy != "III" and lattice.states**lattice.width <= layout.MAX_ENTRIES and long_enough
+    return strategy != "III" and wiring.states**wiring.width <= layout.MAX_ENTRIES and long_enough
 
 
 class Search:
     """It never drops a reversible table. If `exact`, it finds no other."""
 
-    def __init__(self, lattice: Lattice, strategy: str, symmetric: bool) -> None:
-        self.lattice, self.entries = lattice, lattice.states**lattice.width
-        self.group = symmetries(lattice, strategy) if symmetric else np.arange(self.entries)[None]
+    def __init__(self, wiring: Wiring, strategy: str, symmetric: bool) -> None:
+        self.wiring, self.entries = wiring, wiring.states**wiring.width
+        self.group = symmetries(wiring, strategy) if symmetric else np.arange(self.entries)[None]
         self.empty = bytes([layout.UNSET]) * self.entries
         self._job = job = np.zeros(layout.SYMMETRIES + 64 * len(self.group), np.int64)
-        n, states, ring = lattice.n, lattice.states, lattice.boundary.is_ring
+        n, states, ring = wiring.n, wiring.states, wiring.boundary.is_ring
         q = self.entries // states
         vertices = q * (q - 1) // 2 + 1
         mode = layout.BETWEEN_ENDS if not ring else layout.ACYCLIC if n == ALL_SIZES else layout.CLOSED_WALKS
         words = 1 if mode != layout.ACYCLIC else 2 if vertices <= 128 else 8
         job[: layout.MOST] = mode, states, q, self.entries, vertices, words, layout.GRAPH + 2 * vertices * words
-        job[layout.MOST] = q if strategy == "balanced" or not ALL_SIZES < n < lattice.width else self.entries
+        job[layout.MOST] = q if strategy == "balanced" or not ALL_SIZES < n < wiring.width else self.entries
         job[layout.LOOKS_AHEAD] = self.entries > _LOOK_AHEAD_ABOVE_ENTRIES
         job[layout.SYMMETRY_COUNT], job[layout.WALK_LENGTH] = len(self.group), min(n, 64)
-        job[layout.WALKS_DIAGONAL] = n <= 4 * lattice.width
+        job[layout.WALKS_DIAGONAL] = n <= 4 * wiring.width
         job[layout.SIZE_MOD + 1 : layout.LINES] = [n % length for length in range(1, 65)]
-        job[layout.SYMMETRIES :].reshape(-1, 64)[:, : self.entries] = self.group[:, _comparison_order(lattice)]
+        job[layout.SYMMETRIES :].reshape(-1, 64)[:, : self.entries] = self.group[:, _comparison_order(wiring)]
         self._root = np.zeros(job[layout.STATE_WORDS], np.int64)
         self._root[layout.OPEN] = _signed(2**self.entries - 1)
         self._root[layout.VALUE : layout.CONFLICTS] = layout.UNSET
@@ -71,7 +71,7 @@ class Search:
         else:
             self._add_ends(vertices)
         if strategy in ("I", "II"):
-            groups = lines(states, lattice.width, 0 if strategy == "I" else lattice.width - 1)
+            groups = lines(states, wiring.width, 0 if strategy == "I" else wiring.width - 1)
             job[layout.LINE_COUNT] = len(groups) if states > 2 else 0
             job[layout.LINES : layout.LINES + len(groups)] = [_signed(sum(1 << r for r in line)) for line in groups]
             self._forbid([pair for line in groups for pair in combinations(line, 2)])
@@ -95,7 +95,7 @@ class Search:
         return Explored(found[:count], orbits[:count], [row.tobytes() for row in rest[:left]], work)
 
     def _add_edges(self, q: int, vertices: int) -> dict[tuple[int, int], tuple[int, int]]:
-        job, states = self._job, self.lattice.states
+        job, states = self._job, self.wiring.states
         number = {pair: index for index, (u, v) in enumerate(combinations(range(q), 2), 1) for pair in ((u, v), (v, u))}
         edges = {
             (r, s): (number.get((r // states, s // states), 0), number.get((r % q, s % q), 0))
@@ -122,20 +122,20 @@ class Search:
 
     def _add_ends(self, vertices: int) -> None:
         """Bit i stands for the place before cell i. A long lattice is cut in the middle, so only its ends are seen."""
-        lattice, job = self.lattice, self._job
+        wiring, job = self.wiring, self._job
         marks = self._root[layout.GRAPH :].reshape(2, vertices)
-        if lattice.boundary.is_ring:
+        if wiring.boundary.is_ring:
             # A diamond of L edges needs L + width - 1 cells.
-            cells = min(lattice.n - lattice.width + 1, layout.MAX_POSITIONS)
+            cells = min(wiring.n - wiring.width + 1, layout.MAX_POSITIONS)
             positions = [2**cells - 1] * self.entries
         else:
-            cells = lattice.width + 1 if lattice.n == ALL_SIZES else min(lattice.n, layout.MAX_POSITIONS)
-            positions, whole = _positions(lattice, cells)
+            cells = wiring.width + 1 if wiring.n == ALL_SIZES else min(wiring.n, layout.MAX_POSITIONS)
+            positions, whole = _positions(wiring, cells)
             marks[0], marks[1] = 1, 1 << cells
-            self.exact = whole and lattice.n == cells
-            if lattice.n == ALL_SIZES:
-                job[layout.STICKY] = 1 << lattice.left
-            elif lattice.n > cells:
+            self.exact = whole and wiring.n == cells
+            if wiring.n == ALL_SIZES:
+                job[layout.STICKY] = 1 << wiring.left
+            elif wiring.n > cells:
                 positions = [each & ~(1 << cells // 2) for each in positions]
         marks[:, 0] = 2 ** (cells + 1) - 1
         job[layout.POSITIONS : layout.POSITIONS + self.entries] = positions
@@ -147,17 +147,17 @@ class Search:
 
 
 @lru_cache(maxsize=8)
-def search_for(lattice: Lattice, strategy: str, symmetric: bool) -> Search:
-    return Search(lattice, strategy, symmetric)
+def search_for(wiring: Wiring, strategy: str, symmetric: bool) -> Search:
+    return Search(wiring, strategy, symmetric)
 
 
-def symmetries(lattice: Lattice, strategy: str) -> Array:
+def symmetries(wiring: Wiring, strategy: str) -> Array:
     """The relabellings of states, with and without mirroring, that keep the job. Each permutes the entries."""
-    states, width, boundary = lattice.states, lattice.width, lattice.boundary
-    mirrors = strategy in ("any", "balanced") and (boundary.is_ring or lattice.left == lattice.right)
+    states, width, boundary = wiring.states, wiring.width, wiring.boundary
+    mirrors = strategy in ("any", "balanced") and (boundary.is_ring or wiring.left == wiring.right)
     words, places = np.array(list(product(range(states), repeat=width))), states ** np.arange(width)[::-1]
     seen = [
-        side for side, reach in enumerate((lattice.left, lattice.right)) if reach and boundary.kind in ("null", "fixed")
+        side for side, reach in enumerate((wiring.left, wiring.right)) if reach and boundary.kind in ("null", "fixed")
     ]
     return np.array(
         [
@@ -169,33 +169,33 @@ def symmetries(lattice: Lattice, strategy: str) -> Array:
     )
 
 
-def _comparison_order(lattice: Lattice) -> list[int]:
+def _comparison_order(wiring: Wiring) -> list[int]:
     """Words of short period first, as they close cycles soonest. Checkpoints depend on this order."""
 
     def key(entry: int) -> tuple[int, ...]:
-        word = word_of(entry, lattice.states, lattice.width)
+        word = word_of(entry, wiring.states, wiring.width)
         period = next(p for p in range(1, len(word) + 1) if word[p:] == word[: len(word) - p])
         return period, max(word), entry
 
-    return sorted(range(lattice.states**lattice.width), key=key)
+    return sorted(range(wiring.states**wiring.width), key=key)
 
 
-def _positions(lattice: Lattice, n: int) -> tuple[list[int], bool]:
+def _positions(wiring: Wiring, n: int) -> tuple[list[int], bool]:
     """For each entry, the cells that can read it; and whether that covers all rows.
 
     A reflection that no window holds together with its source cannot be checked, so both are held at state 0.
     """
-    sources = {at: lattice.boundary.source(at, n) for at in range(-lattice.left, n + lattice.right)}
-    held = {source for at, source in sources.items() if source is not None and abs(at - source) >= lattice.width}
+    sources = {at: wiring.boundary.source(at, n) for at in range(-wiring.left, n + wiring.right)}
+    held = {source for at, source in sources.items() if source is not None and abs(at - source) >= wiring.width}
     positions = []
-    for word in product(range(lattice.states), repeat=lattice.width):
+    for word in product(range(wiring.states), repeat=wiring.width):
         readers = 0
         for cell in range(n):
             states = dict.fromkeys(held, 0)
-            shown = ((sources[at], at, state) for at, state in enumerate(word, cell - lattice.left))
+            shown = ((sources[at], at, state) for at, state in enumerate(word, cell - wiring.left))
             readers |= (
                 all(
-                    state == (lattice.boundary.constant(at) if source is None else states.setdefault(source, state))
+                    state == (wiring.boundary.constant(at) if source is None else states.setdefault(source, state))
                     for source, at, state in shown
                 )
                 << cell

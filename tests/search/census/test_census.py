@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from carev_sat import InputError, Rule, census, spectrum, verify_many
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.search.census.backtracking import as_tables, extensions, search_for
 from carev_sat.search.census.job import Job
 from carev_sat.search.census.pieces import samples
@@ -57,7 +57,7 @@ def test_whole_spaces_against_plain_enumeration(tmp_path, states, width, boundar
 @pytest.mark.parametrize("n", [2, 3, 4, 5, 6, 7, 11, 25, 29])
 def test_pruning_on_parts_of_the_three_state_space(n):
     """Each part fixes all but nine entries of a rule that is reversible at some of these sizes."""
-    search, reversible = search_for(lattice_for(n, 3, 3, None, "periodic"), "any", False), 0
+    search, reversible = search_for(wiring_for(n, 3, 3, None, "periodic"), "any", False), 0
     for text in ("221222222012011111100100000", "212121222121212011000000100", "201210210201210210201210210"):
         prefix = np.array(list(Rule.parse(text).table), np.uint8)[search.entries][:18]
         rests = np.array(list(product(range(3), repeat=9)), np.uint8)
@@ -111,7 +111,7 @@ def test_a_sample_does_not_depend_on_the_workers():
     ("states", "strategy", "size"), [(2, "any", 256), (2, "balanced", 70), (2, "I", 16), (2, "II", 16), (3, "III", 420)]
 )
 def test_samples_are_uniform(states, strategy, size):
-    job = Job(lattice_for(5, states, 3, None, "periodic"), strategy, sample=1, seed=0)
+    job = Job(wiring_for(5, states, 3, None, "periodic"), strategy, sample=1, seed=0)
     counts = Counter(table.tobytes() for table in samples(job, 0, 1000 * size))
     assert len(counts) == size == job.space()
     assert 850 < min(counts.values()) <= max(counts.values()) < 1150

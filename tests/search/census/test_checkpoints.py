@@ -9,7 +9,7 @@ from dataclasses import replace
 import pytest
 
 from carev_sat import InputError, census
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.search.census import checkpoint
 from carev_sat.search.census.job import Job, Tally
 from tests.conftest import wait_until
@@ -111,7 +111,7 @@ def test_a_wrong_checkpoint_is_refused_and_left(tmp_path, file, change, n, cause
 
 @pytest.mark.parametrize("change", [{"cut": 0}, {"done": -1}, {"listed_bytes": -1}, {"tally": Tally(-1)}], ids=str)
 def test_the_loader_refuses_values_out_of_range(tmp_path, change):
-    job = Job(lattice_for(5, 2, 3, None, "periodic"), "any")
+    job = Job(wiring_for(5, 2, 3, None, "periodic"), "any")
     checkpoint.save(tmp_path / "c", job, replace(checkpoint.Progress(1, ""), **change))
     with pytest.raises(InputError, match="damaged"):
         checkpoint.load(tmp_path / "c")

@@ -11,7 +11,7 @@ import pytest
 
 from carev_sat import InputError, Rule, census, generate, verify, verify_many
 from carev_sat.engines import batch
-from carev_sat.model.wiring import lattice_for
+from carev_sat.model.wiring import wiring_for
 from carev_sat.search.census import backtracking, checkpoint
 from carev_sat.search.propagating import setup as propagating
 from carev_sat.search.propagating.layout import UNSET
@@ -51,7 +51,7 @@ def test_small_spaces_against_plain_enumeration(states, width, boundary):
     tables = np.array(list(product(range(states), repeat=states**width)), np.uint8)
     for left, n in product(range(width), (None, 1, 2, 3, 5, 6, 9, 14, 25, 62, 63, 10**20 + 1)):
         options = {"n": n, "all_sizes": n is None, "width": width, "left": left, "boundary": boundary}
-        if propagating.suits(lattice_for(n or 0, states, width, left, boundary), "any") and (n or 9) >= width - 1:
+        if propagating.suits(wiring_for(n or 0, states, width, left, boundary), "any") and (n or 9) >= width - 1:
             expected = verify_many(tables, states=states, **options).sum()
             assert census(states, method="propagating", symmetry=left % 2 == 0, **options).reversible == expected, (
                 options
@@ -83,20 +83,20 @@ def test_both_searches_list_the_same(tmp_path, options):
 
 def sampled_pieces_agree(states, width, n, boundary, rules, kept):
     """Each piece keeps the entries of a reversible rule that backtracking sets first, and leaves the rest open."""
-    lattice = lattice_for(n, states, width, None, boundary)
-    old, new, total = backtracking.search_for(lattice, "any", False), propagating.search_for(lattice, "any", False), 0
+    wiring = wiring_for(n, states, width, None, boundary)
+    old, new, total = backtracking.search_for(wiring, "any", False), propagating.search_for(wiring, "any", False), 0
     for table in rules:
         table = np.frombuffer(table, np.uint8)
         found = [
             backtracking.as_tables(old, each)
             for each, _ in backtracking.extensions(old, table[old.entries[:kept]].tobytes(), len(table))
         ]
-        expected = {each.tobytes() for tables in found for each in tables[batch.decide(tables, lattice)]}
+        expected = {each.tobytes() for tables in found for each in tables[batch.decide(tables, wiring)]}
         prefix = np.full(len(table), UNSET, np.uint8)
         prefix[old.entries[:kept]] = table[old.entries[:kept]]
         assert len(set(prefix)) == states + 1
         explored = new.explore(prefix.tobytes(), 2**60, bytearray(1), 10**5)
-        assert {each.tobytes() for each in explored.tables[batch.decide(explored.tables, lattice)]} == expected
+        assert {each.tobytes() for each in explored.tables[batch.decide(explored.tables, wiring)]} == expected
         total += len(expected)
     assert total >= len(rules)
     return total
