@@ -1,82 +1,117 @@
-"""The plain value of a formula, at many places at once."""
+"""The plain value of a circuit, at many places at once."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, reduce
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache, reduce
 from operator import add, and_, mul, xor
+from typing import assert_never
 
-from carev_sat.circuits.nodes import Node, all_nodes
-from carev_sat.notation.digits import spell
-from carev_sat.notation.values import Expression
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.circuits.nodes import Cell, Constant, Lookup, Node, Power, Product, Sum
 from carev_sat.runtime.limits import MAX_TABLE, MAX_WIDTH
 
+# A table's outputs are bytes.
 MAX_TABULATED_STATES = 256
+# In steps of one node at one place, of which this many take about two seconds.
 _MAX_WORK = 2 * 10**7
+# With two states, an operation on a long integer does about so many places in the time of one such step.
 _BINARY_PLACES_A_STEP = 500
-_TO_BITS = bytes.maketrans(b"01", b"\0\1")
+_TO_BITS, _TO_DIGITS = bytes.maketrans(b"01", b"\0\1"), bytes.maketrans(b"\0\1", b"01")
 
 
-def on_bits(node: Node, cell: Callable[[int], int], length: int) -> int:
+def on_bits(circuit: Circuit, cell: Callable[[int], int], length: int) -> Iterator[int]:
     """Mod 2, with `length` places in the bits of an integer."""
     ones = (1 << length) - 1
 
-    def value(node: Node) -> int:
-        kind, number, parts = node
-        if kind == "cell":
-            return cell(number)
-        if kind == "const":
-            return ones * (number % 2)
-        if kind in ("sum", "product"):
-            return reduce(xor if kind == "sum" else and_, map(value, parts))
-        word = value(parts[0])
-        if kind == "power":
-            return word if number else ones
-        if kind == "rotate":
-            return (word << number % length | word >> length - number % length) & ones
-        return word << number & ones if number >= 0 else word >> -number
+    def walker(node: Node, value: Callable[[Node], int]) -> int:
+        match node:
+            case Cell():
+                return cell(node.place)
+            case Sum():
+                return reduce(xor, map(value, node.parts))
+            case Product():
+                return reduce(and_, map(value, node.parts))
+            case Constant():
+                return ones * (node.value % 2)
+            case Power():
+                return value(node.base) if node.exponent else ones
+            case Lookup():
+                return _selected(bytes(node.table), list(map(value, node.parts)), ones)
+            case _:
+                assert_never(node)
 
-    return value(node)
+    return circuit.values(walker)
 
 
-def on_lists(node: Node, cell: Callable[[int], Sequence[int]], length: int, states: int) -> Sequence[int]:
-    kind, number, parts = node
-    if kind == "cell":
-        return cell(number)
-    if kind == "const":
-        return [number % states] * length
-    column = on_lists(parts[0], cell, length, states)
-    if kind == "power":
-        return [pow(value, number, states) for value in column]
-    for part in parts[1:]:
-        values = map(add if kind == "sum" else mul, column, on_lists(part, cell, length, states))
-        column = [value % states for value in values]
-    return column
+def _selected(table: bytes, selectors: list[int], ones: int) -> int:
+    """The first selector picks a half of the table, the next a half of that, and so on. Equal parts are done once."""
+
+    @cache
+    def part(entries: bytes) -> int:
+        if len(entries) == 1:
+            return ones * entries[0]
+        half = len(entries) // 2
+        low, high = part(entries[:half]), part(entries[half:])
+        return low ^ selectors[-half.bit_length()] & (low ^ high)
+
+    return part(table)
+
+
+def on_lists(
+    circuit: Circuit, cell: Callable[[int], Sequence[int]], length: int, states: int
+) -> Iterator[Sequence[int]]:
+    def walker(node: Node, value: Callable[[Node], Sequence[int]]) -> Sequence[int]:
+        match node:
+            case Cell():
+                return cell(node.place)
+            case Sum() | Product():
+                column, operation = value(node.parts[0]), add if isinstance(node, Sum) else mul
+                for part in node.parts[1:]:
+                    column = [result % states for result in map(operation, column, value(part))]
+                return column
+            case Constant():
+                return [node.value % states] * length
+            case Power():
+                return [pow(state, node.exponent, states) for state in value(node.base)]
+            case Lookup():
+                entries = [0] * length
+                for part in node.parts:
+                    entries = [entry * states + state for entry, state in zip(entries, value(part), strict=True)]
+                return list(map(node.table.__getitem__, entries))
+            case _:
+                assert_never(node)
+
+    return circuit.values(walker)
 
 
 def packed(bits: Sequence[int]) -> int:
-    return int(spell(bytes(bits)), 2)
+    """A row of two states as an integer, with its first cell as the top bit."""
+    return int(bytes(bits).translate(_TO_DIGITS), 2)
 
 
 def unpacked(word: int, length: int) -> bytes:
     return f"{word:0{length}b}".encode().translate(_TO_BITS)
 
 
-def can_tabulate(expression: Expression) -> bool:
-    states, width = expression.states, expression.width
-    if expression.kind != "local" or states > MAX_TABULATED_STATES or width > MAX_WIDTH or states**width > MAX_TABLE:
+def can_tabulate(circuit: Circuit, states: int, width: int) -> bool:
+    if states > MAX_TABULATED_STATES or width > MAX_WIDTH or states**width > MAX_TABLE:
         return False
     steps: int = states**width // (_BINARY_PLACES_A_STEP if states == 2 else 1)
-    return steps * sum(1 for _ in all_nodes(expression.nodes[0])) <= _MAX_WORK
+    return steps * circuit.size <= _MAX_WORK
 
 
-def tabulated(expression: Expression) -> bytes:
-    states, width, entries = expression.states, expression.width, expression.states**expression.width
+@lru_cache(maxsize=8)
+def tabulated(circuit: Circuit, states: int, width: int, left: int) -> bytes:
+    """The table of a circuit with one output, whose places are offsets from -`left` on."""
+    entries = states**width
 
     @cache
     def column(offset: int) -> bytes:
-        before = offset + expression.left
+        before = offset + left
         lap = b"".join(bytes([state]) * states ** (width - 1 - before) for state in range(states))
         return lap * int(states**before)
 
     if states == 2:
-        return unpacked(on_bits(expression.nodes[0], cache(lambda offset: packed(column(offset))), entries), entries)
-    return bytes(on_lists(expression.nodes[0], column, entries, states))
+        return unpacked(next(on_bits(circuit, cache(lambda offset: packed(column(offset))), entries)), entries)
+    return bytes(next(on_lists(circuit, column, entries, states)))

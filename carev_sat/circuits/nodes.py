@@ -1,60 +1,75 @@
-"""A formula as a tree."""
+"""The gates of a circuit, which computes states mod d from the states of cells.
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+The set is closed: a walker matches on `Node` and ends in `assert_never`, so mypy flags one that misses a type.
+Nodes compare by identity. A node that several others use is *shared*, and `Circuit` evaluates it once.
+"""
 
+from __future__ import annotations
 
-class Node(NamedTuple):
-    """`number` is the value of a "const", the place of a "cell", or the exponent of a "power".
-
-    A "sum" and a "product" have only `parts`. A "rotate" or a "shift" shows at each cell what its part has
-    `number` cells to the right; past the end a shift shows 0.
-    """
-
-    kind: str
-    number: int = 0
-    parts: tuple["Node", ...] = ()
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import assert_never
 
 
-ZERO, ONE, MINUS_ONE = Node("const", 0), Node("const", 1), Node("const", -1)
+@dataclass(slots=True, eq=False)
+class Constant:
+    value: int
 
 
-def combined(kind: str, parts: list[Node]) -> Node:
-    return parts[0] if len(parts) == 1 else Node(kind, 0, tuple(parts))
+@dataclass(slots=True, eq=False)
+class Cell:
+    """An input. What `place` counts from is up to the circuit's owner: the left end, or the cell that is updated."""
+
+    place: int
 
 
-def complement(node: Node) -> Node:
-    return Node("sum", 0, (ONE, node))
+@dataclass(slots=True, eq=False)
+class Sum:
+    parts: tuple[Node, ...]
 
 
-def all_nodes(root: Node) -> Iterator[Node]:
-    pending = [root]
-    while pending:
-        yield (node := pending.pop())
-        pending += node.parts
+@dataclass(slots=True, eq=False)
+class Product:
+    parts: tuple[Node, ...]
 
 
-def places(root: Node) -> set[int]:
-    return {node.number for node in all_nodes(root) if node.kind == "cell"}
+@dataclass(slots=True, eq=False)
+class Power:
+    base: Node
+    exponent: int
 
 
-def with_cells(node: Node, replacement: Callable[[int], Node]) -> Node:
-    if node.kind == "cell":
-        return replacement(node.number)
-    return Node(node.kind, node.number, tuple([with_cells(part, replacement) for part in node.parts]))
+@dataclass(slots=True, eq=False)
+class Lookup:
+    """The entry of `table` whose index has the parts as its digits in base d, the first on top."""
+
+    table: Sequence[int]
+    parts: tuple[Node, ...]
 
 
-def renumbered(node: Node, place: Callable[[int], int]) -> Node:
-    return with_cells(node, lambda number: Node("cell", place(number)))
+Node = Constant | Cell | Sum | Product | Power | Lookup
+ZERO, ONE, MINUS_ONE = Constant(0), Constant(1), Constant(-1)
 
 
-def without_moves(node: Node, at: int = 0, n: int | None = None) -> Node:
-    """What a word formula gives at the cell `at` of n. With no n, its cells become offsets."""
-    if node.kind == "cell":
-        return Node("cell", at)
-    if node.kind not in ("rotate", "shift"):
-        return Node(node.kind, node.number, tuple([without_moves(part, at, n) for part in node.parts]))
-    source = at + node.number
-    if n is None:
-        return without_moves(node.parts[0], source)
-    return without_moves(node.parts[0], source % n, n) if node.kind == "rotate" or 0 <= source < n else ZERO
+def parts_of(node: Node) -> tuple[Node, ...]:
+    match node:
+        case Constant() | Cell():
+            return ()
+        case Sum() | Product() | Lookup():
+            return node.parts
+        case Power():
+            return (node.base,)
+        case _:
+            assert_never(node)
+
+
+def sum_of(parts: Sequence[Node]) -> Node:
+    return parts[0] if len(parts) == 1 else Sum(tuple(parts)) if parts else ZERO
+
+
+def product_of(parts: Sequence[Node]) -> Node:
+    return parts[0] if len(parts) == 1 else Product(tuple(parts)) if parts else ONE
+
+
+def complement(bit: Node) -> Node:
+    return Sum((ONE, bit))

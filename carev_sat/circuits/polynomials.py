@@ -1,13 +1,15 @@
-"""Formulas and tables as sums of monomials."""
+"""Circuits and tables as sums of monomials."""
 
 from collections import Counter
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, lru_cache, reduce
 from itertools import product
 from math import comb
+from typing import assert_never
 
-from carev_sat.circuits.nodes import Node
-from carev_sat.notation.digits import index_of
-from carev_sat.notation.values import Table
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.circuits.nodes import ZERO, Cell, Constant, Lookup, Node, Power, Product, Sum
+from carev_sat.circuits.tables import Table
 
 # A monomial lists (cell, exponent) in order, and a polynomial has no zero coefficient.
 Monomial = tuple[tuple[int, int], ...]
@@ -24,8 +26,8 @@ def is_small_prime(states: int) -> bool:
     return states in _SMALL_PRIMES
 
 
-def expanded(node: Node, states: int, most_products: int) -> Polynomial | None:
-    """The node multiplied out, unless that takes more than `most_products` products of terms that are not constant."""
+def expanded(circuit: Circuit, states: int, most_products: int) -> Polynomial | None:
+    """Its one output multiplied out, unless that takes more than `most_products` products of terms with cells."""
     budget = most_products
 
     def times(a: Polynomial, b: Polynomial) -> Polynomial:
@@ -38,32 +40,53 @@ def expanded(node: Node, states: int, most_products: int) -> Polynomial | None:
             total[_joined(ours, theirs, states)] += x * y
         return _reduced(total, states)
 
-    def value(node: Node) -> Polynomial:
-        kind, number, parts = node
-        if kind in ("cell", "const"):
-            return {((number, 1),): 1} if kind == "cell" else _reduced({(): number}, states)
-        if kind == "sum":
-            total: Polynomial = {}
-            for part in parts:
-                for monomial, coefficient in value(part).items():
-                    total[monomial] = total.get(monomial, 0) + coefficient
-            return _reduced(total, states)
-        result = first = value(parts[0])
-        if kind == "product":
-            for part in parts[1:]:
-                result = times(result, value(part))
-            return result
-        for bit in f"{number:b}"[1:]:
+    def plus(parts: Iterable[Polynomial]) -> Polynomial:
+        total: Polynomial = {}
+        for part in parts:
+            for monomial, coefficient in part.items():
+                total[monomial] = total.get(monomial, 0) + coefficient
+        return _reduced(total, states)
+
+    def raised(base: Polynomial, exponent: int) -> Polynomial:
+        result = base
+        for bit in f"{exponent:b}"[1:]:
             result = times(result, result)
-            result = times(result, first) if bit == "1" else result
-        return result if number else {(): 1}
+            result = times(result, base) if bit == "1" else result
+        return result if exponent else {(): 1}
+
+    def looked_up(table: Sequence[int], parts: list[Polynomial]) -> Polynomial:
+        if not is_small_prime(states):
+            raise _TooManyTerms
+        form = normal_form(Table(bytes(table), states, len(parts), 0))
+        return plus(
+            reduce(times, (raised(parts[place], exponent) for place, exponent in monomial), {(): coefficient})
+            for monomial, coefficient in form.items()
+        )
+
+    def walker(node: Node, value: Callable[[Node], Polynomial]) -> Polynomial:
+        match node:
+            case Cell():
+                return {((node.place, 1),): 1}
+            case Constant():
+                return _reduced({(): node.value}, states)
+            case Sum():
+                return plus(map(value, node.parts))
+            case Product():
+                return reduce(times, map(value, node.parts))
+            case Power():
+                return raised(value(node.base), node.exponent)
+            case Lookup():
+                return looked_up(node.table, list(map(value, node.parts)))
+            case _:
+                assert_never(node)
 
     try:
-        return value(node)
+        return circuit.value(walker)
     except _TooManyTerms:
         return None
 
 
+@lru_cache(maxsize=16)
 def normal_form(table: Table) -> Polynomial:
     """The one polynomial with exponents below d that gives the table, for a prime d. Its cells are offsets."""
     states = table.states
@@ -75,7 +98,8 @@ def normal_form(table: Table) -> Polynomial:
 
 def multilinear_coefficients(table: Table) -> list[int]:
     """Of the polynomial of degree 1 in each cell that agrees with the table on the states 0 and 1."""
-    corners = [table.outputs[index_of(word, table.states)] for word in product(range(2), repeat=table.width)]
+    entries = map(sum, product(*((0, table.states**place) for place in reversed(range(table.width)))))
+    corners = [table.outputs[entry] for entry in entries]
     return _transformed(corners, [[1, 0], [-1, 1]], table.width, table.states)
 
 
@@ -87,16 +111,16 @@ def degree_of(polynomial: Polynomial) -> int:
     return max((sum(exponent for _, exponent in monomial) for monomial in polynomial), default=0)
 
 
-def node_of(polynomial: Polynomial) -> Node:
+def circuit_of(polynomial: Polynomial) -> Circuit:
     @cache
     def factor(cell: int, exponent: int) -> Node:
-        return Node("cell", cell) if exponent == 1 else Node("power", exponent, (Node("cell", cell),))
+        return Cell(cell) if exponent == 1 else Power(Cell(cell), exponent)
 
     terms = [
-        Node("product", 0, (Node("const", coefficient), *(factor(*each) for each in monomial)))
+        Product((Constant(coefficient), *(factor(*each) for each in monomial)))
         for monomial, coefficient in polynomial.items()
     ]
-    return Node("sum", 0, (Node("const", 0), *terms))
+    return Circuit([Sum((ZERO, *terms))])
 
 
 def _transformed(values: list[int], matrix: list[list[int]], width: int, modulus: int) -> list[int]:
@@ -123,6 +147,7 @@ def _joined(ours: Monomial, theirs: Monomial, states: int) -> Monomial:
     powers = dict(ours)
     for cell, exponent in theirs:
         powers[cell] = powers.get(cell, 0) + exponent
+        # By Fermat's little theorem, x^p = x mod a prime p.
         if powers[cell] >= states and is_small_prime(states):
             powers[cell] -= states - 1
     return tuple(sorted(powers.items()))

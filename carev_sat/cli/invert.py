@@ -12,7 +12,8 @@ from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note, print_json
 from carev_sat.files.rows import RuleLine
-from carev_sat.model.reading import Reading, as_text
+from carev_sat.model.maps.kinds import as_text
+from carev_sat.model.reading import Reading
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError

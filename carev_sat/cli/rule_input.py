@@ -8,9 +8,7 @@ import click
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note_once, print_json
 from carev_sat.model.boundary import is_open
-from carev_sat.model.formula import Formula
-from carev_sat.model.reading import Reading, describe, read_quietly
-from carev_sat.notation.digits import shortened
+from carev_sat.model.reading import Reading, read_quietly
 from carev_sat.notation.forms import FORMS, form_named
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.values import Given
@@ -94,23 +92,18 @@ def text_or_file(argument: str) -> str:
 
 
 def described(reading: Reading) -> str:
-    return with_form(describe(reading.rule), reading)
+    return with_form(reading.map.description(), reading)
 
 
 def with_form(text: str, reading: Reading) -> str:
     """A result's text, whose first line names the rule, with the form that the rule was read in."""
     first, newline, rest = text.partition("\n")
-    return f"{first}, read as {_how_it_was_read(reading)}{newline}{rest}" if reading.form else text
-
-
-def _how_it_was_read(reading: Reading) -> str:
-    expression = reading.expression
-    if expression is None or reading.form != "formula":
-        return FORMS[str(reading.form)].title
-    is_a_word = expression.kind == "word" or expression.rotation
-    title = "a formula in which x is a word" if is_a_word else "a formula in which each x[i] is a cell"
-    # The description of a Formula shows its text already, and that of a table does not.
-    return title if isinstance(reading.rule, Formula) else f"{title}: {shortened(expression.written, 80)}"
+    if reading.form is None:
+        return text
+    form = FORMS[reading.form]
+    return (
+        f"{first}, read as {reading.map.how_it_was_read(form.title) if form.has_names else form.title}{newline}{rest}"
+    )
 
 
 def print_about_rule(result: Any, reading: Reading, as_json: bool) -> None:

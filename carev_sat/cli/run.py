@@ -8,7 +8,6 @@ from carev_sat import run
 from carev_sat.cli import options
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import in_colour, note, painted, print_json
-from carev_sat.model.reading import states_of
 from carev_sat.results.report import row_text
 
 
@@ -36,4 +35,4 @@ def command(as_json: bool, **settings: Any) -> None:
         return
     note(described(rule) + ("" if result.seed is None else f", seed {result.seed}"))
     for row in result.rows:
-        print(painted(row, states_of(rule.rule)) if in_colour() and isinstance(row, str) else row_text(row))
+        print(painted(row, rule.map.states) if in_colour() and isinstance(row, str) else row_text(row))

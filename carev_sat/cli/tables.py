@@ -9,7 +9,8 @@ from typing import Any
 
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note
-from carev_sat.model.reading import AnyRule, as_text
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.maps.kinds import as_text
 from carev_sat.notation.digits import shortened
 from carev_sat.notation.spreadsheets import marked_if_rounded
 from carev_sat.runtime.errors import InputError

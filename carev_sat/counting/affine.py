@@ -26,32 +26,36 @@ from carev_sat.runtime.isolation import isolated
 
 MAX_RING, MAX_MATRIX, MAX_ELIMINATED = 2**14, 2048, 10**6
 _MAX_LENGTHS = 10**5
-_LOADING_SECONDS = 0.06
+_USUAL_BAND = 64
+# From `python -m benchmarks.costs`: loading python-flint, setting up one equation, and one step of elimination.
+_LOADING_SECONDS, _SECONDS_A_CELL, _SECONDS_A_STEP = 0.06, 2e-5, 3e-7
 
 
 def _is_squarefree_ring(automaton: Automaton) -> bool:
     from carev_sat.engines.algebra.factoring import primes_of
 
-    return automaton.is_uniform_ring and prod(primes_of(automaton.wiring.states)) == automaton.wiring.states
+    return automaton.is_uniform_ring and prod(primes_of(automaton.states)) == automaton.states
 
 
 def _kernel_cost(question: Question) -> float | None:
-    automaton, wiring = question.automaton, question.automaton.wiring
+    automaton, n = question.automaton, question.automaton.n
     if not automaton.affine_rules:
         return None
     if _is_squarefree_ring(automaton):
         return _LOADING_SECONDS
-    if wiring.n > MAX_ELIMINATED:
+    if n > MAX_ELIMINATED:
         raise UndecidedError(f"the equations are solved for up to {MAX_ELIMINATED:,} cells")
-    band = min(wiring.n, 2 * wiring.width) if automaton.is_local else min(wiring.n, 64)
-    return _LOADING_SECONDS + wiring.n * (2e-5 + 3e-7 * band * (1 if wiring.states == 2 else band / 4))
+    band = min(n, 2 * automaton.wiring.width if automaton.is_local else _USUAL_BAND)
+    # With two states an equation is one integer. With more, each step of the elimination walks along the band.
+    steps_a_cell = band if automaton.states == 2 else band * band / 4
+    return _LOADING_SECONDS + n * (_SECONDS_A_CELL + _SECONDS_A_STEP * steps_a_cell)
 
 
 def _solutions(automaton: Automaton, deadline: Deadline, fixed: bool) -> int:
     """How many rows are fixed, or else how many have the same image as the row of zeros."""
     from carev_sat.engines.algebra.elimination import System
 
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     if not _is_squarefree_ring(automaton):
         system = System(automaton, [as_row([0] * n, states)], deadline, less_identity=fixed)
         return system.count if fixed else system.kernel_size
@@ -63,7 +67,7 @@ def _solutions_on_a_ring(automaton: Automaton, fixed: bool, deadline: Deadline) 
     from carev_sat.engines.algebra.factoring import primes_of
     from carev_sat.engines.algebra.sequences import polynomial_of, power_of_t
 
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     (constant, weights), count = automaton.affine_rules[0], 1
     for prime in primes_of(states):
         _, g = polynomial_of(Affine(0, weights | {0: weights.get(0, 0) - fixed}), prime)
@@ -103,7 +107,7 @@ def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
 
 def _sbox(question: Question, keys: Collection[str]) -> Figures:
     figures: Figures = {"nonlinearity": 0}
-    if "differential_uniformity" in keys and question.automaton.wiring.n <= MAX_ELIMINATED:
+    if "differential_uniformity" in keys and question.automaton.n <= MAX_ELIMINATED:
         figures["differential_uniformity"] = question.rows
     if "inverse_degree" in keys and _kernel_cost(question):
         figures["inverse_degree"] = (
@@ -113,14 +117,14 @@ def _sbox(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _cycles_cost(question: Question) -> float | None:
-    automaton, n = question.automaton, question.automaton.wiring.n
+    automaton, n = question.automaton, question.automaton.n
     if not automaton.affine_rules:
         return None
     on_a_ring = _is_squarefree_ring(automaton)
     if n > (most := MAX_RING if on_a_ring else MAX_MATRIX):
         raise UndecidedError(f"algebra finds the cycles of this kind of map on up to {most:,} cells")
     # An order takes a product for each bit of the field's size, and each product is dearer over a large modulus.
-    bits = (automaton.wiring.states - 1).bit_length()
+    bits = (automaton.states - 1).bit_length()
     return _LOADING_SECONDS + (1e-7 * n**2 * bits if on_a_ring else 5e-9 * n**3 * (1 + bits // 16))
 
 
@@ -129,7 +133,7 @@ def _cycles(question: Question, keys: Collection[str]) -> Figures:
 
     deadline = question.deadline if question.patient else question.deadline.within(question.seconds_allowed)
     automaton = question.automaton
-    large = is_large(automaton.wiring.n, automaton.wiring.states)
+    large = is_large(automaton.n, automaton.states)
     try:
         if set(keys) == {"maximal"} and isolated(large, affine_cycles.cannot_be_maximal, automaton, deadline=deadline):
             return {"maximal": False}
@@ -157,7 +161,7 @@ def _cycles(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _is_binary_affine(question: Question) -> float | None:
-    return 0.002 if question.automaton.wiring.states == 2 and question.automaton.affine_rules else None
+    return 0.002 if question.automaton.states == 2 and question.automaton.affine_rules else None
 
 
 def _maximal(question: Question, keys: Collection[str]) -> Figures:

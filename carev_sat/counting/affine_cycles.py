@@ -26,7 +26,7 @@ _MAX_PRIME_POWER_WORK = 3 * 10**8
 
 def parts_of(automaton: Automaton, deadline: Deadline) -> tuple[list[Part], int]:
     """The parts, and the longest transient."""
-    parts, transient, states = list[Part](), 0, automaton.wiring.states
+    parts, transient, states = list[Part](), 0, automaton.states
     for prime in primes_of(states):
         found, steps = (_on_a_ring if automaton.is_uniform_ring else _from_the_matrix)(automaton, prime, deadline)
         if states % prime**2 == 0:
@@ -37,7 +37,7 @@ def parts_of(automaton: Automaton, deadline: Deadline) -> tuple[list[Part], int]
 
 def cannot_be_maximal(automaton: Automaton, deadline: Deadline) -> bool:
     """From three cells on, so long a cycle needs a prime d and an irreducible characteristic polynomial."""
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     if n < 3 or primes_of(states) != [states]:
         return n >= 3
     characteristic = nmod_mat(_matrix(automaton, states, False), states).charpoly()
@@ -65,7 +65,7 @@ def _part(order: int, prime: int, size: int, fixed_by: Callable[[int], int]) -> 
 
 def _on_a_ring(automaton: Automaton, prime: int, deadline: Deadline) -> tuple[list[Part], int]:
     """The rows are the polynomials mod t^n - 1, which split by its factors φ^e. A step multiplies each by g."""
-    n, rule = automaton.wiring.n, automaton.affine_rules[0]
+    n, rule = automaton.n, automaton.affine_rules[0]
     g, parts, transient = nmod_poly(ring.folded(rule, n, prime), prime), [], 0
     for factor, e in (nmod_poly([1], prime).left_shift(n) - 1).factor()[1]:
         deadline.check()
@@ -89,7 +89,7 @@ def _fixed_in_ring(field: int, e: int, depth: int, scale: int) -> int:
 
 def _matrix(automaton: Automaton, modulus: int, with_constant: bool) -> list[list[int]]:
     """With the constant, it acts on a row followed by a 1."""
-    n, rows = automaton.wiring.n, []
+    n, rows = automaton.n, []
     for constant, weights in map(automaton.affine_at, range(n)):
         rows.append([weights.get(cell, 0) % modulus for cell in range(n)] + [constant % modulus] * with_constant)
     return rows + [[0] * n + [1]] * with_constant
@@ -127,7 +127,7 @@ def _mod_a_prime_power(
     automaton: Automaton, prime: int, parts: list[Part], deadline: Deadline
 ) -> tuple[list[Part], int]:
     """Each period is one mod p, times a power of p. Count the rows that each such power of the map fixes."""
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     modulus = max(prime**e for e in range(1, states.bit_length()) if states % prime**e == 0)
     matrix = fmpz_mod_mat(_matrix(automaton, modulus, True), fmpz_mod_ctx(modulus))
 

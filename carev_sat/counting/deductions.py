@@ -14,9 +14,9 @@ _VERDICT_SECONDS = {False: 3, True: 600}
 
 def _from_the_shape(question: Question, keys: Collection[str]) -> Figures:
     automaton, figures = question.automaton, Figures()
-    if automaton.wiring.states > 2:
+    if automaton.states > 2:
         figures |= dict.fromkeys(_BINARY_KEYS, f"{NOT_APPLICABLE}: it is for two states")
-    if automaton.is_uniform_ring and automaton.wiring.n > 1:
+    if automaton.is_uniform_ring and automaton.n > 1:
         # Constant rows stay constant, so a cycle has only those, or misses at least two.
         figures["maximal"] = False
     return figures

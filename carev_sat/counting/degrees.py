@@ -1,16 +1,18 @@
 """The algebraic degree of a binary map and of its inverse: the highest of any output cell."""
 
-from collections.abc import Collection, Iterable
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, NamedTuple
 
-from carev_sat.circuits.nodes import Node, places
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.circuits.nodes import Cell, Node, Product, Sum, parts_of
 from carev_sat.circuits.polynomials import degree_of, expanded
 from carev_sat.counting.question import NO_PERMUTATION, Figures, Method, Question
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 
 _MAX_PRODUCTS = 10**5
+# Mostly the time to load numpy.
+_CELL_BY_CELL_SECONDS = 0.1
 
 
 def degree_of_values(values: Any, deadline: Deadline) -> int:
@@ -39,55 +41,66 @@ def _by_listing(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _local_cost(question: Question) -> float | None:
-    automaton, wiring = question.automaton, question.automaton.wiring
-    if wiring.states > 2 or (automaton.expression is None and wiring.n < wiring.width):
+    automaton = question.automaton
+    # On a lattice shorter than the width, two places of a table may be one cell.
+    if automaton.states > 2 or (automaton.is_tabulated and automaton.n < automaton.wiring.width):
         return None
-    return 0.1
+    return _CELL_BY_CELL_SECONDS
 
 
 def _by_cells(question: Question, keys: Collection[str]) -> Figures:
-    automaton, wiring, degree = question.automaton, question.automaton.wiring, 0
-    of_table = cache(lambda table: degree_of_values(bytearray(table), question.deadline))
-    for cell in _different_cells(question):
-        question.deadline.check()
-        if automaton.expression:
-            degree = max(degree, _of_formula(automaton.node_at(cell)))
-            continue
+    automaton, deadline, cells = question.automaton, question.deadline, _different_cells(question)
+    if not automaton.is_tabulated:
+        return {"degree": max(map(_of_formula, deadline.watched(automaton.nodes_at(cells, deadline))))}
+    wiring, tables = automaton.wiring, set()
+    for cell in deadline.watched(cells):
         table = automaton.table_at(cell)
-        if not wiring.boundary.is_ring and not wiring.left <= cell < wiring.n - wiring.right:
-            table = bytes(table[entry] for entry in wiring.window_entries(cell))
-        degree = max(degree, of_table(table))
-    return {"degree": degree}
+        sees_an_end = not wiring.boundary.is_ring and not wiring.left <= cell < wiring.n - wiring.right
+        tables.add(bytes(table[entry] for entry in wiring.window_entries(cell)) if sees_an_end else table)
+    return {"degree": max(degree_of_values(bytearray(table), deadline) for table in tables)}
 
 
 def _different_cells(question: Question) -> Iterable[int]:
-    automaton, n = question.automaton, question.automaton.wiring.n
+    """Cells far from both ends only repeat those near them."""
+    automaton, n = question.automaton, question.automaton.n
     if automaton.is_uniform_ring:
         return [0]
     reach = automaton.wiring.width + automaton.period if automaton.is_local else n
     return {*range(min(reach, n)), *range(max(n - reach, 0), n)}
 
 
+class _Part(NamedTuple):
+    """`degree` is -1 for zero, and None if it could not be found."""
+
+    degree: int | None
+    cells: frozenset[int]
+
+
 def _of_formula(node: Node) -> int:
-    if (degree := _without_expanding(node)) is None:
+    if (degree := Circuit([node]).value(_part_of).degree) is None:
         raise UndecidedError("the formula's normal form has too many terms")
     return max(degree, 0)
 
 
-def _without_expanding(node: Node) -> int | None:
-    """Degrees add over factors with no cell in common, and nothing cancels a term above all others. Zero has -1."""
-    degrees = [degree for degree in map(_without_expanding, node.parts) if degree is not None]
-    if node.kind in ("sum", "product") and len(degrees) == len(node.parts):
-        if node.kind == "sum" and degrees.count(max(degrees)) == 1:
-            return max(degrees)
-        if node.kind == "product" and sum(len(places(part)) for part in node.parts) == len(places(node)):
-            return -1 if -1 in degrees else sum(degrees)
-    polynomial = expanded(node, 2, _MAX_PRODUCTS)
-    return None if polynomial is None else degree_of(polynomial) if polynomial else -1
+def _part_of(node: Node, value: Callable[[Node], _Part]) -> _Part:
+    """Degrees add over factors with no cell in common, and nothing cancels a term above all others. Else expand."""
+    if isinstance(node, Cell):
+        return _Part(1, frozenset([node.place]))
+    parts = list(map(value, parts_of(node)))
+    cells = frozenset[int]().union(*(part.cells for part in parts))
+    degrees = [part.degree for part in parts if part.degree is not None]
+    if len(degrees) == len(parts):
+        if isinstance(node, Sum) and degrees.count(max(degrees)) == 1:
+            return _Part(max(degrees), cells)
+        if isinstance(node, Product) and sum(len(part.cells) for part in parts) == len(cells):
+            return _Part(-1 if -1 in degrees else sum(degrees), cells)
+    # A part that was too long to expand makes the whole so too.
+    polynomial = expanded(Circuit([node]), 2, _MAX_PRODUCTS) if len(degrees) == len(parts) else None
+    return _Part(None if polynomial is None else degree_of(polynomial) if polynomial else -1, cells)
 
 
 def _listing_cost(question: Question) -> float | None:
-    return None if question.automaton.wiring.states > 2 else 0.2 + question.listing_seconds() + 5e-8 * question.rows
+    return None if question.automaton.states > 2 else 0.2 + question.listing_seconds() + 5e-8 * question.rows
 
 
 METHODS = (

@@ -25,15 +25,15 @@ def necklace_count(states: int, n: int) -> int:
 
 
 def _by_necklaces(question: Question) -> bool:
-    automaton, wiring = question.automaton, question.automaton.wiring
-    fits = wiring.n * (wiring.states - 1).bit_length() < 63
+    automaton = question.automaton
+    fits = automaton.n * (automaton.states - 1).bit_length() < 63
     return automaton.is_uniform_ring and fits and automaton.has_tables(2**19) and question.rows >= _NECKLACES_FROM_ROWS
 
 
 def _cost(question: Question) -> float:
     if not _by_necklaces(question):
         return _LOADING_SECONDS + question.listing_seconds() + _SECONDS_A_ROW * question.rows
-    necklaces = necklace_count(question.automaton.wiring.states, question.automaton.wiring.n)
+    necklaces = necklace_count(question.automaton.states, question.automaton.n)
     if necklaces > MAX_NECKLACES or question.rows >= 2**32:
         raise UndecidedError("there are too many rows to list")
     return _LOADING_SECONDS + _SECONDS_A_NECKLACE * necklaces

@@ -36,7 +36,7 @@ class _Tree:
         """The number of words that reach each node, after these cells."""
         for cell in cells:
             self.question.deadline.check()
-            self.question.report(cell, self.question.automaton.wiring.n)
+            self.question.report(cell, self.question.automaton.n)
             stage, following = self.stages.at(cell), dict[int, int]()
             self._additions += len(words) * stage.states * (1 + cell // 4000)
             if self._additions > _MAX_ADDITIONS[self.question.patient]:
@@ -74,7 +74,7 @@ def _cost(question: Question) -> float | None:
 
 
 def _orphans(question: Question, keys: Collection[str]) -> Figures:
-    tree, n, rows = _Tree(question), question.automaton.wiring.n, question.rows
+    tree, n, rows = _Tree(question), question.automaton.n, question.rows
     regular = tree.stages.regular
     if question.automaton.period > 1 or len(regular) <= _LEVEL_BY_LEVEL_UP_TO:
         orphans = tree.orphans_among(tree.carried({0: 1}, range(n)))

@@ -36,7 +36,7 @@ class Question:
 
     @cached_property
     def rows(self) -> int:
-        return power(self.automaton.wiring.states, self.automaton.wiring.n)
+        return power(self.automaton.states, self.automaton.n)
 
     @cached_property
     def images(self) -> Any:
@@ -47,9 +47,9 @@ class Question:
     def listing_seconds(self) -> float:
         """The cost of `images`."""
         automaton = self.automaton
-        if automaton.wiring.n > MAX_ROWS_LISTED.bit_length() or self.rows > MAX_ROWS_LISTED:
+        if automaton.n > MAX_ROWS_LISTED.bit_length() or self.rows > MAX_ROWS_LISTED:
             raise UndecidedError("there are too many rows to list")
-        return 1e-9 * self.rows * (automaton.nodes_in_all if automaton.expression else 3 * automaton.wiring.n)
+        return 1e-9 * self.rows * automaton.circuit_size
 
     def report(self, done: int, total: int) -> None:
         if self.progress:

@@ -11,10 +11,10 @@ _SECONDS_A_STEP = 1.2e-9
 
 
 def _cost(question: Question, steps_a_row: int) -> float | None:
-    if question.automaton.wiring.states > 2:
+    if question.automaton.states > 2:
         return None
     listing = question.listing_seconds()
-    directions = question.rows // (question.automaton.wiring.n if question.automaton.is_uniform_ring else 1)
+    directions = question.rows // (question.automaton.n if question.automaton.is_uniform_ring else 1)
     return 0.6 + listing + _SECONDS_A_STEP * steps_a_row * question.rows * directions
 
 
@@ -28,7 +28,7 @@ def _largest(question: Question, kernel: str) -> int:
         # Starting a thread would take longer than the work.
         return int(getattr(sbox, kernel)(question.images, np.arange(1, question.rows, dtype=np.int64)))
     if question.automaton.is_uniform_ring:
-        directions = all_necklaces(2, question.automaton.wiring.n, question.deadline)[0][1:]
+        directions = all_necklaces(2, question.automaton.n, question.deadline)[0][1:]
     else:
         directions = np.arange(1, question.rows, dtype=np.int64)
     images, most = question.images, 0

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import replace
 from functools import cache
 from itertools import count, product
 from typing import NamedTuple
@@ -10,6 +9,8 @@ from typing import NamedTuple
 from carev_sat.counting.question import Figures, Method, Question
 from carev_sat.counting.sequences import term, terms_needed
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.lattice import Neighbourhood
+from carev_sat.model.maps.tables import TablesMap
 from carev_sat.runtime.errors import UndecidedError
 
 Edges = list[tuple[int, int]]
@@ -53,8 +54,10 @@ class Walks(NamedTuple):
 
 def _cost(question: Question, rows: int) -> float | None:
     """For walks that follow so many rows at once."""
-    automaton, wiring = question.automaton, question.automaton.wiring
-    if not automaton.has_tables(2**16) or (wiring.n <= wiring.width and not wiring.boundary.is_ring):
+    if not (automaton := question.automaton).has_tables(2**16):
+        return None
+    wiring = automaton.wiring
+    if wiring.n <= wiring.width and not wiring.boundary.is_ring:
         return None
     size = wiring.states ** (rows * (wiring.width - 1) + abs(wiring.shift) * (rows == 1))
     steps = min(wiring.n, (2 * size + 1) * automaton.period)
@@ -136,8 +139,8 @@ def _with_own_cell(automaton: Automaton) -> Automaton:
         return automaton
     copies = wiring.states ** abs(wiring.shift)
     wider = bytes(output for output in table for _ in range(copies)) if wiring.shift > 0 else table * copies
-    shape = replace(wiring, width=wiring.width + abs(wiring.shift), left=max(wiring.rule_left, 0), shift=0)
-    return Automaton(automaton.rule, shape, None, (wider,))
+    reach = Neighbourhood(wiring.width + abs(wiring.shift), max(wiring.rule_left, 0))
+    return Automaton(TablesMap(automaton.rule, [wider], wiring.states, reach), automaton.lattice)
 
 
 METHODS = (

@@ -1,65 +1,76 @@
 """Stepping many rows at once with numpy."""
 
-from collections.abc import Sequence
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, assert_never
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carev_sat.circuits.nodes import Node
+from carev_sat.circuits.nodes import Cell, Constant, Lookup, Node, Power, Product, Sum
 from carev_sat.model.automaton import Automaton
 from carev_sat.runtime.deadline import Deadline
+
+# The largest number of states whose products fit a signed byte, and a signed 64-bit word.
+_MOST_FOR_A_BYTE, _MOST_FOR_A_WORD = 11, 2**31 - 1
 
 
 def all_images(automaton: Automaton, deadline: Deadline) -> NDArray[np.int32]:
     """The image of each row. A row's number has its leftmost cell as the top digit."""
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     # One axis for each cell, so that broadcasting runs through all configurations.
     axes = np.indices((states,) * n, dtype=cell_type(automaton), sparse=True)
     images = np.zeros((states,) * n, np.int32)
-    for cell in range(n):
+    for outputs in cell_outputs(automaton, axes, deadline):
         images *= states
-        images += cell_outputs(automaton, cell, axes, deadline)
+        images += outputs
     return images.ravel()
 
 
 def cell_type(automaton: Automaton) -> Any:
-    """The smallest that holds a table's index, or the product of two states."""
-    states = automaton.wiring.states
-    if automaton.expression is None:
-        return np.int32
-    return np.int8 if states <= 11 else np.int64 if states < 2**31 else object
+    """The smallest that holds the product of two states."""
+    return (
+        np.int8
+        if automaton.states <= _MOST_FOR_A_BYTE
+        else np.int64
+        if automaton.states <= _MOST_FOR_A_WORD
+        else object
+    )
 
 
-def cell_outputs(automaton: Automaton, cell: int, rows: Sequence[NDArray[Any]], deadline: Deadline) -> Any:
-    """`rows[i]` has the states of cell i."""
-    deadline.check()
-    wiring = automaton.wiring
-    if automaton.expression is not None:
-        return _value(automaton.node_at(cell), rows, wiring.states, deadline)
-    entry = np.zeros((1,) * rows[0].ndim, np.int32)
-    for position in range(cell - wiring.rule_left, cell - wiring.rule_left + wiring.width):
-        source = wiring.boundary.source(position, wiring.n)
-        entry = entry * wiring.states + (wiring.boundary.constant(position) if source is None else rows[source])
-    return np.frombuffer(automaton.table_at(cell), np.uint8)[entry]
+def cell_outputs(automaton: Automaton, rows: Sequence[NDArray[Any]], deadline: Deadline) -> Iterator[Any]:
+    """The outputs of each cell in turn, where `rows[i]` has the states of cell i."""
+    states = automaton.states
 
-
-def _value(node: Node, rows: Sequence[NDArray[Any]], states: int, deadline: Deadline) -> Any:
-    kind, number, parts = node
-    if kind in ("cell", "const"):
-        return rows[number] if kind == "cell" else number % states
-    result = first = _value(parts[0], rows, states, deadline)
-    if kind == "power":
-        for bit in f"{number:b}"[1:]:
-            deadline.check()
-            result = result * result % states
-            result = result * first % states if bit == "1" else result
-        return result if number else 1
-    for part in parts[1:]:
+    def walker(node: Node, value: Callable[[Node], Any]) -> Any:
         deadline.check()
-        other = _value(part, rows, states, deadline)
-        if states == 2:
-            result = result ^ other if kind == "sum" else result & other
-        else:
-            result = (result + other if kind == "sum" else result * other) % states
-    return result
+        match node:
+            case Cell():
+                return rows[node.place]
+            case Constant():
+                return node.value % states
+            case Sum() | Product():
+                result = value(node.parts[0])
+                for other in map(value, node.parts[1:]):
+                    if states == 2:
+                        result = result ^ other if isinstance(node, Sum) else result & other
+                    else:
+                        result = (result + other if isinstance(node, Sum) else result * other) % states
+                return result
+            case Power():
+                result = base = value(node.base)
+                for bit in deadline.watched(f"{node.exponent:b}"[1:]):
+                    result = result * result % states
+                    result = result * base % states if bit == "1" else result
+                return result if node.exponent else 1
+            case Lookup():
+                entry = np.zeros((1,) * rows[0].ndim, np.int32)
+                for part in map(value, node.parts):
+                    entry = entry * states + part
+                table = np.frombuffer(node.table, np.uint8) if isinstance(node.table, bytes) else np.array(node.table)
+                return table.astype(rows[0].dtype)[entry]
+            case _:
+                assert_never(node)
+
+    return automaton.whole_circuit(deadline).values(walker)

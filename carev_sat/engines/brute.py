@@ -17,12 +17,12 @@ QUICK_CONFIGURATIONS = 2**18
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     # A small table has two quicker engines, so a cross-check need not wait for this one.
     limit = QUICK_CONFIGURATIONS if options.quick and automaton.has_tables(MAX_VERTICES) else MAX_CONFIGURATIONS
     if n > limit.bit_length() or states**n > limit:
         raise InputError(f"brute force has a limit of {limit:,} configurations; leave --engine out")
-    return 0.1 + 5e-9 * (automaton.nodes_in_all if automaton.expression else 2 * n) * int(states**n)
+    return 0.1 + 5e-9 * automaton.circuit_size * int(states**n)
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -38,7 +38,7 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
         return Answer(True, evidence=DistinctImages(len(images)))
 
     def row(index: SupportsInt) -> Configuration:
-        return from_cells(row_of(int(index), automaton.wiring.states, automaton.wiring.n))
+        return from_cells(row_of(int(index), automaton.states, automaton.n))
 
     displaced = np.argmax(predecessor[images] != rows)
     # An orphan is shown only where a table lets other code check it.
@@ -50,11 +50,11 @@ class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
         from carev_sat.engines.arrays import all_images
 
-        self._images, self._wiring = all_images(automaton, deadline), automaton.wiring
+        self._images, self._states = all_images(automaton, deadline), automaton.states
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
-        (found,) = (self._images == index_of(image, self._wiring.states)).nonzero()
-        return (row_of(int(index), self._wiring.states, self._wiring.n) for index in found)
+        (found,) = (self._images == index_of(image, self._states)).nonzero()
+        return (row_of(int(index), self._states, len(image)) for index in found)
 
     def count(self, image: Row) -> int:
-        return int((self._images == index_of(image, self._wiring.states)).sum())
+        return int((self._images == index_of(image, self._states)).sum())

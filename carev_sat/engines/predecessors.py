@@ -35,9 +35,9 @@ def predecessors_for(automaton: Automaton, deadline: Deadline) -> Predecessors:
         brute.cost(automaton, Options())
         return brute.Predecessors(automaton, deadline)
     # The tree counts without listing, and is slow only on a ring.
-    if automaton.has_tables(_MAX_SLOW_VERTICES) and (automaton.expression is None or automaton.has_tables(2**12)):
+    if automaton.has_tables(_MAX_SLOW_VERTICES) and (automaton.is_tabulated or automaton.has_tables(2**12)):
         return tree.Predecessors(automaton, deadline)
-    if automaton.expression is None or automaton.wiring.states > 2**8:
+    if automaton.is_tabulated or automaton.states > 2**8:
         raise UndecidedError("the rule has too many rows to list, too large a table to follow, and is not affine")
     from carev_sat.engines.sat import predecessors as sat
 

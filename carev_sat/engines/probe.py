@@ -19,14 +19,14 @@ _SAMPLED_STEPS = 2**25
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    plain = automaton.expression is None or automaton.wiring.states == 2 or automaton.has_tables(MAX_VERTICES)
+    plain = automaton.is_tabulated or automaton.states == 2 or automaton.has_tables(MAX_VERTICES)
     if plain or automaton.affine_rules:
         raise NotApplicable("the probe is for nonlinear formulas of more than two states that have no small table")
     return 4
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
-    n, rng = automaton.wiring.n, random.Random(0)
+    n, rng = automaton.n, random.Random(0)
     # A collision on a ring whose size divides n, repeated, is one on n cells.
     sizes = [
         size for size in range(1, _MAX_SOLVED_CELLS + 1) if size == n or (automaton.is_uniform_ring and n % size == 0)
@@ -46,7 +46,7 @@ def _around_singular_points(automaton: Automaton, rng: random.Random, deadline: 
     """
     from flint import fmpz, nmod_mat
 
-    n, p = automaton.wiring.n, automaton.wiring.states
+    n, p = automaton.n, automaton.states
 
     def moved(x: list[int], v: list[int], by: int) -> Row:
         return as_row(((a + by * b) % p for a, b in zip(x, v, strict=True)), p)
@@ -80,15 +80,15 @@ def _among_samples(automaton: Automaton, rng: random.Random, deadline: Deadline)
 
     from carev_sat.engines.arrays import cell_outputs, cell_type
 
-    n, states, kind = automaton.wiring.n, automaton.wiring.states, cell_type(automaton)
-    count = _SAMPLED_STEPS // automaton.nodes_in_all // (50 if kind is object else 1)
+    n, states, kind = automaton.n, automaton.states, cell_type(automaton)
+    count = _SAMPLED_STEPS // automaton.circuit_size // (50 if kind is object else 1)
     draws = np.random.default_rng(rng.getrandbits(32))
     for spread in (3, min(states, 2**62)) if n <= _MAX_SAMPLED_CELLS else ():
         drawn = draws.integers(0, spread, (n, min(count, 8 * spread**n)))
         rows = list(((drawn.astype(object) if kind is object else drawn) - spread // 2) % states)
         keys = np.zeros(drawn.shape[1], np.uint64)
-        for cell in range(n):
-            outputs = np.asarray(cell_outputs(automaton, cell, rows, deadline), object if kind is object else None)
+        for column in cell_outputs(automaton, rows, deadline):
+            outputs = np.asarray(column, object if kind is object else None)
             keys = keys * np.uint64(0x9E3779B97F4A7C15) + outputs.astype(np.uint64)
         order = np.argsort(keys)
         earlier, later = (each[keys[order[1:]] == keys[order[:-1]]] for each in (order[:-1], order[1:]))

@@ -1,5 +1,7 @@
 """The list of engines, and the ways to ask one, the best, or all of them."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -94,10 +96,10 @@ def ask_all(
     return {name: answers[name] for name in names}, tuple(checks[name] for name in names)
 
 
-def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, "Shrunk | None"]:
+def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Shrunk | None]:
     """The engine's cost, and the smaller question to put to it if that saves much. A proof is of the question asked."""
     smaller, small_cost = None, float("inf")
-    if automaton.expression and not options.proving:
+    if not automaton.is_tabulated and not options.proving:
         from carev_sat.engines.shrinking import shrunk
 
         with suppress(InputError):

@@ -5,15 +5,15 @@ into gcd(g, n) equal rings, whose cells lie g apart.
 """
 
 from bisect import bisect_right
-from dataclasses import replace
 from itertools import accumulate, pairwise
 from math import gcd, lcm
 from typing import NamedTuple
 
-from carev_sat.circuits.nodes import places, renumbered
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.notation.digits import as_row
+from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.rows import Run
 
 
@@ -37,7 +37,7 @@ class Shrunk(NamedTuple):
             return 0 if cell % rings else runs[index][0][(small - starts[index]) % len(runs[index][0])]
 
         def spelled(first: int, stop: int, repeats: int = 1) -> Run:
-            return as_row(map(state, range(first, stop)), self.automaton.wiring.states), repeats
+            return as_row(map(state, range(first, stop)), self.automaton.states), repeats
 
         # A stride to the right is a step on the small ring, so the row repeats until a strand leaves its block.
         strides = self.n // stride
@@ -54,17 +54,18 @@ class Shrunk(NamedTuple):
 
 
 def shrunk(automaton: Automaton) -> Shrunk | None:
-    expression, n = automaton.expression, automaton.wiring.n
-    if expression is None or not automaton.is_uniform_ring:
+    """None unless it is one formula on a ring, and has a narrower equivalent."""
+    if automaton.is_tabulated or not automaton.is_uniform_ring or (circuit := automaton.local_circuit) is None:
         return None
-    cells = sorted({offset % n for offset in places(expression.nodes[0])} or {0})
+    n = automaton.n
+    cells = sorted({offset % n for offset in circuit.places} or {0})
     # The narrowest window starts after the widest gap.
     _, first = max(((later - earlier) % n, later) for earlier, later in pairwise([cells[-1], *cells]))
     distances = [(cell - first) % n for cell in cells]
     stride = gcd(*distances) or 1
     width = max(max(distances) // stride + 1, 2)
-    if width >= expression.width:
+    if width >= automaton.wiring.width:
         return None
-    node = renumbered(expression.nodes[0], lambda offset: (offset - first) % n // stride)
-    wiring = replace(automaton.wiring, n=n // gcd(stride, n), width=width, left=0, shift=0)
-    return Shrunk(Automaton(automaton.rule, wiring, expression._replace(nodes=(node,), width=width, left=0)), stride, n)
+    narrow = circuit.renumbered(lambda offset: (offset - first) % n // stride)
+    found = LocalFormulaMap(automaton.rule, LocalFormula("", "", automaton.states, narrow, width, 0))
+    return Shrunk(Automaton(found, automaton.lattice.resized(n // gcd(stride, n))), stride, n)

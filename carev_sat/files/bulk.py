@@ -76,13 +76,14 @@ class _Chunk:
 
     def _read(self, record: Record) -> tuple[str, list[Group]]:
         rows = self._sized(self._file.row(record))
-        rule, reading = rows[0].rule, rows[0].reading
+        reading = rows[0].reading
         self._is_table = reading is not None and reading.form == "table"
-        if isinstance(rule, Rule) and not (reading and reading.rotation and rows[0].boundary != "periodic"):
+        # The kernels take one table, and know nothing of a formula's tie to a ring.
+        if reading and isinstance(reading.rule, Rule) and not (reading.map.rotation and rows[0].boundary != "periodic"):
             with suppress(InputError):
-                return str(rule), [self._group(row, rule) for row in rows]
+                return str(reading.rule), [self._group(row, reading.rule) for row in rows]
         self.entries += rows
-        return str(rule), []
+        return "", []
 
     def _group(self, row: RuleLine, rule: Rule) -> Group:
         assert row.reading

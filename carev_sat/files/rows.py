@@ -8,7 +8,8 @@ from typing import NamedTuple, TextIO
 
 from carev_sat.files.records import Record, read_records
 from carev_sat.model.boundary import Boundary, is_open
-from carev_sat.model.reading import AnyRule, Reading, read_quietly, states_of
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.reading import Reading, read_quietly
 from carev_sat.model.rule import Rule
 from carev_sat.notation.digits import narrowed, undecorated
 from carev_sat.notation.forms import form_named
@@ -88,7 +89,7 @@ class RuleFile:
             shape = _shape(values[2:6], self._defaults)
             n = _size(values[1]) if values[1] and (self._with_sizes or shape.form == "mask") else None
             reading = self._reading(values, shape if n is None else shape._replace(n=n))
-            boundary = _boundary(shape.boundary, states_of(reading.rule))
+            boundary = _boundary(shape.boundary, reading.map.states)
         except InputError as error:
             return RuleLine(line, None, error=str(error))
         for topic, text in reading.notes:

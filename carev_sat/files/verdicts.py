@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 from carev_sat.files.rows import RuleLine
-from carev_sat.model.reading import own_size
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
 
@@ -14,7 +13,7 @@ def sized(row: RuleLine, sizes: Sequence[int]) -> list[RuleLine]:
         return [row]
     if sizes:
         return [row._replace(n=n) for n in sizes]
-    if row.rule and (n := own_size(row.rule)):
+    if row.reading and (n := row.reading.map.own_size):
         return [row._replace(n=n)]
     return [RuleLine(row.line, None, error="the row has no size; give -n, or add a column named n")]
 

@@ -1,10 +1,14 @@
 """Telling whether a table or a formula is affine mod d."""
 
+from __future__ import annotations
+
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from carev_sat.circuits.nodes import Node
+if TYPE_CHECKING:
+    from carev_sat.circuits.circuit import Circuit
 
+# Every question about a formula asks whether it is affine, so this must take no more than a few milliseconds.
 _MAX_PRODUCTS = 2000
 
 
@@ -17,7 +21,11 @@ class Affine(NamedTuple):
 
 @lru_cache(maxsize=64)
 def affine_of_table(table: bytes, states: int, width: int, left: int) -> Affine | None:
-    """Its cells are offsets."""
+    """The affine rule that has this table, if any. Its weights are keyed by offset from the cell, and not by place.
+
+    The weights follow from the entries with a single 1. The table that they give is then built up cell by cell,
+    from the right, and each part must match the start of the real one.
+    """
     weights, expected = {}, table[:1]
     for place in range(width):
         weight = weights[width - 1 - place - left] = (table[states**place] - table[0]) % states
@@ -28,12 +36,12 @@ def affine_of_table(table: bytes, states: int, width: int, left: int) -> Affine 
     return Affine(table[0], {offset: weight for offset, weight in weights.items() if weight})
 
 
-def affine_of_node(node: Node, states: int) -> Affine | None:
+def affine_of_circuit(circuit: Circuit, states: int) -> Affine | None:
     """None also where only a long expansion would show that the products cancel."""
     from carev_sat.circuits.polynomials import degree_of, expanded
 
-    polynomial = expanded(node, states, _MAX_PRODUCTS)
+    polynomial = expanded(circuit, states, _MAX_PRODUCTS)
     if polynomial is None or degree_of(polynomial) > 1:
         return None
-    constant = polynomial.pop((), 0)
-    return Affine(constant, {monomial[0][0]: weight for monomial, weight in polynomial.items()})
+    weights = {monomial[0][0]: weight for monomial, weight in polynomial.items() if monomial}
+    return Affine(polynomial.get((), 0), weights)

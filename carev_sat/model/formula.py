@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from carev_sat.notation import forms
 from carev_sat.notation.digits import spell
 from carev_sat.notation.notes import warn
-from carev_sat.notation.values import Expression, Given
+from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
+
+if TYPE_CHECKING:
+    from carev_sat.notation.expressions import Expression
 
 _MAX_ENTRIES_IN_JSON = 2**16
 
@@ -31,7 +33,7 @@ class Formula:
     ) -> None:
         if not isinstance(text, str):
             raise InputError(f"a formula is text, not {type(text).__name__}")
-        _, (expression, notes) = forms.read(text, "formula", Given(states, width, left))
+        _, (expression, notes, _) = forms.read(text, "formula", Given(states, width, left))
         warn(notes)
         object.__setattr__(self, "_expression", expression)
 
@@ -41,15 +43,15 @@ class Formula:
 
     @property
     def width(self) -> int | None:
-        return self._expression.width if self._expression.kind == "local" else None
+        return (self._expression.neighbourhood or (None, None))[0]
 
     @property
     def left(self) -> int | None:
-        return self._expression.left if self._expression.kind == "local" else None
+        return (self._expression.neighbourhood or (None, None))[1]
 
     @property
     def n(self) -> int | None:
-        return len(self._expression.nodes) if self._expression.kind == "equations" else None
+        return self._expression.n
 
     @property
     def terms(self) -> tuple[str, ...]:
@@ -66,8 +68,9 @@ class Formula:
         return tuple(map(str.strip, terms))
 
     def to_json(self) -> dict[str, Any]:
-        small = self.states <= MAX_STATES and self.states ** min(self._expression.width, 64) <= _MAX_ENTRIES_IN_JSON
-        table = table_of(self._expression) if small else None
+        has_digits = self.states <= MAX_STATES and self._expression.has_table
+        is_small = has_digits and self.states ** (self.width or 0) <= _MAX_ENTRIES_IN_JSON
+        table = self._expression.table().outputs if is_small else None
         shape = {"states": self.states, "width": self.width, "left": self.left}
         return {"rule": table and spell(table[::-1])} | shape | {"formula": str(self)}
 
@@ -86,10 +89,3 @@ def formula_of(expression: Expression) -> Formula:
     formula = object.__new__(Formula)
     object.__setattr__(formula, "_expression", expression)
     return formula
-
-
-@lru_cache(maxsize=8)
-def table_of(expression: Expression) -> bytes | None:
-    from carev_sat.circuits.evaluation import can_tabulate, tabulated
-
-    return tabulated(expression) if can_tabulate(expression) else None

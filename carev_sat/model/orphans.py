@@ -49,7 +49,7 @@ def _words_giving(automaton: Automaton, image: bytes, cells: range, first: int) 
 
 def _walked(automaton: Automaton, reach: Reach, runs: list[Run], cells: range) -> Reach:
     """The reach after the outputs of `cells`. A repeated block never holds a cell at an end."""
-    states = automaton.wiring.states
+    states = automaton.states
     vertices = states ** (automaton.wiring.width - 1)
 
     @lru_cache(maxsize=2**16)

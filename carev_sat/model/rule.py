@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import islice, product
-from typing import Any, SupportsIndex, cast
+from typing import TYPE_CHECKING, Any, SupportsIndex, cast
 
-from carev_sat.model.formula import table_of
+from carev_sat.circuits.tables import Table
 from carev_sat.model.strategies import sensitivity, strategies_of
 from carev_sat.notation import forms
 from carev_sat.notation import number as wolfram_number
 from carev_sat.notation.digits import TO_TEXT, decimal_text, index_of, read_digits, spell
 from carev_sat.notation.notes import first_on_each_topic, warn
-from carev_sat.notation.values import CellRules, Expression, Given, Note, Table
+from carev_sat.notation.values import CellRules, Given, Note
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import (
     MAX_CELL_RULES,
@@ -25,6 +25,9 @@ from carev_sat.runtime.limits import (
     table_length,
     whole_number,
 )
+
+if TYPE_CHECKING:
+    from carev_sat.notation.expressions import Expression
 
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
@@ -173,7 +176,7 @@ class Cells:
         given, notes = Given(states, width, left), tuple[Note, ...]()
         if isinstance(rules, str) or form is not None:
             form = one_of(form or "cells", "form for a list of cells", forms.LISTS)
-            _, (texts, notes) = forms.read(written(rules, form), form, given)
+            _, (texts, notes, _) = forms.read(written(rules, form), form, given)
             rules = cast(CellRules, texts)
         parsed, more_notes = cell_rules_with_notes(rules, given)
         warn(first_on_each_topic(notes + more_notes))
@@ -192,7 +195,7 @@ def rule_with_notes(rule: RuleLike | Iterable[int], form: str | None, given: Giv
             raise InputError(f"the rule has {rule.states} states and width {rule.width}, not those asked for")
         return rule if given.left is None else Rule(rule.table, rule.states, rule.width, given.left), ()
     if isinstance(rule, str) or form is not None:
-        _, (value, notes) = forms.read(written(rule, form), form, given)
+        _, (value, notes, _) = forms.read(written(rule, form), form, given)
         return Rule(*(value if isinstance(value, Table) else _tabulated(value))), notes
     if isinstance(rule, SupportsIndex) and not isinstance(rule, Iterable):
         return Rule(*wolfram_number.table_of(rule, given)), ()
@@ -256,14 +259,12 @@ def written(rule: object, form: str | None) -> str:
 
 
 def _tabulated(value: Expression | CellRules) -> Table:
-    if not isinstance(value, Expression):
+    if isinstance(value, list):
         raise InputError("this is one rule for each cell, and no Rule; read it with Cells(..., form=...)")
-    if value.kind != "local":
-        raise InputError("shifts and equations make no local rule; read them with Formula(...)")
-    try:
-        table_length(value.states, value.width)
-    except InputError as error:
-        raise InputError(f"{error}; a Formula has no such limit") from None
-    if (outputs := table_of(value)) is None:
+    if value.neighbourhood and not (value.has_table and value.states <= MAX_STATES):
+        try:
+            table_length(value.states, value.neighbourhood[0])
+        except InputError as error:
+            raise InputError(f"{error}; a Formula has no such limit") from None
         raise InputError("the formula has too many terms for a table of this size; read it with Formula(...)")
-    return Table(outputs, value.states, value.width, value.left)
+    return value.table()

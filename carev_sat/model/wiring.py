@@ -1,12 +1,14 @@
-"""A row of n cells with its boundary and neighbourhood: which cell reads which."""
+"""A neighbourhood laid over a row of cells: which cell reads which. Engines for local rules work from this."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import product
 
 from carev_sat.model.boundary import Boundary
+from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.rule import Rule
 from carev_sat.notation.digits import Row, as_row, joined
-from carev_sat.notation.values import Expression
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import vertex_count
 
@@ -27,11 +29,12 @@ class Wiring:
     shift: int
 
     @classmethod
-    def of(cls, rule: Rule | Expression, n: int, boundary: str) -> "Wiring":
-        left, ends = max(0, min(rule.left, rule.width - 1)), Boundary.parse(boundary, rule.states)
-        if left != rule.left and not ends.is_ring:
-            raise InputError(f"with an open boundary, left must be from 0 to {rule.width - 1}")
-        return cls(n, rule.states, rule.width, left, ends, rule.left - left)
+    def of(cls, states: int, neighbourhood: Neighbourhood, lattice: Lattice) -> Wiring:
+        width, left = neighbourhood
+        within = max(0, min(left, width - 1))
+        if within != left and not lattice.boundary.is_ring:
+            raise InputError(f"with an open boundary, left must be from 0 to {width - 1}")
+        return cls(lattice.n, states, width, within, lattice.boundary, left - within)
 
     def rule(self, table: bytes) -> Rule:
         return Rule(table, self.states, self.width, self.rule_left)
@@ -80,9 +83,7 @@ class Wiring:
 
     def entries_read(self, cells: Row) -> list[int]:
         """The table entry that each cell of the row reads."""
-        states, size = self.states, self.states**self.width
-        entry, padded = 0, self.padded(cells)
-        return [entry := (entry * states + state) % size for state in padded][self.width - 1 :]
+        return entries_along(self.padded(cells), self.states, self.width)
 
     def _entries(self, cell: int, start: int, length: int) -> list[int]:
         weights, constant = [0] * length, 0
@@ -97,8 +98,15 @@ class Wiring:
 
 
 def wiring_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Wiring:
-    """A lattice for rules of this shape, if the engines take it."""
-    return Wiring.of(Rule(bytes(vertex_count(states, width) * states), states, width, left), n, boundary)
+    """For all rules of this shape, if the engines take them."""
+    rule = Rule(bytes(vertex_count(states, width) * states), states, width, left)
+    return Wiring.of(rule.states, Neighbourhood(rule.width, rule.left), Lattice((n,), Boundary.parse(boundary, states)))
+
+
+def entries_along(cells: Row, states: int, width: int) -> list[int]:
+    """Each run of `width` cells, as a number in base `states`."""
+    entry, size = 0, states**width
+    return [entry := (entry * states + state) % size for state in cells][width - 1 :]
 
 
 def turned(cells: Row, shift: int) -> Row:

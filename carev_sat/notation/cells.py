@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation import number, table
 from carev_sat.notation.digits import unquoted
 from carev_sat.notation.structure import listed_words
-from carev_sat.notation.values import Given, Note, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_CELL_RULES
 

@@ -1,11 +1,12 @@
 """First-degree rules: the coefficients of xyz, xy, xz, yz, x, y, z and 1, mod d."""
 
-from carev_sat.circuits.evaluation import tabulated
 from carev_sat.circuits.polynomials import multilinear_coefficients
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.digits import index_of
+from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.formula import form as formula
 from carev_sat.notation.structure import listed_words
-from carev_sat.notation.values import Expression, Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 
 _TERMS = ("*x*y*z", "*x*y", "*x*z", "*y*z", "*x", "*y", "*z", "")
@@ -32,7 +33,7 @@ def write(table: Table) -> str:
     coefficients = multilinear_coefficients(table)
     text = ",".join(str(coefficients[index_of((name in term for name in "xyz"), 2)]) for term in _TERMS)
     expression = read(text, Given(table.states)).value
-    assert isinstance(expression, Expression)
-    if tabulated(expression) != table.outputs:
+    assert isinstance(expression, LocalFormula)
+    if expression.table().outputs != table.outputs:
         raise InputError("it is not a polynomial of degree 1 in each cell")
     return text

@@ -10,7 +10,7 @@ from carev_sat.notation import number, table
 from carev_sat.notation.digits import narrowed, undecorated, unquoted
 from carev_sat.notation.notes import first_on_each_topic
 from carev_sat.notation.spreadsheets import refuse_exponent
-from carev_sat.notation.values import Expression, Given, Note, Parsed
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_TEXT, one_of
 
@@ -21,11 +21,15 @@ _OPERATORS = r"[+*^&|~⊕∧∨¬·²³⁻⋘⋙≪≫=←]|<<|>>|<-|\b(xn?or|n?
 
 
 class Form(NamedTuple):
-    """`module` has `read` and `write`. Text that is no table, and starts as `sign` does, is in this form."""
+    """`module` has `read` and `write`. Text that is no table, and starts as `sign` does, is in this form.
+
+    If the form `has_names` such as x, the echo also says what they were taken for.
+    """
 
     module: str
     title: str
     sign: str | None = None
+    has_names: bool = False
 
 
 FORMS = {
@@ -38,7 +42,9 @@ FORMS = {
     "second-order": Form("second_order", "a second-order rule", r"(rule\s*|w)?[0-9]+\s*r$"),
     "totalistic": Form("totalistic", "a totalistic code"),
     "landscape": Form("landscape", "a landscape", rf"(?=.*{_STAR})([-–−01\s,;∨|'\"$\[\]{{}}()]|{_STAR})+$"),
-    "formula": Form("formula.form", "a formula", rf"(?=[^a-z]*[a-z]).*({_OPERATORS}|[_\[(]i|x\s*,|x[0-9]+\s*-)"),
+    "formula": Form(
+        "formula.form", "a formula", rf"(?=[^a-z]*[a-z]).*({_OPERATORS}|[_\[(]i|x\s*,|x[0-9]+\s*-)", has_names=True
+    ),
     "equations": Form("formula.equations", "equations"),
     "first-degree": Form("first_degree", "first-degree coefficients"),
     "cells": Form("cells", "a list of cell rules", r"cells:|[rw][0-9]{1,3}(\s*[-,]\s*[rw][0-9]{1,3})+$"),
@@ -82,9 +88,7 @@ def read(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
     notes = parsed.notes
     if found in _JOINING_LINES and _has_a_rule_a_line(text, form, given):
         notes += (Note("lines", "the lines were read as one rule; for a rule on each line give --file"),)
-    if found == "formula" and isinstance(parsed.value, Expression) and parsed.value.kind == "equations":
-        found = "equations"
-    return found, Parsed(parsed.value, first_on_each_topic(notes))
+    return parsed.form or found, Parsed(parsed.value, first_on_each_topic(notes))
 
 
 def _read_as(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:

@@ -2,9 +2,10 @@
 
 from string import hexdigits
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.digits import spell, undecorated
 from carev_sat.notation.number import read_integer, table_of
-from carev_sat.notation.values import Given, Note, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 
 _ELEMENTARY_BITS = 8

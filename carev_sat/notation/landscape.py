@@ -2,11 +2,12 @@
 
 import re
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.forms import STARS
 from carev_sat.notation.formula import form as formula
 from carev_sat.notation.formula.writing import cell_text
 from carev_sat.notation.structure import listed_words
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.errors import InputError, quoted
 

@@ -1,9 +1,10 @@
 """A table with f[0] first, as most programs hold it."""
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation import number
 from carev_sat.notation.digits import unquoted
 from carev_sat.notation.table import read_outputs
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError
 
 

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation import number
 from carev_sat.notation.digits import read_digits, undecorated, unquoted
 from carev_sat.notation.structure import flat_items
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_CELL_RULES
 

@@ -2,10 +2,11 @@
 
 import re
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation import hexadecimal
 from carev_sat.notation.digits import unquoted
 from carev_sat.notation.number import table_of
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 
 

@@ -3,10 +3,11 @@
 import re
 from decimal import Decimal
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.digits import DIGITS, decimal_text, index_of, undecorated, unquoted, word_of
 from carev_sat.notation.spreadsheets import refuse_exponent
 from carev_sat.notation.structure import flat_items
-from carev_sat.notation.values import Given, Note, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import table_length, whole_number
 

@@ -6,9 +6,10 @@ A cell holds both, as the state 2·previous + present.
 import re
 from itertools import product
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation import number
 from carev_sat.notation.digits import index_of, unquoted
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import table_length
 

@@ -3,10 +3,11 @@
 from functools import lru_cache
 from itertools import count
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.digits import DEFAULT_WIDTH, DIGITS, read_digits, spell, undecorated
 from carev_sat.notation.spreadsheets import refuse_exponent
 from carev_sat.notation.structure import flat_items
-from carev_sat.notation.values import Given, Note, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_WIDTH, table_length, whole_number
 

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from itertools import product
 from operator import mul
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.digits import index_of, word_of
 from carev_sat.notation.number import gap_notes, read_integer
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import table_length, whole_number
 

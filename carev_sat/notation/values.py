@@ -1,10 +1,15 @@
 """The plain values that a rule's text stands for, and what the caller says beside the text."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-from carev_sat.circuits.nodes import Node
+from typing import TYPE_CHECKING, NamedTuple
+
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.digits import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.runtime.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from carev_sat.notation.expressions import Expression
 
 
 class Given(NamedTuple):
@@ -32,40 +37,6 @@ class Given(NamedTuple):
                 raise InputError(f"{what} has {name} = {value}, but {flag} is {quoted(option)}; leave {flag} out")
 
 
-class Table(NamedTuple):
-    """`outputs[r]` is f[r]. `left` is None for the usual one."""
-
-    outputs: bytes
-    states: int
-    width: int
-    left: int | None
-
-    @property
-    def own_cell(self) -> int:
-        return (self.width - 1) // 2 if self.left is None else self.left
-
-
-class Expression(NamedTuple):
-    """A formula, by `kind`:
-
-    - "local": one node, whose cells are offsets from the cell, from -`left` to `width` - 1 - `left`.
-    - "word": one node with shifts in it, whose only cell is the word.
-    - "equations": a node for each cell, whose cells are counted from the left end.
-
-    `text` is as its writer gave it, and `written` is written out from what was parsed, with the modulus.
-    `rotation` is the function that a word formula turns by, which ties it to a ring.
-    """
-
-    text: str
-    written: str
-    kind: str
-    nodes: tuple[Node, ...]
-    states: int
-    width: int
-    left: int
-    rotation: str | None = None
-
-
 # The text of each cell's rule.
 CellRules = list[str]
 
@@ -78,5 +49,8 @@ class Note(NamedTuple):
 
 
 class Parsed(NamedTuple):
+    """`form` is set where the text proved to be in another form than that of its reader."""
+
     value: Table | Expression | CellRules
     notes: tuple[Note, ...] = ()
+    form: str | None = None

@@ -9,9 +9,10 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation import number, totalistic
 from carev_sat.notation.digits import unquoted
-from carev_sat.notation.values import Given, Parsed, Table
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 
 # An item's text, or a list of items. Here every brace has a meaning: {1} is a radius, and {{1}} is an offset.

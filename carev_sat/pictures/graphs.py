@@ -5,7 +5,7 @@ import textwrap
 from collections import defaultdict
 from itertools import accumulate
 
-from carev_sat.model.reading import describe
+from carev_sat.model.maps.kinds import describe
 from carev_sat.model.rule import Rule
 from carev_sat.notation.digits import DIGITS, spell, word_of
 from carev_sat.notation.sizes import size_text

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from carev_sat.model.reading import AnyRule, as_text, describe, states_of
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.maps.kinds import as_text, describe, states_of
 from carev_sat.model.rule import Rule
 from carev_sat.notation.digits import DIGITS, read_digits, shortened
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours

@@ -4,7 +4,7 @@ from collections import Counter
 
 from carev_sat.engines.arrays import all_images
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.reading import describe
+from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.digits import row_of, spell
 from carev_sat.pictures.basins import Point, placed
 from carev_sat.pictures.graphs import digraph, dot_text
@@ -23,7 +23,7 @@ _POINTS_A_CELL = 5.5
 
 def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) -> tuple[str, str | None]:
     """The DOT text, and a note if it is cut. Level k has the rows that are k steps from their cycle."""
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     if n > MAX_ROWS.bit_length() or states**n > MAX_ROWS:
         raise InputError(f"the graph of rows has a limit of {MAX_ROWS:,} rows; `measure` counts the cycles of more")
     following = all_images(automaton, deadline).tolist()
@@ -64,7 +64,7 @@ def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) 
     note = None
     if level or len(on_cycles) < sum(len(cycle) for cycle, _ in shapes):
         note = f"cut at level {depth}: {len(drawn)} of {counted(len(shapes), 'shape')} shown, with {len(rows):,} rows"
-    where = place(n, str(automaton.wiring.boundary))
+    where = place(n, str(automaton.boundary))
     return digraph([f"the rows of {describe(automaton.rule)}", f"{where}, each shape once", note], body), note
 
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.reading import AnyRule
+from carev_sat.model.maps.base import AnyRule
 from carev_sat.results.report import Report, counted
 from carev_sat.results.verdict import Check
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from carev_sat.model.reading import AnyRule, describe
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.digits import shortened
 from carev_sat.results.report import RuleReport, grouped
 from carev_sat.results.verdict import place

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from carev_sat.model.configuration import Configuration
-from carev_sat.model.reading import AnyRule, describe
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.maps.kinds import describe
 from carev_sat.results.report import RuleReport, grouped, row_text
 from carev_sat.results.verdict import place
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.reading import AnyRule, describe
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.digits import decimal_text
 from carev_sat.results.report import RuleReport
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number

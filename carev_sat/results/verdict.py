@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.reading import AnyRule, describe
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.report import RuleReport

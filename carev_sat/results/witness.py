@@ -28,9 +28,9 @@ class Witness:
 def replayed(
     automaton: Automaton, collision: Collision, orphan: Configuration | None, deadline: Deadline | None = None
 ) -> Witness:
-    states = automaton.wiring.states
+    states = automaton.states
     a, b = (in_states(row, states) for row in collision)
-    if not a.size == b.size == automaton.wiring.n:
+    if not a.size == b.size == automaton.n:
         raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
     image = image_of(automaton, a)
     if not (_blocks_collide(automaton, a, b, image) if runs_of(b) else _recurrence_collides(automaton, a, b, deadline)):
@@ -54,10 +54,11 @@ def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuratio
     """
     from carev_sat.model.recurrence import Recurrence
 
-    wiring, deadline = automaton.wiring, deadline or Deadline()
+    deadline = deadline or Deadline()
     is_zero = not any(any(block) for block, _ in runs_of(a))
     if not (isinstance(b, Recurrence) and is_zero and automaton.is_local and len(automaton.affine_rules) == 1):
         return False
+    wiring = automaton.wiring
     reach = wiring.width + abs(wiring.shift)
     end = 2 * reach + len(b.start)
     ends = joined([b.stretch(0, end, deadline), b.stretch(wiring.n - end, end, deadline)])

@@ -4,9 +4,12 @@ import copy
 import math
 import numbers
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 from carev_sat.runtime.errors import InputError, UndecidedError, quoted
 
+Item = TypeVar("Item")
 # System calls that wait take no more than about 24 days.
 _LONGEST_WAIT = 2 * 10**6
 
@@ -47,6 +50,12 @@ class Deadline:
 
     def cancel(self) -> None:
         self._end, self.stop_flag[0] = -math.inf, 1
+
+    def watched(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, with a check before each."""
+        for item in items:
+            self.check()
+            yield item
 
     def check(self) -> None:
         if time.monotonic() >= self._end:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.reading import AnyRuleLike, describe, read_rule
+from carev_sat.model.maps.kinds import describe
+from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.results.verdict import place
 from encoders.cnf.dimacs import dimacs_lines
 
@@ -24,5 +25,5 @@ def cnf(
     """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
     automaton = Automaton.of(read_rule(rule, form, states, width, left, n, boundary), n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
-    title = [f"carev-sat: {describe(automaton.rule)}", place(automaton.wiring.n, str(automaton.wiring.boundary))]
+    title = [f"carev-sat: {describe(automaton.rule)}", place(automaton.n, str(automaton.boundary))]
     return dimacs_lines(formula, title)

@@ -3,11 +3,13 @@
 from typing import Any
 
 from carev_sat.circuits.polynomials import expanded, is_small_prime
-from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_quietly, read_rule
-from carev_sat.model.rule import Cells, Rule
+from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.base import Map
+from carev_sat.model.reading import ANY_RING, AnyRuleLike, Reading, read_quietly, read_rule, rules_of
+from carev_sat.model.rule import Rule
 from carev_sat.notation import forms
 from carev_sat.notation.formula.writing import local_text, with_modulus
-from carev_sat.notation.values import Expression, Given, Table
+from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import FaultError, InputError
 
 TARGETS = tuple(name for name in forms.FORMS if name != "equations")
@@ -39,33 +41,36 @@ def target_named(to: str) -> str:
 
 def converted(reading: Reading, to: str) -> tuple[str, dict[str, int]]:
     """The text, and the options that it needs in order to read back as the same rule."""
-    rule, to = reading.rule, target_named(to)
+    found, to = reading.map, target_named(to)
     try:
-        # A small table over a prime has a normal form however long its formula's expansion is.
-        has_normal_form = isinstance(rule, Rule) and is_small_prime(rule.states)
-        if to == "formula" and reading.expression and not has_normal_form:
-            return _formula_text(reading.expression), {}
-        if isinstance(rule, Cells) and to not in forms.LISTS and len(set(rule.rules)) > 1:
+        # A small table over a prime has a normal form, however long the expansion of its formula is.
+        has_normal_form = found.is_tabulated and is_small_prime(found.states)
+        if to == "formula" and (as_parsed := found.formula_text()) and not has_normal_form:
+            return _expanded_text(found) or as_parsed, {}
+        if not (rules := rules_of(found)):
+            raise InputError("it needs a table, and this formula has none within the limit; give --to formula")
+        if len(rules) > 1 and to not in forms.LISTS:
             raise InputError("the cells have different rules; give --to cells, or convert each")
-        rules = rule.rules if isinstance(rule, Cells) else (as_rule(rule, "it", "give --to formula"),)
         tables = [Table(rule.table, rule.states, rule.width, rule.left) for rule in rules]
-        text = forms.module_of(to).write(tables if to in forms.LISTS else tables[0])
-        return text, _options_needed(text, to, rules if to in forms.LISTS else rules[:1])
+        # A list of equal rules has one table, but keeps its length.
+        listed = tables * ((found.own_size or 1) if len(tables) == 1 else 1)
+        text = forms.module_of(to).write(listed if to in forms.LISTS else tables[0])
+        return text, _options_needed(text, to, rules)
     except InputError as error:
         mend = "" if ";" in str(error) else "; --to table holds any rule of up to 36 states"
         raise InputError(f"cannot write the rule as {forms.FORMS[to].title}: {error}{mend}") from None
 
 
-def _formula_text(expression: Expression) -> str:
-    """The normal form if it is short, or else the formula as it was parsed."""
-    if expression.kind != "local":
-        return expression.written
-    polynomial = expanded(expression.nodes[0], expression.states, _MAX_PRODUCTS)
-    if polynomial is not None:
-        return with_modulus(local_text(polynomial, expression.width, expression.left), expression.states)
-    if is_small_prime(expression.states):
+def _expanded_text(found: Map) -> str | None:
+    """A local formula multiplied out, if that is short. Over a prime, nothing else will do."""
+    circuit, reach = found.local_circuit(ANY_RING), found.neighbourhood(ANY_RING)
+    if circuit is None or reach is None:
+        return None
+    if (polynomial := expanded(circuit, found.states, _MAX_PRODUCTS)) is not None:
+        return with_modulus(local_text(polynomial, *reach), found.states)
+    if is_small_prime(found.states):
         raise InputError("its normal form passes the limit on the length of a formula")
-    return expression.written
+    return None
 
 
 def _options_needed(text: str, form: str, rules: tuple[Rule, ...]) -> dict[str, int]:
@@ -74,8 +79,7 @@ def _options_needed(text: str, form: str, rules: tuple[Rule, ...]) -> dict[str, 
     for names in ((), ("states",), ("width",), ("left",), ("states", "width"), ("states", "left"), tuple(shape)):
         options: dict[str, Any] = {name: shape[name] for name in names}
         try:
-            back = read_quietly(text, form, Given(**options)).rule
-            if (back.rules if isinstance(back, Cells) else (as_rule(back, "it", "give --to table"),)) == rules:
+            if rules_of(read_quietly(text, form, Given(**options)).map) == rules:
                 return options
         except InputError:
             if len(names) == len(shape):

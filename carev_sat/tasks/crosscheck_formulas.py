@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 
 from carev_sat.model.formula import Formula
-from carev_sat.model.reading import AnyRule
+from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.rule import Cells, Rule
 from carev_sat.model.wiring import Wiring
 from carev_sat.tasks.verify import verify

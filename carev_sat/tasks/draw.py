@@ -9,7 +9,8 @@ from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, describe, own_size, read_rule, states_of
+from carev_sat.model.maps.kinds import describe, states_of
+from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_rule
 from carev_sat.notation.sizes import parse_size
 from carev_sat.pictures import graphs, graphviz, settings
 from carev_sat.pictures.drawing import Drawing
@@ -80,9 +81,9 @@ def draw(
         if collision and (configuration is not None or backward or seed is not None):
             raise InputError("--collision finds its own rows, so it takes no configuration, --backward or --seed")
         steps = (_COLLISION_STEPS if collision else _STEPS) if steps is None else steps
-        if n is None and configuration is None and not collision and not own_size(first.rule):
+        if n is None and configuration is None and not collision and not first.map.own_size:
             n = _RANDOM_ROW_SIZE
-        _check_plottable(1 if n is None else parse_size(n), states_of(first.rule))
+        _check_plottable(1 if n is None else parse_size(n), first.map.states)
         rows = _colliding_rows(first, n, boundary, timeout) if collision else [configuration]
         runner = partial(run, first, steps=whole_number(steps, "steps", 0, MAX_PLOTTED), boundary=boundary)
         drawing = _spacetime([runner(row, n=n, seed=seed, backward=backward, timeout=deadline.timeout) for row in rows])
@@ -94,7 +95,7 @@ def draw(
 
             dot, note = graph_of_rows(Automaton.of(first, n, boundary), levels, deadline)
         else:
-            dot, note = graphs.de_bruijn(as_rule(first.rule, "a de Bruijn graph", "draw one rule's table"), levels)
+            dot, note = graphs.de_bruijn(as_rule(first.map, "a de Bruijn graph", "draw one rule's table"), levels)
         drawing = Drawing(kind, ("dot", *_IMAGES), note, partial(graphviz.render, dot, timeout))
     if output is not None:
         drawing.save(output)
@@ -121,14 +122,14 @@ def _spacetime(runs: list[Run]) -> Drawing:
 def _tree(
     reading: Reading, n: int | str | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
-    automaton = Automaton.of(reading, _TREE_SIZE if n is None and not own_size(reading.rule) else n, boundary)
-    if not automaton.has_tables(MAX_VERTICES) or automaton.wiring.states > MAX_STATES:
+    automaton = Automaton.of(reading, _TREE_SIZE if n is None and not reading.map.own_size else n, boundary)
+    if not automaton.has_tables(MAX_VERTICES) or automaton.states > MAX_STATES:
         raise InputError(
             f"a tree is drawn for tables, with a limit of {MAX_VERTICES} de Bruijn vertices; draw a spacetime"
         )
     answer = grow.decide(automaton, deadline, Options(quick=True))
     assert answer.tree
-    where = place(automaton.wiring.n, str(automaton.wiring.boundary))
+    where = place(automaton.n, str(automaton.boundary))
     title = [
         f"minimized reachability tree of {describe(automaton.rule)}",
         f"{VERDICT_WORDS[answer.reversible]} {where}",

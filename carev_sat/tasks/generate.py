@@ -6,10 +6,10 @@ from itertools import islice
 from typing import Any
 
 from carev_sat.circuits.polynomials import degree_of, normal_form
+from carev_sat.circuits.tables import Table
 from carev_sat.model.rule import Cells, Rule, RuleLike
 from carev_sat.model.strategies import STRATEGIES, check_strategy_width, conserves_number
 from carev_sat.model.wiring import wiring_for
-from carev_sat.notation.values import Table
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import one_of, whole_number

@@ -6,7 +6,7 @@ from carev_sat.engines import inverses
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import is_open
 from carev_sat.model.formula import Formula
-from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, own_size, read_rule
+from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_rule
 from carev_sat.model.rule import Rule
 from carev_sat.results.verdict import place
 from carev_sat.runtime.deadline import Deadline
@@ -52,10 +52,11 @@ def invert(
     there is none.
     """
     reading, deadline = read_rule(rule, form, states, width, left, n, boundary), Deadline(timeout)
-    if n is None and not (isinstance(reading.rule, Formula) and own_size(reading.rule)):
+    # A list of rules repeats on a longer lattice, so only equations leave no doubt about the size.
+    if n is None and not (reading.map.own_size and not reading.map.is_tabulated):
         return _local_inverse(reading, boundary, deadline)
     automaton = Automaton.of(reading, n, boundary)
-    if inverse := inverses.on_one_lattice(automaton, reading.rotation, deadline):
+    if inverse := inverses.on_one_lattice(automaton, reading.map.rotation, deadline):
         return inverse
     verdict = verify(reading, n, boundary=boundary, timeout=deadline.timeout)
     where = place(verdict.n, verdict.boundary)
@@ -73,7 +74,7 @@ def invert(
 
 
 def _local_inverse(reading: Reading, boundary: str, deadline: Deadline) -> Rule:
-    if is_open(boundary) or own_size(reading.rule):
+    if is_open(boundary) or reading.map.own_size:
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
     sizes = spectrum(reading, timeout=deadline.timeout)
     if not sizes.injective:
@@ -81,4 +82,4 @@ def _local_inverse(reading: Reading, boundary: str, deadline: Deadline) -> Rule:
             f"no local inverse exists: it would work on every ring, but this rule is reversible {sizes.sentence}\n"
             + _INSTEAD
         )
-    return inverses.local(as_rule(reading.rule, "a local inverse", "give -n for one ring"), deadline)
+    return inverses.local(as_rule(reading.map, "a local inverse", "give -n for one ring"), deadline)

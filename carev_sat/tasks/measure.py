@@ -36,8 +36,8 @@ def measure(
     found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress), keys)
     return Measures(
         automaton.rule,
-        automaton.wiring.n,
-        str(automaton.wiring.boundary),
+        automaton.n,
+        str(automaton.boundary),
         keys,
         tuple(reasons.items()),
         **found,

@@ -46,7 +46,7 @@ def preimages(
         if min(count, limit) * row.size > MAX_CELLS_KEPT:
             raise InputError(f"that list would pass the limit of {MAX_CELLS_KEPT:,} cells; lower --limit")
         listed = sorted(islice(predecessors.of(cells, limit), limit if count else 0), key=tuple)
-        if len(set(listed)) != min(count, limit) or any(automaton.step(each) != cells for each in listed):
+        if len(set(listed)) != min(count, limit) or any(automaton.step(each, deadline) != cells for each in listed):
             raise FaultError("the listed predecessors do not replay, or do not match their count")
     rows = tuple(map(row_value, listed))
-    return Preimages(automaton.rule, str(automaton.wiring.boundary), row, count, rows, _reading=reading)
+    return Preimages(automaton.rule, str(automaton.boundary), row, count, rows, _reading=reading)

@@ -6,7 +6,7 @@ from itertools import islice
 from carev_sat.engines.predecessors import Predecessors, predecessors_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike, row_value
-from carev_sat.model.reading import AnyRuleLike, own_size, read_rule
+from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.notation.digits import Row, spell
 from carev_sat.results.run import Run
 from carev_sat.runtime.deadline import Deadline
@@ -44,35 +44,39 @@ def run(
         if seed is not None:
             raise InputError("--seed is for a random row; leave out the configuration, and give -n")
         automaton, row = automaton_and_row(reading, configuration, n, boundary)
-    elif n is None and not own_size(reading.rule):
+    elif n is None and not reading.map.own_size:
         raise InputError("give a configuration, or -n for a random one")
     else:
         automaton, seed = Automaton.of(reading, n, boundary), chosen_seed(seed)
-    size = automaton.wiring.n
+    size = automaton.n
     if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
         raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
-    cells = row.cells() if seed is None else _random_row(automaton, random.Random(seed))
+    cells = row.cells() if seed is None else _random_row(automaton, random.Random(seed), deadline)
     predecessors = predecessors_for(automaton, deadline) if backward else None
     rows = [row_value(cells)]
     for step in range(steps):
         deadline.check()
-        cells = _step_back(automaton, predecessors, cells, step) if predecessors else automaton.step(cells)
+        cells = (
+            _step_back(automaton, predecessors, cells, step, deadline)
+            if predecessors
+            else automaton.step(cells, deadline)
+        )
         rows.append(row_value(cells))
-    return Run(automaton.rule, str(automaton.wiring.boundary), bool(backward), seed, tuple(rows), _reading=reading)
+    return Run(automaton.rule, str(automaton.boundary), bool(backward), seed, tuple(rows), _reading=reading)
 
 
-def _random_row(automaton: Automaton, rng: random.Random) -> Row:
-    n, states = automaton.wiring.n, automaton.wiring.states
+def _random_row(automaton: Automaton, rng: random.Random, deadline: Deadline) -> Row:
+    n, states = automaton.n, automaton.states
     return (
         bytes(rng.choices(range(states), k=n))
         if states <= MAX_STATES
-        else tuple(rng.randrange(states) for _ in range(n))
+        else tuple(rng.randrange(states) for _ in deadline.watched(range(n)))
     )
 
 
-def _step_back(automaton: Automaton, predecessors: Predecessors, cells: Row, step: int) -> Row:
+def _step_back(automaton: Automaton, predecessors: Predecessors, cells: Row, step: int, deadline: Deadline) -> Row:
     found = list(islice(predecessors.of(cells, 2), 2))
-    if any(automaton.step(row) != cells for row in found):
+    if any(automaton.step(row, deadline) != cells for row in found):
         raise FaultError(f"a predecessor of {quoted(spell(cells))} does not replay")
     if len(found) == 1:
         return found[0]

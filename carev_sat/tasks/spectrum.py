@@ -5,7 +5,7 @@ from dataclasses import replace
 from carev_sat.engines.interface import Options
 from carev_sat.engines.pair import decide as pair
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.reading import AnyRuleLike, Reading, own_size, read_rule
+from carev_sat.model.reading import AnyRuleLike, Reading, read_rule
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -33,7 +33,7 @@ def spectrum(
 
 
 def _spectrum(reading: Reading, boundary: str, deadline: Deadline) -> Spectrum:
-    if own_size(reading.rule) or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
+    if reading.map.own_size or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
     deadline.check()
     if not automaton.has_tables(_SMALL_VERTICES) and automaton.affine_rules:

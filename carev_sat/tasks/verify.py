@@ -7,9 +7,7 @@ from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.registry import MODULES, ask, ask_all, ask_best
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.formula import Formula
 from carev_sat.model.reading import AnyRuleLike, read_rule
-from carev_sat.model.rule import Cells
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import VERDICT_WORDS, Check, Verdict
 from carev_sat.results.witness import replayed
@@ -68,8 +66,8 @@ def verify(
         answer = ask(engine, automaton, deadline, options)
     verdict = Verdict(
         automaton.rule,
-        automaton.wiring.n,
-        str(automaton.wiring.boundary),
+        automaton.n,
+        str(automaton.boundary),
         answer.reversible,
         engine,
         answer.tree,
@@ -111,12 +109,11 @@ def disagreement(automaton: Automaton, checks: tuple[Check, ...], options: Optio
     """Who said what, and the command that shows it again."""
     import shlex
 
-    wiring, rule = automaton.wiring, automaton.rule
     said = ", ".join(f"{check.engine} {VERDICT_WORDS[check.reversible]}" for check in checks)
-    flag = {Cells: ["--cells"], Formula: ["--formula"]}.get(type(rule), [])
-    words = [*flag, rule, "-n", wiring.n, "--states", wiring.states, "--boundary", wiring.boundary]
-    if not isinstance(rule, Formula) or rule.width is not None:
-        words += ["--width", wiring.width, "--left", wiring.rule_left]
+    fields = automaton.rule.to_json()
+    words = [automaton.map.text(), "-n", automaton.n, "--boundary", automaton.boundary]
+    for name in ("states", "width", "left"):
+        words += [] if fields[name] is None else [f"--{name}", fields[name]]
     words += ["--cross-check", "--encoding", options.encoding, "--solver", options.solver]
     return f"the engines disagree: {said}\nreproduce with: carev-sat verify {shlex.join(map(str, words))}"
 

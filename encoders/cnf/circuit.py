@@ -1,13 +1,13 @@
-"""Questions about a map that is given by a formula for each cell.
+"""Questions about a map that is given by a circuit.
 
-With two states, a solution of `Circuit` is a row x and the cells where y differs from it. Linear terms then speak
-of the differences alone. With more, each row has a variable for each state of each cell.
+With two states, a solution of `CircuitEncoding` is a row x and the cells where y differs from it. Linear terms then
+speak of the differences alone. With more, each row has a variable for each state of each cell.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from encoders.cnf.gates import TRUE, BinaryGates, Formula, OneHot, OneHotGates, Parity
+from encoders.cnf.gates import TRUE, BinaryGates, BothRows, Netlist, OneHot, OneHotGates, Parity
 
 _FIRST = TRUE + 1
 
@@ -15,8 +15,8 @@ _FIRST = TRUE + 1
 class _Rows:
     """Row 0 has the first variables after TRUE, and row 1 the next."""
 
-    def __init__(self, formulas: Sequence[Formula], states: int) -> None:
-        self.formulas, self.states, self.n = formulas, states, len(formulas)
+    def __init__(self, netlist: Netlist, states: int) -> None:
+        self.netlist, self.states, self.n = netlist, states, len(netlist.outputs)
         self.per_cell = 1 if states == 2 else states
         self.variable_count = 0
 
@@ -29,10 +29,10 @@ class _Rows:
         return bytes(each[0] if self.states == 2 else each.index(True) for each in truths)
 
 
-class Circuit(_Rows):
-    def __init__(self, formulas: Sequence[Formula], states: int, rotatable: bool) -> None:
+class CircuitEncoding(_Rows):
+    def __init__(self, netlist: Netlist, states: int, rotatable: bool) -> None:
         """If `rotatable`, any collision can be turned so that the rows differ at cell 0."""
-        super().__init__(formulas, states)
+        super().__init__(netlist, states)
         self._may_differ = range(1 if rotatable else self.n)
 
     def clauses(self) -> Iterator[Sequence[int]]:
@@ -57,10 +57,11 @@ class Circuit(_Rows):
     def _binary(self) -> Iterator[Sequence[int]]:
         gates = BinaryGates(2 * self.n)
         yield [self.variables(1, cell)[0] for cell in self._may_differ]
-        for formula in self.formulas:
-            _, change = gates.value(
-                formula, lambda cell: (Parity(self.variables(0, cell)), Parity(self.variables(1, cell)))
-            )
+
+        def cell(place: int) -> BothRows:
+            return Parity(self.variables(0, place)), Parity(self.variables(1, place))
+
+        for _, change in self.netlist.values(partial(gates.value, cell)):
             gates.require_zero(change)
             yield from gates.taken()
         self.variable_count = gates.count
@@ -73,31 +74,39 @@ class Circuit(_Rows):
             yield from (
                 (-differ, -a, -b) for a, b in zip(self.variables(0, cell), self.variables(1, cell), strict=True)
             )
-        for cell, formula in enumerate(self.formulas):
+        on_x, on_y = (self.netlist.values(partial(gates.value, partial(self.variables, row))) for row in (0, 1))
+        for cell in range(self.n):
             for row in (0, 1):
                 gates.require_one(self.variables(row, cell))
-            gates.require_equal(*(gates.value(formula, partial(self.variables, row)) for row in (0, 1)))
+            gates.require_equal(next(on_x), next(on_y))
             yield from gates.taken()
         self.variable_count = gates.count
 
 
 class Preimage(_Rows):
-    """A solution is a row that the formulas map to `image`."""
+    """A solution is a row that the circuit maps to `image`."""
 
-    def __init__(self, formulas: Sequence[Formula], states: int, image: bytes) -> None:
-        super().__init__(formulas, states)
+    def __init__(self, netlist: Netlist, states: int, image: bytes) -> None:
+        super().__init__(netlist, states)
         self._image = image
 
     def clauses(self) -> Iterator[Sequence[int]]:
-        inputs = self.n * self.per_cell
-        gates = BinaryGates(inputs) if self.states == 2 else OneHotGates(inputs, self.states)
-        for cell, (formula, state) in enumerate(zip(self.formulas, self._image, strict=True)):
-            if isinstance(gates, BinaryGates):
-                value, _ = gates.value(formula, lambda cell: (Parity(self.variables(0, cell)), Parity()))
-                gates.require_zero(value ^ Parity([TRUE] * state))
-            else:
-                gates.require_one(self.variables(0, cell))
-                gates.require_equal(gates.value(formula, partial(self.variables, 0)), gates.constant(state))
+        return self._binary() if self.states == 2 else self._one_hot()
+
+    def _binary(self) -> Iterator[Sequence[int]]:
+        gates = BinaryGates(self.n)
+        values = self.netlist.values(partial(gates.value, lambda cell: (Parity(self.variables(0, cell)), Parity())))
+        for (value, _), state in zip(values, self._image, strict=True):
+            gates.require_zero(value ^ Parity([TRUE] * state))
+            yield from gates.taken()
+        self.variable_count = gates.count
+
+    def _one_hot(self) -> Iterator[Sequence[int]]:
+        gates = OneHotGates(self.n * self.states, self.states)
+        values = self.netlist.values(partial(gates.value, partial(self.variables, 0)))
+        for cell, state in enumerate(self._image):
+            gates.require_one(self.variables(0, cell))
+            gates.require_equal(next(values), gates.constant(state))
             yield from gates.taken()
         self.variable_count = gates.count
 

@@ -1,18 +1,57 @@
-"""Clauses that compute a formula, gate by gate.
+"""Clauses that compute a circuit, gate by gate. Variable 1 is true."""
 
-A formula is a tuple (kind, number, parts): a "const" or a "cell" with its number, a "sum" or a "product" of its
-parts, or the "power" of its one part. Variable 1 is true.
-"""
+from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import combinations, product
 from operator import add, mul, xor
-from typing import Any
+from typing import Literal, NamedTuple, TypeVar, assert_never
 
-Formula = tuple[str, int, tuple[Any, ...]]
+Value = TypeVar("Value")
+
+
+class Gate(NamedTuple):
+    """`number` is a constant's value, a cell's place or a power's exponent. `parts` are places of earlier gates.
+
+    A lookup gives the entry of `table` whose index has the parts as its digits.
+    """
+
+    kind: Literal["constant", "cell", "sum", "product", "power", "lookup"]
+    number: int = 0
+    parts: tuple[int, ...] = ()
+    table: Sequence[int] = b""
+
+
+class Netlist(NamedTuple):
+    """`outputs` has the place of each cell's gate."""
+
+    gates: list[Gate]
+    outputs: list[int]
+
+    def values(self, value_of: Callable[[Gate, list[Value]], Value]) -> Iterator[Value]:
+        """Of each output in turn. A gate is evaluated when an output first needs it, and dropped after its last use."""
+        uses = [0] * len(self.gates)
+        for place in (*self.outputs, *(part for gate in self.gates for part in gate.parts)):
+            uses[place] += 1
+        kept: dict[int, Value] = {}
+
+        def taken(place: int) -> Value:
+            uses[place] -= 1
+            return kept[place] if uses[place] else kept.pop(place)
+
+        done = 0
+        for output in self.outputs:
+            while done <= output:
+                kept[done] = value_of(self.gates[done], list(map(taken, self.gates[done].parts)))
+                done += 1
+            yield taken(output)
+
+
 # The XOR of some variables.
 Parity = frozenset[int]
+# A value on the row x, and what must be added to it for the row y.
+BothRows = tuple[Parity, Parity]
 # A literal for each state, of which exactly one holds.
 OneHot = tuple[int, ...]
 
@@ -45,16 +84,35 @@ class BinaryGates(Gates):
         self._sums: dict[Parity, int] = {}
         self._products: dict[frozenset[int], int] = {}
 
-    def value(self, formula: Formula, cell: Callable[[int], tuple[Parity, Parity]]) -> tuple[Parity, Parity]:
-        """Its value on the row x, and what it adds to that on the row y. `cell` gives the same for a cell."""
-        kind, number, parts = formula
-        if kind == "cell":
-            return cell(number)
-        if kind == "const" or (kind == "power" and not number):
-            return _ONE if kind == "power" or number % 2 else _ZERO, _ZERO
-        values = [self.value(part, cell) for part in parts]
-        if kind != "product":
-            return reduce(xor, (value for value, _ in values)), reduce(xor, (change for _, change in values))
+    def value(self, cell: Callable[[int], BothRows], gate: Gate, values: list[BothRows]) -> BothRows:
+        """`cell` gives the same for a cell, and `values` has it for the gate's parts."""
+        match gate.kind:
+            case "cell":
+                return cell(gate.number)
+            case "constant":
+                return _ONE if gate.number % 2 else _ZERO, _ZERO
+            case "power":
+                return values[0] if gate.number else (_ONE, _ZERO)
+            case "sum":
+                return reduce(xor, (value for value, _ in values)), reduce(xor, (change for _, change in values))
+            case "product":
+                return self._product(values)
+            case "lookup":
+                on_x = self._lookup(gate.table, [self.literal(value) for value, _ in values])
+                if not any(change for _, change in values):
+                    return _parity(on_x), _ZERO
+                on_y = self._lookup(gate.table, [self.literal(value ^ change) for value, change in values])
+                return _parity(on_x), _parity(on_x) ^ _parity(on_y)
+            case _:
+                assert_never(gate.kind)
+
+    def _lookup(self, table: Sequence[int], inputs: list[int]) -> int:
+        output = self.new()
+        for bits, state in zip(product((1, -1), repeat=len(inputs)), table, strict=True):
+            self._add([*map(mul, bits, inputs), output if state else -output])
+        return output
+
+    def _product(self, values: list[BothRows]) -> BothRows:
         values = [each for each in values if each != (_ONE, _ZERO)]
         if len(values) <= 1:
             return values[0] if values else (_ONE, _ZERO)
@@ -109,16 +167,25 @@ class OneHotGates(Gates):
         super().__init__(inputs)
         self._states = states
 
-    def value(self, formula: Formula, cell: Callable[[int], OneHot]) -> OneHot:
-        kind, number, parts = formula
-        if kind == "cell":
-            return cell(number)
-        if kind == "const":
-            return self.constant(number)
-        values = [self.value(part, cell) for part in parts]
-        if kind == "power":
-            return self._gate(lambda a, _: pow(a, number, self._states), values[0], self.constant(0))
-        return reduce(lambda a, b: self._gate(add if kind == "sum" else mul, a, b), values)
+    def value(self, cell: Callable[[int], OneHot], gate: Gate, values: list[OneHot]) -> OneHot:
+        match gate.kind:
+            case "cell":
+                return cell(gate.number)
+            case "constant":
+                return self.constant(gate.number)
+            case "power":
+                return self._gate(lambda a, _: pow(a, gate.number, self._states), values[0], self.constant(0))
+            case "sum" | "product":
+                return reduce(lambda a, b: self._gate(add if gate.kind == "sum" else mul, a, b), values)
+            case "lookup":
+                result = tuple(self.new() for _ in range(self._states))
+                self.require_one(result)
+                for inputs, state in zip(product(*values), gate.table, strict=True):
+                    if -TRUE not in inputs:
+                        self.pending.append((*{-each for each in inputs}, result[state]))
+                return result
+            case _:
+                assert_never(gate.kind)
 
     def constant(self, number: int) -> OneHot:
         return tuple(TRUE if state == number % self._states else -TRUE for state in range(self._states))

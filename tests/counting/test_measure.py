@@ -67,9 +67,9 @@ def plainly(images, states):
 
 def assert_every_method_agrees(subject, n, boundary, images):
     question = Question(Automaton.of(subject, n, boundary), Deadline(), patient=True)
-    expected = plainly(images, question.automaton.wiring.states)
+    expected = plainly(images, question.automaton.states)
     for method in planning.plan(question, KEYS)[0]:
-        wanted = [key for key in method.keys if question.automaton.wiring.states == 2 or key in KEYS[:10]]
+        wanted = [key for key in method.keys if question.automaton.states == 2 or key in KEYS[:10]]
         for key, value in method.find(question, wanted).items():
             assert (None if isinstance(value, str) else value) == expected[key], (
                 subject,
@@ -201,7 +201,7 @@ def test_what_is_out_of_reach_is_said(cli):
 def test_many_rules_and_sizes(cli):
     rows = cli("measure", "--file", "-", "-n", "4,5", "--only", "orphans", "--json", input="*01\n204\n").objects
     assert [row["orphans"] for row in rows] == [4, 0, 0, 0]
-    assert cli("measure", 170, "-n", 2, "--only", "cycles", "--csv").stdout.splitlines()[1].endswith('"1,2 2,1",,')
+    assert cli("measure", 170, "-n", 2, "--only", "cycles", "--csv").stdout.splitlines()[1].endswith('"1,2 2,1",,,1')
 
 
 def test_shapes_against_plain_canonical_forms():

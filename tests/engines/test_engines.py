@@ -233,5 +233,5 @@ def test_the_orphan_check_against_the_oracle():
         automaton, images = Automaton.of(subject, n, boundary), oracle.predecessors(subject, n, boundary)
         for row in (row for rows in images.values() for row in rows):
             orphans += row not in images
-            assert is_orphan(automaton, read_configuration(row, automaton.wiring.states)) is (row not in images)
+            assert is_orphan(automaton, read_configuration(row, automaton.states)) is (row not in images)
     assert orphans > 500

@@ -17,26 +17,25 @@ _IMPORT_SECONDS = 0.06
 def cost(automaton: Automaton, options: Options) -> float:
     if not automaton.affine_rules:
         raise NotApplicable("algebra is for affine rules, and this one is not; leave --engine out")
-    wiring = automaton.wiring
     if automaton.is_uniform_ring or _has_far_ends(automaton):
         return _IMPORT_SECONDS
-    if wiring.n > MAX_ELIMINATED_CELLS:
+    if automaton.n > MAX_ELIMINATED_CELLS:
         raise InputError(
             f"algebra has a limit of {MAX_ELIMINATED_CELLS:,} cells for a list of rules; leave --engine out"
         )
-    return 0.01 + 3e-5 * wiring.n
+    return 0.01 + 3e-5 * automaton.n
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
-    wiring = automaton.wiring
     if automaton.is_uniform_ring or _has_far_ends(automaton):
-        found = isolated(is_large(wiring.width, wiring.states), _prime_by_prime, automaton, deadline=deadline)
+        large = is_large(automaton.wiring.width, automaton.states)
+        found = isolated(large, _prime_by_prime, automaton, deadline=deadline)
     else:
         from carev_sat.engines.algebra import elimination
 
         found = elimination.kernel_vector(automaton, deadline)
     if isinstance(found, Configuration):
-        return Answer(False, (_zeros_like(found, wiring.states), found))
+        return Answer(False, (_zeros_like(found, automaton.states), found))
     return Answer(True, evidence=found)
 
 
@@ -47,7 +46,7 @@ def _prime_by_prime(automaton: Automaton, deadline: Deadline) -> Configuration |
 
     kernel_vector = ring.kernel_vector if automaton.is_uniform_ring else ends.kernel_vector
     arguments = []
-    for prime in primes_of(automaton.wiring.states):
+    for prime in primes_of(automaton.states):
         if isinstance(found := kernel_vector(automaton, prime, deadline), Configuration):
             return found
         arguments.append((prime, found))
@@ -56,8 +55,7 @@ def _prime_by_prime(automaton: Automaton, deadline: Deadline) -> Configuration |
 
 def _has_far_ends(automaton: Automaton) -> bool:
     """Whether it is one rule on an open lattice, where no cell is near both ends."""
-    wiring = automaton.wiring
-    return automaton.is_local and automaton.period == 1 and wiring.n > max(3 * wiring.width, 64)
+    return automaton.is_local and automaton.period == 1 and automaton.n > max(3 * automaton.wiring.width, 64)
 
 
 def _zeros_like(row: Configuration, states: int) -> Configuration:

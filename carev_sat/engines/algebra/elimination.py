@@ -28,9 +28,9 @@ class System:
         self, automaton: Automaton, images: Sequence[Row], deadline: Deadline, less_identity: bool = False
     ) -> None:
         """With `less_identity`, the map is x ↦ F(x) - x."""
-        n, self._states, self._deadline = automaton.wiring.n, automaton.wiring.states, deadline
+        n, self._states, self._deadline = automaton.n, automaton.states, deadline
         # Taking cells from both ends in turn makes the band of a ring a plain one.
-        ring = automaton.wiring.boundary.is_ring
+        ring = automaton.boundary.is_ring
         cells = ((n - 1 - place // 2 if place % 2 else place // 2) if ring else place for place in range(n))
         self._places = [*range(0, n, 2), *reversed(range(1, n, 2))] if ring else range(n)
         self._echelon = _Binary() if self._states == 2 else ModularEchelon(self._states)
@@ -61,7 +61,7 @@ class System:
 
 def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | Argument:
     """If there is none, random rows must all have a predecessor. A singular map passes that once in 2^20 times."""
-    n, states, rng = automaton.wiring.n, automaton.wiring.states, random.Random(0)
+    n, states, rng = automaton.n, automaton.states, random.Random(0)
     least_prime = next((prime for prime in range(2, 100) if states % prime == 0), 101)
     trials = -(-_CHECKED_BITS // (least_prime.bit_length() - 1))
     images = [as_row((rng.randrange(states) for _ in range(n)), states) for _ in range(trials)]

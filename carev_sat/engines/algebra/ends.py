@@ -19,7 +19,7 @@ MAX_DEGREE = 1024
 
 
 def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Configuration | Argument:
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     low, g = polynomial_of(automaton.affine_rules[0], prime)
     degree, high = g.degree(), low + g.degree()
     if g.is_zero() or low > 0 or high < 0:
@@ -48,12 +48,12 @@ def is_triangular(automaton: Automaton, prime: int) -> bool:
     """Whether each cell can be recovered from its output and the cells on one side, at every size."""
     low, g = polynomial_of(automaton.affine_rules[0], prime)
     one_sided = not g.is_zero() and 0 in (low, low + g.degree())
-    return one_sided and (g.degree() == 0 or automaton.wiring.boundary.kind in ("null", "fixed"))
+    return one_sided and (g.degree() == 0 or automaton.boundary.kind in ("null", "fixed"))
 
 
 def _conditions(automaton: Automaton, low: int, g: nmod_poly, deadline: Deadline) -> nmod_mat:
     """The value at a position is t^(position - low) mod g, applied to the first values."""
-    n, boundary, degree, prime = automaton.wiring.n, automaton.wiring.boundary, g.degree(), g.modulus()
+    n, boundary, degree, prime = automaton.n, automaton.boundary, g.degree(), g.modulus()
     high, t = low + degree, nmod_poly([0, 1], prime)
     far = power_of_t(n - 1 - high - low, g, deadline)
     if coefficients(far, degree) != Residues(coefficients(g), prime, deadline).power_of_t(n - 1 - high - low, deadline):
@@ -73,6 +73,6 @@ def _conditions(automaton: Automaton, low: int, g: nmod_poly, deadline: Deadline
 def _by_elimination(automaton: Automaton, deadline: Deadline) -> Configuration | Argument:
     from carev_sat.engines.algebra import elimination
 
-    if automaton.wiring.n > 2**16:
+    if automaton.n > 2**16:
         raise UndecidedError(f"with an open boundary, a span over {MAX_DEGREE:,} is decided up to {2**16:,} cells")
     return elimination.kernel_vector(automaton, deadline)

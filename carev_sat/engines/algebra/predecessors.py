@@ -11,10 +11,10 @@ from carev_sat.runtime.deadline import Deadline
 
 class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
-        self._automaton, self._deadline, self._states = automaton, deadline, automaton.wiring.states
+        self._automaton, self._deadline, self._states = automaton, deadline, automaton.states
         self._inverse = None
         if automaton.is_uniform_ring:
-            weights = ring.folded(automaton.affine_rules[0], automaton.wiring.n, self._states)
+            weights = ring.folded(automaton.affine_rules[0], automaton.n, self._states)
             self._inverse = ring.inverse_weights(weights, self._states, deadline)
 
     def of(self, image: Row, most: int) -> Iterator[Row]:

@@ -23,7 +23,7 @@ from carev_sat.runtime.isolation import isolated
 
 
 def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Configuration | Argument:
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     _, g = polynomial_of(automaton.affine_rules[0], prime)
     if g.is_zero():
         return from_runs([(as_row([states // prime], states), n)])

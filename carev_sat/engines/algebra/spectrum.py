@@ -28,7 +28,7 @@ def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
 
 
 def _spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
-    parts = [polynomial_of(automaton.affine_rules[0], prime)[1] for prime in primes_of(automaton.wiring.states)]
+    parts = [polynomial_of(automaton.affine_rules[0], prime)[1] for prime in primes_of(automaton.states)]
     if automaton.is_uniform_ring:
         pattern = SizePattern(_divisors(parts, deadline), None, None, ())
     else:
@@ -36,7 +36,7 @@ def _spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
     return Spectrum(
         **vars(pattern),
         rule=automaton.rule,
-        boundary=str(automaton.wiring.boundary),
+        boundary=str(automaton.boundary),
         injective=all(g.degree() == 0 for g in parts),
         surjective=not any(g.is_zero() for g in parts),
     )

@@ -2,17 +2,18 @@
 
 from functools import cache
 
-from carev_sat.circuits.nodes import ONE, Node
-from carev_sat.circuits.polynomials import Polynomial, node_of
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.circuits.nodes import ONE, Cell, Node, Sum
+from carev_sat.circuits.polynomials import Polynomial, circuit_of
 from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.elimination import System
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.formula import Formula, formula_of
 from carev_sat.model.residues import cyclic_product
 from carev_sat.notation.digits import as_row
+from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.formula import equations, form
 from carev_sat.notation.formula.writing import terms_of, with_modulus
-from carev_sat.notation.values import Expression
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 from carev_sat.runtime.limits import MAX_OFFSET
@@ -21,14 +22,14 @@ MAX_EQUATIONS = 512
 
 
 def affine_inverse(automaton: Automaton, rotation: str | None, deadline: Deadline) -> Formula | None:
-    n = automaton.wiring.n
+    n = automaton.n
     if automaton.is_uniform_ring:
         return _on_a_ring(automaton, rotation, deadline) if n <= 2 * MAX_OFFSET + 1 else None
     return _as_equations(automaton, deadline) if n <= MAX_EQUATIONS else None
 
 
 def _on_a_ring(automaton: Automaton, rotation: str | None, deadline: Deadline) -> Formula | None:
-    n, states, rule = automaton.wiring.n, automaton.wiring.states, automaton.affine_rules[0]
+    n, states, rule = automaton.n, automaton.states, automaton.affine_rules[0]
     weights = ring.folded(rule, n, states)
     if (inverse := ring.inverse_weights(weights, states, deadline)) is None:
         return None
@@ -41,24 +42,24 @@ def _on_a_ring(automaton: Automaton, rotation: str | None, deadline: Deadline) -
     width = max(left + max(0, offsets[-1]) + 1, 2)
     if rotation:
         turns, cells = zip(*map(_turn, sorted(offsets, key=abs)), strict=True)
-        text, node = "~" * constant + " ^ ".join(turns), Node("sum", 0, cells + (ONE,) * constant)
+        text, circuit = "~" * constant + " ^ ".join(turns), Circuit([Sum(cells + (ONE,) * constant)])
     else:
         polynomial = _polynomial({offset: inverse[offset % n] for offset in offsets}, constant)
-        text, node = " + ".join(terms_of(polynomial)), node_of(polynomial)
-    expression = Expression(
-        text, with_modulus(text if text != "x" else "x[i]", states), "local", (node,), states, width, left, rotation
-    )
+        text, circuit = " + ".join(terms_of(polynomial)), circuit_of(polynomial)
+    # A bare x would not be recognised as a formula.
+    written = with_modulus("x[i]" if text == "x" else text, states)
+    expression = LocalFormula(text, written, states, circuit, width, left, rotation=rotation)
     return formula_of(expression) if len(text) <= form.MAX_LENGTH else None
 
 
 @cache
 def _turn(offset: int) -> tuple[str, Node]:
-    return f"rot{'l' if offset > 0 else 'r'}(x,{abs(offset)})" if offset else "x", Node("cell", offset)
+    return f"rot{'l' if offset > 0 else 'r'}(x,{abs(offset)})" if offset else "x", Cell(offset)
 
 
 def _as_equations(automaton: Automaton, deadline: Deadline) -> Formula | None:
     """An affine map is fixed by its values on the row of zeros and on the unit rows."""
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     images = [as_row((int(cell == unit) for cell in range(n)), states) for unit in range(n + 1)]
     system = System(automaton, images, deadline)
     if system.kernel_size > 1:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from carev_sat.circuits.polynomials import is_small_prime, normal_form
+from carev_sat.circuits.tables import Table
 from carev_sat.engines.arrays import all_images
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.formula import Formula, formula_of
 from carev_sat.model.rule import Rule
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.writing import terms_of
-from carev_sat.notation.values import Table
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 from carev_sat.runtime.limits import MAX_STATES, MAX_TABLE, MAX_WIDTH
@@ -19,7 +19,7 @@ _MAX_ROWS_FOR_EQUATIONS = 2**12
 
 def listed_inverse(automaton: Automaton, deadline: Deadline) -> Rule | Formula | None:
     """On a ring of one rule it is a rule that sees all n cells, and otherwise an equation for each cell."""
-    n, states = automaton.wiring.n, automaton.wiring.states
+    n, states = automaton.n, automaton.states
     as_table = automaton.is_uniform_ring and states <= MAX_STATES
     if n > MAX_WIDTH or states**n > (MAX_TABLE if as_table else _MAX_ROWS_FOR_EQUATIONS * is_small_prime(states)):
         return None

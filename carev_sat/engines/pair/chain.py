@@ -99,7 +99,7 @@ def _ring_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
     for u in range(graph.q):
         for v in range(u, graph.q):
             end = u * graph.q + v
-            levels = walker.follow(graph.subset([graph.identical[u] if u == v else end]), automaton.wiring.n)
+            levels = walker.follow(graph.subset([graph.identical[u] if u == v else end]), automaton.n)
             if end in levels.last:
                 return collision_of(walker.walk_back(levels, end)[1])
     return None
@@ -159,5 +159,5 @@ def _grouped(outputs: list[tuple[int, ...]]) -> list[list[int]]:
 
 
 def _window_cells(automaton: Automaton, windows: Windows) -> list[CellPair]:
-    a, b = (word_of(window, automaton.wiring.states, automaton.wiring.window) for window in windows)
+    a, b = (word_of(window, automaton.states, automaton.wiring.window) for window in windows)
     return list(zip(a, b, strict=True))

@@ -33,7 +33,7 @@ def cost(automaton: Automaton, options: Options) -> float:
     edges = _edges(automaton)
     seconds = 5e-7 * edges if edges <= PYTHON_EDGES else _LOADING_SECONDS + 1.5e-8 * edges
     # On a ring of several rules, each pair is followed on its own.
-    return seconds * (edges if automaton.wiring.boundary.is_ring and automaton.period > 1 else 1)
+    return seconds * (edges if automaton.boundary.is_ring and automaton.period > 1 else 1)
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -44,12 +44,12 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
 def find_collision(automaton: Automaton, deadline: Deadline) -> Collision | None:
     if automaton.is_uniform_ring:
         graph = PairGraph(automaton.tables[0], automaton.wiring, deadline)
-        if quick := shortcuts.ring_collision(graph, automaton.wiring.n):
+        if quick := shortcuts.ring_collision(graph, automaton.n):
             return quick
         return _with_graphs(
-            automaton, deadline, lambda graphs: ring.find_collision(graphs(automaton.tables[0]), automaton.wiring.n)
+            automaton, deadline, lambda graphs: ring.find_collision(graphs(automaton.tables[0]), automaton.n)
         )
-    if automaton.wiring.boundary.is_ring or automaton.wiring.n <= automaton.wiring.width:
+    if automaton.boundary.is_ring or automaton.n <= automaton.wiring.width:
         return chain.find_collision(automaton, partial(PairGraph, wiring=automaton.wiring, deadline=deadline))
     if automaton.period == 1 and _edges(automaton) > _TINY_EDGES:
         quick = shortcuts.open_collision(automaton, PairGraph(automaton.tables[0], automaton.wiring, deadline))
@@ -81,7 +81,7 @@ def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
         return Spectrum(
             **vars(sizes),
             rule=automaton.rule,
-            boundary=str(automaton.wiring.boundary),
+            boundary=str(automaton.boundary),
             injective=not (line_is_known or found),
             surjective=not diamond and not any(component.has_diagonal for component in found),
         )
@@ -105,11 +105,11 @@ def _with_graphs(automaton: Automaton, deadline: Deadline, work: Callable[[chain
 
 def _edges(automaton: Automaton) -> int:
     """Of the pair graph of a balanced rule."""
-    return int(automaton.wiring.states ** (2 * automaton.wiring.width - 1))
+    return int(automaton.states ** (2 * automaton.wiring.width - 1))
 
 
 def _is_landscape(automaton: Automaton) -> bool:
-    if automaton.wiring.states != 2 or not automaton.has_tables(MAX_LANDSCAPE_VERTICES):
+    if automaton.states != 2 or not automaton.has_tables(MAX_LANDSCAPE_VERTICES):
         return False
     own = 1 << automaton.wiring.right
     return all(table[entry] != table[entry ^ own] for table in set(automaton.tables) for entry in range(len(table)))

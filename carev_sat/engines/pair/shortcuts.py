@@ -105,7 +105,7 @@ def _cells_agreeing(graph: PairGraph, vertex: int) -> int:
 
 def open_collision(automaton: Automaton, graph: PairGraph) -> Collision | None:
     """For an open lattice of one rule, if its graph is dense."""
-    steps = automaton.wiring.n - automaton.wiring.width - 1
+    steps = automaton.n - automaton.wiring.width - 1
     aperiodic = find_aperiodic_pair(graph) if steps >= 0 else None
     return _DenseWalks(automaton, graph, aperiodic).collision(steps) if aperiodic else None
 

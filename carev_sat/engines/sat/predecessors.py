@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from carev_sat.engines.sat.formula import cell_formulas
+from carev_sat.engines.sat.formula import netlist_of
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.digits import Row
 from carev_sat.runtime import child
@@ -15,11 +15,11 @@ MAX_LISTED = 10_000
 
 class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
-        self._formulas, self._deadline = cell_formulas(automaton, deadline), deadline
-        self._states = automaton.wiring.states
+        self._netlist, self._deadline = netlist_of(automaton, deadline), deadline
+        self._states = automaton.states
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
-        request = Preimage(self._formulas, self._states, bytes(image)), most
+        request = Preimage(self._netlist, self._states, bytes(image)), most
         yield from child.call("carev_sat.engines.sat.worker:predecessors", request, self._deadline)
 
     def count(self, image: Row) -> int:

@@ -18,7 +18,7 @@ class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
         stages = Stages(automaton)
         self._wiring, self._deadline, self._root = automaton.wiring, deadline, stages.root
-        self._stages = list(map(stages.at, range(automaton.wiring.n)))
+        self._stages = list(map(stages.at, deadline.watched(range(automaton.n))))
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
         """Each predecessor in turn. A pass from the left marks the live windows, so the way back has no dead end."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import cast
 
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.notation.expressions import Equations
 from carev_sat.notation.formula.heads import head_of
 from carev_sat.notation.formula.local import case_notes, time_notes
 from carev_sat.notation.formula.parser import body_of
@@ -12,7 +14,7 @@ from carev_sat.notation.formula.statements import Statement, statements_of, stat
 from carev_sat.notation.formula.syntax import Chain, Syntax, meaning, written
 from carev_sat.notation.formula.tokens import Source, tokenized
 from carev_sat.notation.formula.writing import with_modulus
-from carev_sat.notation.values import Expression, Given, Note, Parsed
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
 
 MAX_EQUATIONS = 2**14
@@ -45,12 +47,12 @@ def read_statements(source: Source, statements: list[Statement], given: Given, n
             has_its_line = "line " in str(error).partition(";")[0]
             raise InputError(error if has_its_line else f"line {source.line(statement.first)}: {error}") from None
     expression = system.expression()
-    given.confirm("the list of equations", n=len(expression.nodes))
+    given.confirm("the list of equations", n=len(expression.circuit.outputs))
     return Parsed(expression, tuple(notes))
 
 
-def expression_of(text: str, states: int) -> Expression:
-    return cast(Expression, read(text, Given(states)).value)
+def expression_of(text: str, states: int) -> Equations:
+    return cast(Equations, read(text, Given(states)).value)
 
 
 def write(sides: Sequence[str]) -> str:
@@ -90,7 +92,7 @@ class _System:
         self._notes += [*body.notes, *time_notes(self._source, head, body), *case_notes(body)]
         self._texts.append(statement.text if statement.head is not None else f"y{cell} = {statement.text}")
 
-    def expression(self) -> Expression:
+    def expression(self) -> Equations:
         n = len(self._terms)
         first = int(0 not in self._terms and n in self._terms)
         cells = range(first, first + n)
@@ -103,10 +105,8 @@ class _System:
                 )
         sums = [Chain("+", terms) if len(terms := self._terms[cell]) > 1 else terms[0] for cell in cells]
         text = write([written(each, lambda name: f"x{name.number - first}") for each in sums])
-        nodes = tuple(meaning(each, lambda name: name.number - first, self._states) for each in sums)
-        return Expression(
-            "; ".join(self._texts), with_modulus(text, self._states), "equations", nodes, self._states, 1, 0
-        )
+        circuit = Circuit(meaning(each, lambda name: name.number - first, self._states) for each in sums)
+        return Equations("; ".join(self._texts), with_modulus(text, self._states), self._states, circuit)
 
     def _check_rows(self, input_letters: set[str], output_name: str) -> None:
         self._input_letters |= input_letters

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from carev_sat.circuits.tables import Table
 from carev_sat.notation.formula import equations, local, word
 from carev_sat.notation.formula.heads import head_of
 from carev_sat.notation.formula.parser import body_of, moves_a_word
 from carev_sat.notation.formula.statements import Statement, statements_of, states_of
 from carev_sat.notation.formula.tokens import Source, tokenized
 from carev_sat.notation.formula.writing import table_text
-from carev_sat.notation.values import Given, Note, Parsed, Table
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
 
 MAX_LENGTH = 100_000
@@ -22,7 +23,7 @@ def read(text: str, given: Given) -> Parsed:
         raise InputError("the formula is empty")
     if len(statements) > 1:
         _check_they_are_equations(source, statements)
-        return equations.read_statements(source, statements, given, notes)
+        return equations.read_statements(source, statements, given, notes)._replace(form="equations")
     (statement,) = statements
     if len(statement.text) > MAX_LENGTH:
         raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.formula import naming
 from carev_sat.notation.formula.heads import Head
 from carev_sat.notation.formula.parser import Body
@@ -12,7 +14,7 @@ from carev_sat.notation.formula.statements import Statement
 from carev_sat.notation.formula.syntax import meaning, written
 from carev_sat.notation.formula.tokens import Source
 from carev_sat.notation.formula.writing import cell_text, with_modulus
-from carev_sat.notation.values import Expression, Given, Note, Parsed
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 
 
@@ -40,8 +42,8 @@ def read(source: Source, statement: Statement, head: Head, body: Body, states: i
     text = written(body.syntax, lambda name: cell_text(offsets[name]))
     # A zero term keeps a constant from being taken for a rule's number.
     text = with_modulus(text if names else f"0*x[i] + ({text})", states)
-    node = meaning(body.syntax, offsets.__getitem__, states)
-    return Parsed(Expression(statement.text, text, "local", (node,), states, window.width, window.left), tuple(notes))
+    circuit = Circuit([meaning(body.syntax, offsets.__getitem__, states)])
+    return Parsed(LocalFormula(statement.text, text, states, circuit, window.width, window.left), tuple(notes))
 
 
 def _refuse_arithmetic_on_a_word(source: Source, body: Body) -> None:

@@ -5,12 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Literal, NamedTuple, assert_never
 
-from carev_sat.circuits.nodes import MINUS_ONE, Node, combined, complement
+from carev_sat.circuits.nodes import (
+    MINUS_ONE,
+    ONE,
+    Cell,
+    Constant,
+    Node,
+    Power,
+    Product,
+    complement,
+    product_of,
+    sum_of,
+)
+from carev_sat.notation.expressions import Move, Tap
 from carev_sat.notation.formula.references import Name
 
 Operator = Literal["|", "^", "&", "+", "*"]
-# The kind of node of each move, and whether it shows what lies to the right.
-_MOVES = {"rotl": ("rotate", 1), "rotr": ("rotate", -1), "shl": ("shift", 1), "shr": ("shift", -1)}
+Moves = tuple[Move, ...]
 
 
 class Number(NamedTuple):
@@ -90,27 +101,48 @@ def written(syntax: Syntax, name_text: Callable[[Name], str]) -> str:
 
 
 def meaning(syntax: Syntax, place_of: Callable[[Name], int], states: int) -> Node:
+    """Of a formula with no moves."""
+    return _node(syntax, (), lambda name, _: Cell(place_of(name)), lambda _: ONE, states)
+
+
+def word_meaning(syntax: Syntax) -> tuple[Node, tuple[Tap, ...]]:
+    """A move acts on each bit alike, so it passes down to the word itself. Each leaf is then one moved word."""
+    places: dict[Tap, int] = {}
+
+    def leaf(tap: Tap) -> Node:
+        return Cell(places.setdefault(tap, len(places)))
+
+    node = _node(syntax, (), lambda _, moves: leaf(Tap(moves, True)), lambda moves: leaf(Tap(moves, False)), 2)
+    return node, tuple(places)
+
+
+def _node(
+    syntax: Syntax, moves: Moves, variable: Callable[[Name, Moves], Node], mask: Callable[[Moves], Node], states: int
+) -> Node:
     """As sums and products mod `states`. For two states, XOR is a sum and AND is a product."""
 
-    def node(syntax: Syntax) -> Node:
-        match syntax:
-            case Number(value):
-                return Node("const", value % states)
-            case Variable(name):
-                return Node("cell", place_of(name))
-            case Prefixed(sign, operand):
-                return complement(node(operand)) if sign == "~" else combined("product", [MINUS_ONE, node(operand)])
-            case Raised(base, exponent):
-                return Node("power", exponent, (node(base),))
-            case Moved(move, word, amount):
-                kind, direction = _MOVES[move]
-                return Node(kind, direction * amount, (node(word),))
-            case Chain("|", operands):
-                # By De Morgan's law.
-                return complement(combined("product", [complement(node(each)) for each in operands]))
-            case Chain(operator, operands):
-                return combined("sum" if operator in "+^" else "product", list(map(node, operands)))
-            case _:
-                assert_never(syntax)
+    def part(inner: Syntax, moves: Moves = moves) -> Node:
+        return _node(inner, moves, variable, mask, states)
 
-    return node(syntax)
+    match syntax:
+        case Number(value):
+            return Constant(value % states)
+        case Variable(name):
+            return variable(name, moves)
+        case Prefixed(sign, operand):
+            return complement(part(operand)) if sign == "~" else Product((MINUS_ONE, part(operand)))
+        case Raised(base, exponent):
+            return Power(part(base), exponent)
+        case Moved(move, word, amount):
+            wraps = move.startswith("rot")
+            inner_moves = (*moves, Move(amount if move.endswith("l") else -amount, wraps))
+            # A shift brings in zeros, even where its operand turns the zeros of the word into ones.
+            needs_a_mask = not (wraps or isinstance(word, Variable))
+            return Product((mask(inner_moves), part(word, inner_moves))) if needs_a_mask else part(word, inner_moves)
+        case Chain("|", operands):
+            # By De Morgan's law.
+            return complement(product_of([complement(part(each)) for each in operands]))
+        case Chain(operator, operands):
+            return (sum_of if operator in "+^" else product_of)(list(map(part, operands)))
+        case _:
+            assert_never(syntax)

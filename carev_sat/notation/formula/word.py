@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 
-from carev_sat.circuits.nodes import places, without_moves
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.notation.expressions import LocalFormula, WordFormula
 from carev_sat.notation.formula import naming
 from carev_sat.notation.formula.heads import Head
 from carev_sat.notation.formula.local import case_notes, time_notes
 from carev_sat.notation.formula.parser import Body
 from carev_sat.notation.formula.references import TIME, Name
 from carev_sat.notation.formula.statements import Statement
-from carev_sat.notation.formula.syntax import Chain, Operator, Syntax, Variable, meaning, written
+from carev_sat.notation.formula.syntax import Chain, Operator, Syntax, Variable, word_meaning, written
 from carev_sat.notation.formula.tokens import Source
-from carev_sat.notation.values import Expression, Given, Note, Parsed
+from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
 
 _UPDATES: dict[str, Operator] = {"^": "^", "⊕": "^", "&": "&", "∧": "&", "|": "|", "∨": "|"}
@@ -30,7 +31,7 @@ def read(source: Source, statement: Statement, head: Head, body: Body, given: Gi
     _refuse_arithmetic(source, body)
     _check_declared_type(head, given)
     syntax = _with_update(source, statement, head, word, body.syntax)
-    text, node = written(syntax, lambda _: "x"), meaning(syntax, lambda _: 0, 2)
+    text, (node, taps) = written(syntax, lambda _: "x"), word_meaning(syntax)
     notes = [*body.notes, *time_notes(source, head, body), *case_notes(body)]
     if any(token.text == "||" for token in body.operators):
         notes.append(Note("or", "|| was read as OR bit by bit, and neither as C's test nor as joining two words"))
@@ -42,13 +43,12 @@ def read(source: Source, statement: Statement, head: Head, body: Body, given: Gi
     if any(each.move.startswith("sh") for each in body.moves):
         if given.width is not None or given.left is not None:
             raise InputError("a word formula with shifts has no --width or --left; leave them out")
-        return Parsed(Expression(statement.text, text, "word", (node,), 2, 1, 0, rotation), tuple(notes))
+        return Parsed(WordFormula(statement.text, text, 2, Circuit([node]), taps, rotation=rotation), tuple(notes))
     # Rotations alone make an ordinary rule on a ring.
-    local = without_moves(node)
-    window = naming.around_own_cell(list(places(local)), given)
-    return Parsed(
-        Expression(statement.text, text, "local", (local,), 2, window.width, window.left, rotation), tuple(notes)
-    )
+    offsets = [sum(move.offset for move in tap.moves) for tap in taps]
+    window, circuit = naming.around_own_cell(offsets, given), Circuit([node]).renumbered(offsets.__getitem__)
+    formula = LocalFormula(statement.text, text, 2, circuit, window.width, window.left, rotation=rotation)
+    return Parsed(formula, tuple(notes))
 
 
 def _the_word(head: Head, body: Body) -> Name:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from carev_sat.circuits.evaluation import tabulated
 from carev_sat.circuits.polynomials import (
     Polynomial,
+    circuit_of,
     is_small_prime,
     multilinear_form,
-    node_of,
     normal_form,
 )
-from carev_sat.notation.values import Expression, Table
+from carev_sat.circuits.tables import Table
 from carev_sat.runtime.errors import InputError
 
 
@@ -48,8 +48,7 @@ def polynomial_of(table: Table) -> Polynomial:
     if is_small_prime(table.states):
         return normal_form(table)
     polynomial = multilinear_form(table)
-    expression = Expression("", "", "local", (node_of(polynomial),), table.states, table.width, table.own_cell)
-    if tabulated(expression) != table.outputs:
+    if tabulated(circuit_of(polynomial), table.states, table.width, table.own_cell) != table.outputs:
         raise InputError(
             f"{table.states} is not prime, so there is no normal form, and the rule is not of degree 1 in each cell"
         )

@@ -1,5 +1,7 @@
 """What every method of `generate` offers. A method is a module with a class `Search` of this kind."""
 
+from __future__ import annotations
+
 import random
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -27,7 +29,7 @@ class Context:
         return self.count is None
 
     @cached_property
-    def sieve(self) -> "Sieve":
+    def sieve(self) -> Sieve:
         from carev_sat.search.design.sieve import Sieve
 
         return Sieve(self.request, self.deadline)

@@ -10,7 +10,7 @@ from carev_sat.model.strategies import conserves_number
 from carev_sat.search.design.scheduling import METHODS
 from tests import oracle
 from tests.search.design.requests import LARGE_SHAPES, SHAPES, request_and_rule
-from tests.search.test_generate import everything, is_affine
+from tests.search.design.test_generate import everything, is_affine
 
 MIXING = {"nonlinear": True, "uses_all_cells": True, "count": 3, "seed": 0, "timeout": 200}
 

@@ -17,7 +17,7 @@ from carev_sat.search.propagating import setup as propagating
 from carev_sat.search.propagating.layout import UNSET
 from tests import oracle
 from tests.conftest import wait_until
-from tests.search.test_checkpoints import pieces_done, stopped_part_way
+from tests.search.census.test_checkpoints import pieces_done, stopped_part_way
 
 BOUNDARIES = ("periodic", "null", "fixed:1,0", "reflective", "adiabatic")
 
