@@ -20,18 +20,19 @@ from carev_sat.model.affine import Affine
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.digits import as_row
 from carev_sat.results.measures import OUT_OF_REACH
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.isolation import isolated
 
 MAX_RING, MAX_MATRIX, MAX_ELIMINATED = 2**14, 2048, 10**6
 _MAX_LENGTHS = 10**5
+# Equations have no width, so this stands in for how far apart the cells of one lie.
 _USUAL_BAND = 64
-# From `python -m benchmarks.costs`: loading python-flint, setting up one equation, and one step of elimination.
-_LOADING_SECONDS, _SECONDS_A_CELL, _SECONDS_A_STEP = 0.06, 2e-5, 3e-7
 
 
 def _is_squarefree_ring(automaton: Automaton) -> bool:
+    """Then the rows are polynomials mod t^n - 1 over fields, and no matrix is needed."""
     from carev_sat.engines.algebra.factoring import primes_of
 
     return automaton.is_uniform_ring and prod(primes_of(automaton.states)) == automaton.states
@@ -42,13 +43,13 @@ def _kernel_cost(question: Question) -> float | None:
     if not automaton.affine_rules:
         return None
     if _is_squarefree_ring(automaton):
-        return _LOADING_SECONDS
+        return costs.LOADING_FLINT
     if n > MAX_ELIMINATED:
         raise UndecidedError(f"the equations are solved for up to {MAX_ELIMINATED:,} cells")
     band = min(n, 2 * automaton.wiring.width if automaton.is_local else _USUAL_BAND)
     # With two states an equation is one integer. With more, each step of the elimination walks along the band.
     steps_a_cell = band if automaton.states == 2 else band * band / 4
-    return _LOADING_SECONDS + n * (_SECONDS_A_CELL + _SECONDS_A_STEP * steps_a_cell)
+    return costs.LOADING_FLINT + n * (costs.AN_EQUATION + costs.AN_ELIMINATION_STEP * steps_a_cell)
 
 
 def _solutions(automaton: Automaton, deadline: Deadline, fixed: bool) -> int:
@@ -80,13 +81,14 @@ def _solutions_on_a_ring(automaton: Automaton, fixed: bool, deadline: Deadline) 
 
 
 def _has_all_ones(common: Any, n: int) -> bool:
-    """t - 1 divides t^n - 1 as often as the largest power of p in n."""
+    """Whether t - 1 divides `common` as often as it divides t^n - 1, which is the largest power of p in n."""
     prime = common.modulus()
     times = gcd(n, prime ** n.bit_length())
     return bool(times <= common.degree() and not common % type(common)([-1, 1], prime) ** times)
 
 
 def _losses(question: Question, keys: Collection[str]) -> Figures:
+    # Every image of an affine map has the same number of predecessors.
     kernel = _solutions(question.automaton, question.deadline, fixed=False)
     try:
         rows = question.rows
@@ -106,6 +108,7 @@ def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _sbox(question: Question, keys: Collection[str]) -> Figures:
+    """A difference in an affine map's input fixes that in its output, and its inverse is affine too."""
     figures: Figures = {"nonlinearity": 0}
     if "differential_uniformity" in keys and question.automaton.n <= MAX_ELIMINATED:
         figures["differential_uniformity"] = question.rows
@@ -125,7 +128,9 @@ def _cycles_cost(question: Question) -> float | None:
         raise UndecidedError(f"algebra finds the cycles of this kind of map on up to {most:,} cells")
     # An order takes a product for each bit of the field's size, and each product is dearer over a large modulus.
     bits = (automaton.states - 1).bit_length()
-    return _LOADING_SECONDS + (1e-7 * n**2 * bits if on_a_ring else 5e-9 * n**3 * (1 + bits // 16))
+    return costs.LOADING_FLINT + (
+        costs.RING_CYCLES * n**2 * bits if on_a_ring else costs.MATRIX_CYCLES * n**3 * (1 + bits // 16)
+    )
 
 
 def _cycles(question: Question, keys: Collection[str]) -> Figures:
@@ -161,7 +166,7 @@ def _cycles(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _is_binary_affine(question: Question) -> float | None:
-    return 0.002 if question.automaton.states == 2 and question.automaton.affine_rules else None
+    return costs.A_SMALL_COUNT if question.automaton.states == 2 and question.automaton.affine_rules else None
 
 
 def _maximal(question: Question, keys: Collection[str]) -> Figures:

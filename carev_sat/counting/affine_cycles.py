@@ -111,6 +111,7 @@ def _from_the_matrix(automaton: Automaton, prime: int, deadline: Deadline) -> tu
         field, largest_block = prime ** factor.degree(), _valuation(minimal, factor, times)
 
         def fixed_by(scale: int) -> int:
+            # The constant matters only here. The affine map's fixed rows are those of the larger matrix that end in 1.
             if factor == t - 1:
                 whole = nmod_mat(_matrix(automaton, prime, True), prime)
                 return (kernel_size(whole, factor, scale) - kernel_size(matrix, factor, scale)) // (prime - 1)
@@ -148,6 +149,7 @@ def _mod_a_prime_power(
         periods = {lcm(ours, theirs) for ours in periods for theirs in part}
         if len(periods) * modulus.bit_length() * max(n, 16) ** 3 > _MAX_PRIME_POWER_WORK:
             raise UndecidedError("mod a prime power, this map has too many periods or cells")
+    # The kernels of the powers grow for as many steps as the longest transient has.
     kernels = [1]
     while (kernel := solutions(len(kernels), False)) > kernels[-1]:
         kernels.append(kernel)
@@ -157,6 +159,7 @@ def _mod_a_prime_power(
             whole[period] = solutions(period, True)
         if whole[max(periods) * scale] * kernels[-1] == modulus**n:
             break
+    # So far each count includes the rows of every period that divides its own.
     for period in sorted(whole):
         whole[period] -= sum(rows for shorter, rows in whole.items() if shorter < period and period % shorter == 0)
     return [{period: rows for period, rows in whole.items() if rows}], len(kernels) - 1

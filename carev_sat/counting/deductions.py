@@ -6,9 +6,11 @@ from contextlib import suppress
 from carev_sat.counting.question import LOSS_KEYS, NO_PERMUTATION, Figures, Method, Question
 from carev_sat.engines.registry import ask_best
 from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
+from carev_sat.runtime import costs
 from carev_sat.runtime.errors import InputError, UndecidedError
 
 _BINARY_KEYS = ("degree", "inverse_degree", "differential_uniformity", "nonlinearity")
+# How long a verdict is waited for, by whether the question is patient.
 _VERDICT_SECONDS = {False: 3, True: 600}
 
 
@@ -25,9 +27,8 @@ def _from_the_shape(question: Question, keys: Collection[str]) -> Figures:
 def _from_the_verdict(question: Question, keys: Collection[str]) -> Figures:
     reversible = None
     with suppress(InputError):
-        reversible = ask_best(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))[
-            1
-        ].reversible
+        _, answer = ask_best(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))
+        reversible = answer.reversible
     if reversible is None:
         return {}
     if not reversible:
@@ -41,5 +42,7 @@ def _from_the_verdict(question: Question, keys: Collection[str]) -> Figures:
 
 METHODS = (
     Method((*_BINARY_KEYS, "maximal"), lambda _: 0, _from_the_shape),
-    Method((*LOSS_KEYS, "longest_transient", "order", "inverse_degree"), lambda _: 0.001, _from_the_verdict),
+    Method(
+        (*LOSS_KEYS, "longest_transient", "order", "inverse_degree"), lambda _: costs.A_DEDUCTION, _from_the_verdict
+    ),
 )

@@ -7,12 +7,11 @@ from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Node, Product, Sum, parts_of
 from carev_sat.circuits.polynomials import degree_of, expanded
 from carev_sat.counting.question import NO_PERMUTATION, Figures, Method, Question
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 
 _MAX_PRODUCTS = 10**5
-# Mostly the time to load numpy.
-_CELL_BY_CELL_SECONDS = 0.1
 
 
 def degree_of_values(values: Any, deadline: Deadline) -> int:
@@ -45,7 +44,7 @@ def _local_cost(question: Question) -> float | None:
     # On a lattice shorter than the width, two places of a table may be one cell.
     if automaton.states > 2 or (automaton.is_tabulated and automaton.n < automaton.wiring.width):
         return None
-    return _CELL_BY_CELL_SECONDS
+    return costs.LOADING_NUMPY
 
 
 def _by_cells(question: Question, keys: Collection[str]) -> Figures:
@@ -100,7 +99,10 @@ def _part_of(node: Node, value: Callable[[Node], _Part]) -> _Part:
 
 
 def _listing_cost(question: Question) -> float | None:
-    return None if question.automaton.states > 2 else 0.2 + question.listing_seconds() + 5e-8 * question.rows
+    if question.automaton.states > 2:
+        return None
+    # Twice the loading, so that the method by cells goes first where both apply.
+    return 2 * costs.LOADING_NUMPY + question.listing_seconds() + costs.A_ROW_OF_THE_NORMAL_FORM * question.rows
 
 
 METHODS = (

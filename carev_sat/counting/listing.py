@@ -9,34 +9,42 @@ from math import gcd
 from typing import Any
 
 from carev_sat.counting.question import CYCLE_KEYS, LOSS_KEYS, Figures, Method, Question, cycle_figures
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 
 MAX_NECKLACES = 7 * 10**7
 _NECKLACES_FROM_ROWS = 2**12
 _NECKLACES_AT_ONCE = 2**19
+# A necklace is found by its top bits in an index of this many, and then by bisection.
 _INDEX_BITS = 24
+# Cycles up to this length are counted in an array. Longer ones are few, and are listed.
 _SHORT_CYCLES = 2**16
-_LOADING_SECONDS, _SECONDS_A_ROW, _SECONDS_A_NECKLACE = 0.6, 8e-8, 3e-7
 
 
 def necklace_count(states: int, n: int) -> int:
+    """By Burnside's lemma: the mean number of rows that a turn leaves as they are."""
     return int(sum(states ** gcd(turn, n) for turn in range(n)) // n)
 
 
 def _by_necklaces(question: Question) -> bool:
     automaton = question.automaton
-    fits = automaton.n * (automaton.states - 1).bit_length() < 63
-    return automaton.is_uniform_ring and fits and automaton.has_tables(2**19) and question.rows >= _NECKLACES_FROM_ROWS
+    fits_a_word = automaton.n * (automaton.states - 1).bit_length() < 63
+    return (
+        automaton.is_uniform_ring
+        and fits_a_word
+        and automaton.has_tables(2**19)
+        and question.rows >= _NECKLACES_FROM_ROWS
+    )
 
 
 def _cost(question: Question) -> float:
     if not _by_necklaces(question):
-        return _LOADING_SECONDS + question.listing_seconds() + _SECONDS_A_ROW * question.rows
+        return costs.LOADING_NUMBA + question.listing_seconds() + costs.A_ROW * question.rows
     necklaces = necklace_count(question.automaton.states, question.automaton.n)
     if necklaces > MAX_NECKLACES or question.rows >= 2**32:
         raise UndecidedError("there are too many rows to list")
-    return _LOADING_SECONDS + _SECONDS_A_NECKLACE * necklaces
+    return costs.LOADING_NUMBA + costs.A_NECKLACE * necklaces
 
 
 def _figures(question: Question, keys: Collection[str]) -> Figures:
@@ -88,6 +96,7 @@ def all_necklaces(states: int, n: int, deadline: Deadline) -> tuple[Any, Any]:
 
 
 def _necklace_graph(question: Question) -> tuple[Any, Any, Any]:
+    """For each necklace: the one that it maps to, the turn that the step adds, and its period."""
     import numpy as np
 
     from carev_sat.kernels import necklaces

@@ -7,6 +7,7 @@ from carev_sat.counting.question import Figures, Method, Question, power
 from carev_sat.counting.walks import Walks
 from carev_sat.engines.tree.stages import Stage, Stages
 from carev_sat.results.tree import Node
+from carev_sat.runtime import costs
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.limits import MAX_VERTICES
 
@@ -15,6 +16,8 @@ _MAX_ROWS = {False: 1_500_000, True: 60_000_000}
 _MAX_ADDITIONS = {False: 6 * 10**6, True: 10**11}
 _NODE_OVERHEAD_ROWS = 16
 _LEVEL_BY_LEVEL_UP_TO = 100
+# After so many cells a count is long enough for adding it to take twice the time.
+_CELLS_FOR_A_LONG_COUNT = 4000
 
 
 class _Tree:
@@ -38,7 +41,7 @@ class _Tree:
             self.question.deadline.check()
             self.question.report(cell, self.question.automaton.n)
             stage, following = self.stages.at(cell), dict[int, int]()
-            self._additions += len(words) * stage.states * (1 + cell // 4000)
+            self._additions += len(words) * stage.states * (1 + cell // _CELLS_FOR_A_LONG_COUNT)
             if self._additions > _MAX_ADDITIONS[self.question.patient]:
                 raise self._too_large()
             for parent, count in words.items():
@@ -70,7 +73,7 @@ def _cost(question: Question) -> float | None:
     wiring = question.automaton.wiring
     power(wiring.states, wiring.n)
     # A tree that is too large takes a second to show it, and an elementary rule has none.
-    return 0.01 if wiring.states**wiring.width <= 8 else 1
+    return costs.A_SMALL_TREE if wiring.states**wiring.width <= 8 else 1
 
 
 def _orphans(question: Question, keys: Collection[str]) -> Figures:
@@ -93,6 +96,7 @@ def _in_the_closed_tree(tree: _Tree, regular: range, n: int) -> int:
             pending += children[node]
     at_the_end = {node: tree.orphans_among(tree.carried({node: 1}, range(regular.stop, n))) for node in children}
     classes, size = at_the_end, 0
+    # Split the classes by where their children lie, until none splits further, as in minimising an automaton.
     while size < (size := len(set(classes.values()))):
         tree.question.deadline.check()
         futures = dict[tuple[int, ...], int]()

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.results.measures import NOT_APPLICABLE
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 
@@ -49,7 +50,7 @@ class Question:
         automaton = self.automaton
         if automaton.n > MAX_ROWS_LISTED.bit_length() or self.rows > MAX_ROWS_LISTED:
             raise UndecidedError("there are too many rows to list")
-        return 1e-9 * self.rows * automaton.circuit_size
+        return costs.A_LISTED_WIRE * self.rows * automaton.circuit_size
 
     def report(self, done: int, total: int) -> None:
         if self.progress:

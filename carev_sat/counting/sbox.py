@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from carev_sat.counting.listing import all_necklaces
 from carev_sat.counting.question import Figures, Method, Question
+from carev_sat.runtime import costs
 
 _STEPS_AT_ONCE = 2**25
 _FEW_ROWS = 2**8
-_SECONDS_A_STEP = 1.2e-9
 
 
 def _cost(question: Question, steps_a_row: int) -> float | None:
@@ -15,7 +15,7 @@ def _cost(question: Question, steps_a_row: int) -> float | None:
         return None
     listing = question.listing_seconds()
     directions = question.rows // (question.automaton.n if question.automaton.is_uniform_ring else 1)
-    return 0.6 + listing + _SECONDS_A_STEP * steps_a_row * question.rows * directions
+    return costs.LOADING_NUMBA + listing + costs.AN_SBOX_STEP * steps_a_row * question.rows * directions
 
 
 def _largest(question: Question, kernel: str) -> int:
@@ -39,6 +39,7 @@ def _largest(question: Question, kernel: str) -> int:
     )
     for done, value in enumerate(found, 1):
         question.report(done, len(chunks))
+        # No direction can do worse than all rows.
         if (most := max(most, value)) == len(images):
             break
     return most

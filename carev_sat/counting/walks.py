@@ -11,6 +11,7 @@ from carev_sat.counting.sequences import term, terms_needed
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.lattice import Neighbourhood
 from carev_sat.model.maps.tables import TablesMap
+from carev_sat.runtime import costs
 from carev_sat.runtime.errors import UndecidedError
 
 Edges = list[tuple[int, int]]
@@ -59,13 +60,17 @@ def _cost(question: Question, rows: int) -> float | None:
     wiring = automaton.wiring
     if wiring.n <= wiring.width and not wiring.boundary.is_ring:
         return None
-    size = wiring.states ** (rows * (wiring.width - 1) + abs(wiring.shift) * (rows == 1))
+    # A fixed point must see its own cell, so there a neighbourhood that lies to one side is widened.
+    widening = abs(wiring.shift) if rows == 1 else 0
+    size = wiring.states ** (rows * (wiring.width - 1) + widening)
+    # Twice the size in terms fixes the recurrence, which then gives any later count.
     steps = min(wiring.n, (2 * size + 1) * automaton.period)
     starts = size if wiring.boundary.is_ring else 1
     count_bytes = starts * steps * rows * (wiring.states - 1).bit_length() / 8
     if size * (count_bytes + 100 * wiring.states) > _MAX_BYTES:
         raise UndecidedError("its graph is too large, and there are too many rows to list")
-    return float(0.002 + steps * size * wiring.states ** (rows - 1) * (1e-7 + 5e-10 * count_bytes))
+    edges = steps * size * wiring.states ** (rows - 1)
+    return float(costs.A_SMALL_COUNT + edges * (costs.A_WALKED_EDGE + costs.A_BYTE_OF_A_COUNT * count_bytes))
 
 
 def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
@@ -112,6 +117,7 @@ def _collisions(question: Question, keys: Collection[str]) -> Figures:
     walks = Walks(
         q * q, _inner_cells(automaton), automaton.period, lambda cell: edges(automaton.table_at(cell)), bits, ends
     )
+    # The walks are ordered pairs of rows with one image, and each row also pairs with itself.
     return {"collisions": (walks.count(question) - rows) // 2}
 
 

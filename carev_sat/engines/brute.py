@@ -8,6 +8,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
 from carev_sat.notation.digits import Row, index_of, row_of
 from carev_sat.results.evidence import DistinctImages
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_VERTICES
@@ -22,7 +23,7 @@ def cost(automaton: Automaton, options: Options) -> float:
     limit = QUICK_CONFIGURATIONS if options.quick and automaton.has_tables(MAX_VERTICES) else MAX_CONFIGURATIONS
     if n > limit.bit_length() or states**n > limit:
         raise InputError(f"brute force has a limit of {limit:,} configurations; leave --engine out")
-    return 0.1 + 5e-9 * automaton.circuit_size * int(states**n)
+    return costs.LOADING_NUMPY + costs.A_WIRE_BY_BRUTE_FORCE * automaton.circuit_size * int(states**n)
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -40,6 +41,7 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
     def row(index: SupportsInt) -> Configuration:
         return from_cells(row_of(int(index), automaton.states, automaton.n))
 
+    # Of rows with one image only the last stays in `predecessor`, so another finds itself displaced.
     displaced = np.argmax(predecessor[images] != rows)
     # An orphan is shown only where a table lets other code check it.
     orphan = row(np.argmin(predecessor)) if automaton.has_tables(MAX_VERTICES) else None

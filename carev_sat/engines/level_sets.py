@@ -1,7 +1,7 @@
 """A sequence of sets, each made from the one before, followed to any length.
 
-Where the steps repeat with a period, so do the sets in the end. Once one recurs, the trail skips
-whole laps, so a length of 10^18 costs no more than the first lap.
+Where the steps repeat with a period, so do the sets in the end. Once one recurs, whole laps
+are skipped, so a length of 10^18 costs no more than the first lap.
 """
 
 from collections.abc import Callable
@@ -21,6 +21,7 @@ class LevelSets:
         self._sets = [start]
         self._shared = {start: start}
         self._first_at: dict[frozenset[int], int] = {}
+        # How many positions of whole laps were passed over. Sets are stored only for the others.
         self._skipped = 0
         self._look_for_lap()
 
@@ -52,6 +53,7 @@ class LevelSets:
         met_at: dict[int, int] = {}
         periodic = range(self.lap.start, self.lap.stop + self._skipped + 1, len(self.lap) or 1)
         while position:
+            # If the walk meets one item at two starts of a lap, the stretch between them can be repeated.
             if self.lap and not runs and position in periodic:
                 if item in met_at:
                     span = met_at[item] - position

@@ -86,6 +86,7 @@ def _among_samples(automaton: Automaton, rng: random.Random, deadline: Deadline)
     for spread in (3, min(states, 2**62)) if n <= _MAX_SAMPLED_CELLS else ():
         drawn = draws.integers(0, spread, (n, min(count, 8 * spread**n)))
         rows = list(((drawn.astype(object) if kind is object else drawn) - spread // 2) % states)
+        # Sorting a hash of each image brings equal ones together. The caller checks each pair.
         keys = np.zeros(drawn.shape[1], np.uint64)
         for column in cell_outputs(automaton, rows, deadline):
             outputs = np.asarray(column, object if kind is object else None)

@@ -59,12 +59,14 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
     An engine that overruns makes way for the next, and gets another turn at the end.
     """
     options, names, tried = Options(quick=True), [name for name in MODULES if name != without], None
-    if _costs(automaton, options, names[:1])[0].get(names[0], float("inf")) <= _CHEAP_SECONDS:
+    primary_cost, _ = _costs(automaton, options, names[:1])
+    if primary_cost.get(names[0], float("inf")) <= _CHEAP_SECONDS:
         tried = names[0], ask(names.pop(0), automaton, deadline, options)
         if tried[1].reversible is not None:
             return tried
     costs, refusals = _costs(automaton, options, names)
     waiting = sorted(costs, key=costs.__getitem__)
+    # An engine's first turn is as long as twice what the next would need. The last has no limit.
     allowed = [_LEAST_TURN_SECONDS + 2 * costs[following] for following in waiting[1:]]
     while waiting and not (tried and (tried[1].reversible is not None or deadline.passed)):
         name = waiting.pop(0)
@@ -111,7 +113,8 @@ def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Shr
         if small_cost == float("inf"):
             raise
         return small_cost, smaller
-    return (small_cost, smaller) if 2 * small_cost < cost > _CHEAP_SECONDS else (cost, None)
+    saves_half, is_worth_saving = 2 * small_cost < cost, cost > _CHEAP_SECONDS
+    return (small_cost, smaller) if saves_half and is_worth_saving else (cost, None)
 
 
 def _costs(automaton: Automaton, options: Options, names: list[str]) -> tuple[dict[str, float], dict[str, str]]:

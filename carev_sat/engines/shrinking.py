@@ -29,6 +29,7 @@ class Shrunk(NamedTuple):
         runs, size, stride = runs_of(row), row.size, self.stride
         rings = self.n // size
         starts = [0, *accumulate(len(block) * repeats for block, repeats in runs)]
+        # Moving on by one cell of the whole ring is moving on by this many of the small one.
         inverse = pow(stride // rings, -1, size)
 
         def state(cell: int) -> int:

@@ -48,6 +48,7 @@ def extend(
     offsets, necklace = search.ring_offsets, search.necklace
     tails, heads = entries // states, np.array([ONE << np.uint64(entry % q) for entry in entries])
     tally = np.zeros(states, np.int64)
+    # Bit v of `successors[c, u]` is an edge of the de Bruijn graph from u to v with the output c.
     successors = np.zeros((states, q), np.uint64)
     pairs = np.zeros((3, q), np.uint64)
     # A sparse set, which needs no undoing: ring j owns an image while j is complete and still has it.
@@ -81,6 +82,7 @@ def extend(
                 found[count, index] = values[index]
             orbits[count] = len(source) // fixing
             count += 1
+        # Go on to the next output, backing up past each place that has tried all.
         while True:
             if place < floor:
                 return count, True

@@ -14,6 +14,7 @@ def decide(tables: Array, plan: Plan, outcomes: Array) -> None:
     states, q, n = plan.states, plan.q, plan.n
     small, small_cells, limbs = plan.small, plan.small_cells, plan.limbs
     small_rows = states**small_cells
+    # An image is marked with the number of its trial, so the marks never need clearing.
     seen_in = np.full(small.shape[1], -1, np.int64)
     tally = np.empty(states, np.int64)
     matrices = np.zeros((states + probes.SPARE_MATRICES, probes.MAX_PROBED_VERTICES + 1), np.uint64)

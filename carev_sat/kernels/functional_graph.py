@@ -10,6 +10,7 @@ def losses(following: Array, periods: Array, inflow: Array) -> tuple[int, int, i
         inflow[following[i]] += periods[i]
     orphans = collisions = most = 0
     for i in range(len(following)):
+        # Adding 0 widens numba's narrow integers.
         predecessors = 0 + inflow[i] // periods[i]
         orphans += periods[i] * (predecessors == 0)
         collisions += predecessors * (predecessors - 1) // 2 * periods[i]
@@ -45,6 +46,7 @@ def cycles(
             inflow[i] = 0
             i, length, turn = following[i], length + 1, turn + turns[i]
         if length:
+            # The gcd of the period and the whole turn is the number of cycles of rows above this cycle.
             count = 0 + periods[first]
             while turn:
                 count, turn = turn, count % turn

@@ -52,6 +52,7 @@ def step(
         rows = least[start : min(start + _BATCH, stop)]
         for i in range(len(rows)):
             entries[i] = images[i] = turned[i] = 0
+        # Step each row, with the table's entry sliding along it.
         for cell in range(1 - width, n):
             entering, leaving = top - (cell + width - 1) % n * bits, top - cell % n * bits
             for i in range(len(rows)):
@@ -61,11 +62,13 @@ def step(
                 entries[i] -= (rows[i] >> leaving & field) * oldest
         for i in range(len(rows)):
             best[i] = images[i]
+        # Find the least turn of each image.
         for turn in range(1, n):
             for i in range(len(rows)):
                 images[i] = (images[i] << bits & whole) | images[i] >> top
                 turned[i] = turn if images[i] < best[i] else turned[i]
                 best[i] = min(best[i], images[i])
+        # Find that necklace's number by bisection. `entries` and `images` now hold the two bounds.
         longest = 0
         for i in range(len(rows)):
             turns[start + i] = (turned[i] + left) % n

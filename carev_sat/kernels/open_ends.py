@@ -6,6 +6,7 @@ from carev_sat.kernels.jit import Array, kernel
 from carev_sat.kernels.plan import ALL_SIZES, HUGE, Plan, size_mod
 
 NO_COLLISION, COLLISION, UNDECIDED = range(3)
+# In edges followed, for one table. It takes a fraction of a second.
 _MAX_WORK = 2 * 10**8
 
 
@@ -29,6 +30,7 @@ def outcome(table: Array, plan: Plan, starts: Array, targets: Array) -> int:
         for edge in range(starts[vertex], starts[vertex + 1]):
             parting[targets[edge]] = targets[edge] % (q + 1) != 0
     left = HUGE if plan.n == ALL_SIZES else plan.n - plan.width - 1
+    # The set is marked at each power of two. Once it comes back to the mark, only the rest of a lap is left to do.
     marked, marked_at, steps, cycling = reached, 0, 0, False
     while left:
         if reached[:: q + 1].any():

@@ -10,7 +10,11 @@ import numpy as np
 from carev_sat.kernels.jit import ONE, ZERO, Array, bit_count, inlined, kernel, lowest_bit
 from carev_sat.kernels.pair_sets import Edges, has
 
+# The fields of a vertex on the search's path: its place on the stack; the edge of u and the partner edge of v that
+# come next; the lowest place that it reaches; and the gcd of the cycles found through it.
 _NUMBER, _EDGE, _OTHER, _LOW, _PERIOD = range(5)
+# The fields of `marks`.
+_DEPTH, _PLACE = range(2)
 
 
 @inlined
@@ -33,14 +37,14 @@ def components(live: Array, ranks: Array, edges: Edges, marks: Array, members: A
         while rest:
             entering, depth = word * 64 + lowest_bit(rest), 0
             rest &= rest - ONE
-            if marks[_rank(live, ranks, entering), 1]:
+            if marks[_rank(live, ranks, entering), _PLACE]:
                 continue
             while (depth or entering >= 0) and not stop[0]:
                 if entering >= 0:
                     pending[height] = entering
                     height += 1
                     rank = _rank(live, ranks, entering)
-                    marks[rank, 0], marks[rank, 1] = depth, height
+                    marks[rank, _DEPTH], marks[rank, _PLACE] = depth, height
                     path[depth, _NUMBER], path[depth, _LOW], path[depth, _PERIOD] = height, height, 0
                     path[depth, _EDGE] = path[depth, _OTHER] = 0
                     depth, entering = depth + 1, -1
@@ -56,12 +60,12 @@ def components(live: Array, ranks: Array, edges: Edges, marks: Array, members: A
                     other += 1
                     if has(live, target):
                         rank = _rank(live, ranks, target)
-                        if marks[rank, 1] == 0:
+                        if marks[rank, _PLACE] == 0:
                             entering = target
-                        elif marks[rank, 1] > 0:
-                            low = min(low, marks[rank, 1])
+                        elif marks[rank, _PLACE] > 0:
+                            low = min(low, marks[rank, _PLACE])
                             if period != 1:
-                                period = _gcd(period, abs(depth - marks[rank, 0]))
+                                period = _gcd(period, abs(depth - marks[rank, _DEPTH]))
                 path[depth - 1, _EDGE], path[depth - 1, _OTHER] = edge, other
                 path[depth - 1, _LOW], path[depth - 1, _PERIOD] = low, period
                 if entering >= 0:
@@ -75,7 +79,7 @@ def components(live: Array, ranks: Array, edges: Edges, marks: Array, members: A
                 while height >= low:
                     height -= 1
                     members[placed] = pending[height]
-                    marks[_rank(live, ranks, pending[height]), 1] = -1 - placed
+                    marks[_rank(live, ranks, pending[height]), _PLACE] = -1 - placed
                     if source < 0 and pending[height] // q < pending[height] % q:
                         source = pending[height]
                     placed += 1
@@ -128,7 +132,7 @@ def closed_walks(
                 for edge in range(u * states, (u + 1) * states):
                     for other in range(first[v * states + label[edge]], first[v * states + label[edge] + 1]):
                         target = end[edge] * q + ends[other]
-                        place = -1 - marks[_rank(live, ranks, target), 1] - start if has(live, target) else -1
+                        place = -1 - marks[_rank(live, ranks, target), _PLACE] - start if has(live, target) else -1
                         if 0 <= place < len(members):
                             if not masks[now, place]:
                                 fronts[now, grown] = place

@@ -59,7 +59,7 @@ def drop_dead_ends(live: Array, edges: Edges, stop: Array) -> int:
 
 @kernel
 def step(places: Array, words: Array, edges: Edges, following: Array, stop: Array) -> None:
-    """Add the successors of a set, given as its words that are not zero. Row q holds the unparted pairs."""
+    """Add the successors of a set, given as its words that are not zero. Row q holds the pairs of identical walks."""
     states, q, label, end, first, ends = edges
     for index in range(len(places)):
         rest = words[index]

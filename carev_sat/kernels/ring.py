@@ -5,6 +5,8 @@ import numpy as np
 from carev_sat.kernels.jit import ONE, ZERO, Array, kernel
 from carev_sat.kernels.plan import ALL_SIZES, HUGE, size_mod
 
+# The rows of `work`. By vertex: its low link, which is 0 until it is met; its place on the stack; its depth; and its
+# next edge. By height: the stack of vertices with no component yet, and the search's path.
 WORK_ROWS = 6
 _LOW, _NUMBER, _DEPTH, _CURSOR, _PENDING, _PATH = range(WORK_ROWS)
 _FINISHED = 2**30
@@ -62,6 +64,7 @@ def _collides(starts: Array, targets: Array, q: int, n: int, limbs: Array, work:
         sources += vertex // q < vertex % q
         for edge in range(starts[vertex], starts[vertex + 1]):
             if period != 1 and work[_LOW, targets[edge]] != _FINISHED:
+                # Depth is a potential, so the lengths of cycles are sums of these slips.
                 slip = abs(work[_DEPTH, vertex] + 1 - work[_DEPTH, targets[edge]])
                 while slip:
                     period, slip = slip, period % slip

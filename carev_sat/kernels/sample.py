@@ -28,6 +28,7 @@ def draw(key: np.uint64, first: int, states: int, layouts: Array, tables: Array)
             kind = _below(state, kinds)
             for line in range(line_count):
                 output = tables[row, layouts[kind, line, 0]] = 0
+                # Fisher and Yates's shuffle, from the inside out.
                 for filled in range(1, line_length):
                     state += _STEP
                     output = output + 1 if output + 1 < states else 0

@@ -92,6 +92,7 @@ def simplified(row: Configuration) -> Configuration:
     runs = [(b"", 1), *((bytes(block), repeats) for block, repeats in runs_of(row)), (b"", 1)]
     for index, (block, repeats) in enumerate(runs):
         if repeats > 1:
+            # A block recurs in its own double first at its shortest period.
             root = block[: (block + block).index(block, 1)]
             repeats *= len(block) // len(root)
             for side, strip in ((index - 1, bytes.removesuffix), (index + 1, bytes.removeprefix)):

@@ -37,6 +37,7 @@ class Families:
         """Whether a partial relabelling extends to one that turns `ours` into `theirs`."""
         self._deadline.check()
         known = -1
+        # The outputs of words over the states placed so far force the places of more states.
         while known < len(relabel):
             known = len(relabel)
             for word in product(list(relabel), repeat=ours.width):

@@ -46,6 +46,7 @@ class Residues(Packing):
         self._low = (1 << self._split) - 1
         self._top_in_lower_terms = self.pack([-each % modulus for each in monic[:-1]])
         self._slot_mask = self.pack([modulus - 1] * 2 * degree) if modulus.bit_count() == 1 else 0
+        # Long division gives t^(2·degree) over the polynomial. A product with that then stands in for each division.
         rest, quotient = 1 << self._split, []
         for _ in range(degree + 1):
             deadline.check()

@@ -44,6 +44,7 @@ def sensitivity(table: bytes, states: int, width: int, cell: int) -> float:
     """The share of the changes to `cell` that change the output."""
     outputs = [table[line.start : line.stop : line.step] for line in lines(states, width, cell)]
     pairs = len(table) * (states - 1)
+    # Counting each output of a line among that line counts the ordered pairs that agree, each entry with itself too.
     return (pairs + len(table) - sum(sum(map(line.count, line)) for line in outputs)) / pairs
 
 

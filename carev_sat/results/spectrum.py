@@ -38,6 +38,7 @@ def pattern_of_verdicts(reversible: list[bool], lap: int) -> SizePattern:
     residues = {n % period for n in range(len(reversible) - lap + 1, len(reversible) + 1) if reversible[n - 1]}
     exceptions = tuple(n for n, holds in enumerate(reversible, 1) if holds != (n % period in residues))
     divisors = minimal_divisors({p for p in range(1, period + 1) if p % period not in residues})
+    # The shorter sentence about divisors is used where it gives the same sizes.
     as_on_a_ring = all(period % p == 0 for p in divisors) and all(
         all(n % p for p in divisors) == (n % period in residues) for n in range(period)
     )

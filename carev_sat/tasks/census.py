@@ -24,7 +24,8 @@ from carev_sat.search.census.plans import Plan, plan_for
 from carev_sat.tasks.verify_many import size_or_all
 
 MAX_SAMPLES = 10**15
-_SAVE_SECONDS, _LONGEST_UNSAVED = 0.5, 20
+# The least and the most seconds between two saves. Within those, saving takes a fiftieth of the time.
+_SAVE_SECONDS, _LONGEST_UNSAVED, _WORK_FOR_A_SAVE = 0.5, 20, 50
 
 
 def census(
@@ -156,7 +157,9 @@ def _commit(
             if listing:
                 listing(b"")
             stored.save(checkpoint, job, state)
-        return time.monotonic() + min(max(_SAVE_SECONDS, 50 * (time.monotonic() - started)), _LONGEST_UNSAVED)
+        return time.monotonic() + min(
+            max(_SAVE_SECONDS, _WORK_FOR_A_SAVE * (time.monotonic() - started)), _LONGEST_UNSAVED
+        )
 
     due = save()
     try:

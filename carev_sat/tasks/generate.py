@@ -119,9 +119,11 @@ def _meets(request: Request, rule: Rule | Cells, deadline: Deadline) -> bool:
             raise UndecidedError(f"{key} is {reason}")
         return request.allows(n, vars(found))
 
+    # The spectrum covers all sizes, and the first few are put to `verify` as a second opinion.
+    sizes = _SIZES_FOR_ALL if request.all_sizes and not request.sizes else request.sizes
     return (
-        all(_meets_locally(request, rule) for rule in rules)
-        and all(map(is_reversible, request.sizes or _SIZES_FOR_ALL[: 4 * request.all_sizes]))
+        all(_meets_locally(request, each) for each in rules)
+        and all(map(is_reversible, sizes))
         and not any(map(is_reversible, request.irreversible_at))
         and (not request.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size")
         and (not request.figure_labels or all(map(has_its_figures, request.sizes)))

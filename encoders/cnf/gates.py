@@ -57,6 +57,7 @@ OneHot = tuple[int, ...]
 
 TRUE = 1
 _ZERO, _ONE = Parity(), Parity([TRUE])
+# A XOR of k variables takes 2^(k-1) clauses, so a longer one is cut into a chain.
 _LONGEST_XOR = 4
 
 

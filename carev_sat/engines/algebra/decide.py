@@ -6,24 +6,24 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
 from carev_sat.notation.digits import as_row
 from carev_sat.results.evidence import Evidence, ForEachPrime
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.isolation import isolated
 
 MAX_ELIMINATED_CELLS = 10**6
-_IMPORT_SECONDS = 0.06
 
 
 def cost(automaton: Automaton, options: Options) -> float:
     if not automaton.affine_rules:
         raise NotApplicable("algebra is for affine rules, and this one is not; leave --engine out")
     if automaton.is_uniform_ring or _has_far_ends(automaton):
-        return _IMPORT_SECONDS
+        return costs.LOADING_FLINT
     if automaton.n > MAX_ELIMINATED_CELLS:
         raise InputError(
             f"algebra has a limit of {MAX_ELIMINATED_CELLS:,} cells for a list of rules; leave --engine out"
         )
-    return 0.01 + 3e-5 * automaton.n
+    return costs.A_SMALL_TREE + costs.AN_EQUATION_WITH_ITS_CHECK * automaton.n
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -59,5 +59,6 @@ def _has_far_ends(automaton: Automaton) -> bool:
 
 
 def _zeros_like(row: Configuration, states: int) -> Configuration:
+    """A row in the kernel collides with the row of zeros. The replay needs their blocks to match."""
     runs = runs_of(row) or [((0,), row.size)]
     return from_runs((as_row([0] * len(block), states), repeats) for block, repeats in runs)

@@ -63,6 +63,7 @@ def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | A
     """If there is none, random rows must all have a predecessor. A singular map passes that once in 2^20 times."""
     n, states, rng = automaton.n, automaton.states, random.Random(0)
     least_prime = next((prime for prime in range(2, 100) if states % prime == 0), 101)
+    # A singular map misses at least 1 - 1/p of all rows, for a prime p of d.
     trials = -(-_CHECKED_BITS // (least_prime.bit_length() - 1))
     images = [as_row((rng.randrange(states) for _ in range(n)), states) for _ in range(trials)]
     system = System(automaton, images, deadline)
@@ -98,6 +99,7 @@ class _Binary:
         return 1 if place in self._pivots else 2
 
     def solution(self, which: int, picks: list[int]) -> list[int]:
+        """Back substitution. `later` holds the values of the unknowns after this one, as far as an equation reads."""
         values, later = list(picks), 0
         reach = (1 << max((row.bit_length() for row, _ in self._pivots.values()), default=0)) - 1
         for place in reversed(range(len(picks))):
@@ -121,6 +123,7 @@ class ModularEchelon:
         lead = self._sides = len(sides)
         first = min(weights, default=0)
         row = sides + [weights.get(place, 0) for place in range(first, max(weights, default=-1) + 1)]
+        # Bézout's identity mixes the row and the pivot into a pivot with their gcd, and a row that starts later.
         while (start := next((k for k in range(lead, len(row)) if row[k]), None)) is not None:
             del row[lead:start]
             first += start - lead

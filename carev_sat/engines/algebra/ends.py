@@ -38,6 +38,7 @@ def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Confi
             raise FaultError(f"the inverse mod {prime} does not multiply to 1")
         return Argument.REGULAR_ENDS
     values, weights = [int(kernel[row, 0]) for row in range(degree)], coefficients(g)
+    # The first values lie beyond the left end, so the recurrence moves them on to cell 0.
     for _ in range(-low):
         values = [*values[1:], -sum(map(int.__mul__, weights, values)) % prime]
     period = short_period(g, deadline) if n > SPELLED_OUT_UP_TO else None

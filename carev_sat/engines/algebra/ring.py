@@ -34,6 +34,7 @@ def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Confi
         _check_inverse(coefficients(g), coefficients(inverse), n, prime, deadline)
         return Argument.BEZOUT
     period = None
+    # A long row is written in blocks, so a factor with a short period is worth looking for.
     if n > SPELLED_OUT_UP_TO:
         factors = sorted((factor for factor, _ in common.factor()[1]), key=nmod_poly.degree)
         periods = ((factor, short_period(factor, deadline, n)) for factor in factors)
@@ -74,11 +75,13 @@ def _inverse_weights(weights: list[int], states: int, deadline: Deadline) -> lis
         common, part, _ = nmod_poly(weights, prime).xgcd(nmod_poly([1], prime).left_shift(n) - 1)
         if common != 1:
             return None
+        # It is 1 mod this prime and 0 mod the others, as in the Chinese remainder theorem.
         unit = radical // prime * pow(radical // prime, -1, prime)
         if prime == states:
             return coefficients(part, n)
         inverse = [(old + unit * new) % radical for old, new in zip(inverse, coefficients(part, n), strict=True)]
     precision = radical
+    # If w·v = 1 mod m, then w·v·(2 - w·v) = 1 mod m².
     while precision % states:
         correction = [-each % states for each in _times(weights, inverse, states, deadline)]
         correction[0] += 2

@@ -16,6 +16,7 @@ from carev_sat.notation.digits import as_row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.isolation import isolated
 
+# The longest period that is written as a block. A row with a longer one is given by its recurrence.
 MAX_BLOCK = 2**20
 _BITS_AT_ONCE = 32
 
@@ -84,6 +85,7 @@ def short_period(modulus: nmod_poly, deadline: Deadline, dividing: int = 0) -> i
             multiple = reduced_period(nmod_poly([0, 1], prime), factor, multiple, [each], deadline)
             if (order := order * gcd(multiple, each ** multiple.bit_length())) > MAX_BLOCK:
                 return None
+        # A repeated factor multiplies the order by the least power of p that is as large as its exponent.
         while power > 1:
             order, power = order * prime, -(-power // prime)
         period *= order // gcd(period, order)

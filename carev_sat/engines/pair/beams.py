@@ -13,6 +13,7 @@ from carev_sat.engines.pair.graph import CellPair, PairGraph
 
 # A smaller graph is built whole in no time.
 LARGE_GRAPH = 64
+# A beam keeps this many times q pairs. Two such sets of random pairs miss each other once in e^16 times.
 _PAIRS_A_VERTEX = 4
 _PAIRS_TRIED = 6
 # Beams that stay thin over so many pairs show a graph that is not dense.

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from carev_sat.engines.pair.graph import Component, PairGraph
+from carev_sat.engines.pair.components import Component, SearchableGraph
 from carev_sat.kernels import pair_components, pair_sets
 from carev_sat.kernels.jit import Array
 from carev_sat.model.wiring import Wiring
@@ -60,7 +60,7 @@ class PairSet:
         return self is other or (np.array_equal(self.places, other.places) and np.array_equal(self.words, other.words))
 
 
-class CompiledGraph(PairGraph):
+class CompiledGraph(SearchableGraph):
     max_stored = 6 * 10**7
 
     def __init__(self, table: bytes, wiring: Wiring, deadline: Deadline) -> None:
@@ -119,6 +119,7 @@ class CompiledGraph(PairGraph):
         """Without most of the pairs that lie on no cycle: their bits, the rank of each word, and their number."""
         count = self.q**2
         live = np.full(-(-count // 64), 2**64 - 1, np.uint64)
+        # The last word has bits past the last pair.
         live[-1] >>= np.uint64(-count % 64)
         before = 2 * count
         while count < _TRIMMED_ENOUGH * before:
@@ -181,6 +182,7 @@ class _Component:
         if self.period == 1:
             return np.flatnonzero(pairs // q < pairs % q)
         live, ranks, _, marks = self._search
+        # A pair's rank is the rank of its word, plus the live pairs before it in that word.
         earlier = live[pairs >> 6] & (np.uint64(1) << (pairs & 63).astype(np.uint64)) - np.uint64(1)
         phases = marks[ranks[pairs >> 6] + np.bitwise_count(earlier), 0] % self.period
         return np.flatnonzero(phases == np.bincount(phases).argmin())

@@ -3,10 +3,41 @@
 import random
 from collections.abc import Callable, Iterable, Iterator
 from math import gcd
+from typing import Protocol
 
-from carev_sat.engines.pair.graph import PairGraph
+from carev_sat.engines.pair.graph import PairGraph, Pairs
 
 _FIRST_SOURCES, _SOURCES_AT_ONCE = 16, 2048
+
+
+class Component(Protocol):
+    """A strongly connected component with a pair off the diagonal, such as `source`.
+
+    Its closed walks have lengths that are multiples of `period`, and all large multiples occur.
+    """
+
+    period: int
+    size: int
+
+    @property
+    def vertices(self) -> Pairs: ...
+
+    @property
+    def source(self) -> int: ...
+
+    @property
+    def has_diagonal(self) -> bool: ...
+
+    def closed_walks(self, lengths: set[int]) -> Iterator[tuple[int, int]]:
+        """For each of `lengths` that has a closed walk off the diagonal, that length and a pair on the walk."""
+
+
+class SearchableGraph(PairGraph):
+    """A pair graph that also finds its components."""
+
+    def components(self) -> Iterator[Component]:
+        self.spend(self.q**2)
+        return _components(self)
 
 
 class ListedComponent:
@@ -48,7 +79,7 @@ class ListedComponent:
         return following
 
 
-def components(graph: PairGraph) -> Iterator[ListedComponent]:
+def _components(graph: PairGraph) -> Iterator[ListedComponent]:
     """Tarjan's algorithm, without recursion.
 
     Depth in the search is a potential: a cycle's length is the sum of depth[u] + 1 - depth[v] over its
@@ -64,6 +95,7 @@ def components(graph: PairGraph) -> Iterator[ListedComponent]:
             continue
         pending = [root]
         path: list[tuple[int, Iterator[int], int, int]] = []
+        # For speed, the vertex in hand lives in local names, and `path` has those of the vertices above it.
         vertex, base, successors = root, bases[root], iter(steps[root])
         number[root] = low = 1
         level = period = 0
@@ -87,6 +119,7 @@ def components(graph: PairGraph) -> Iterator[ListedComponent]:
                     if period != 1:
                         period = gcd(period, level + 1 - depth[target])
             else:
+                # Every edge is read. If none leads above this vertex, it is the root of a component.
                 if low == number[vertex]:
                     members = pending[low - 1 :]
                     del pending[low - 1 :]

@@ -1,15 +1,15 @@
 """The pair graph of one table, built as it is explored.
 
-The vertex u·q + v is the pair of de Bruijn vertices (u, v). It is *diagonal* when u = v. The extra
-vertex q² + u is the pair (u, u) of two walks that have not differed yet.
+The vertex u·q + v is the pair of de Bruijn vertices (u, v). It is *diagonal* when u = v. The extra vertex q² + u is
+the pair (u, u) of two walks that are *identical* so far. They are no collision until they have differed.
 """
 
 import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain, pairwise, permutations, product
-from typing import Any, Protocol
+from typing import Any
 
 from carev_sat.model.configuration import from_runs
 from carev_sat.model.replay import Collision
@@ -23,34 +23,14 @@ CellPair = tuple[int, int]
 # A set of vertices, in the form that its graph's `subset` gives.
 Pairs = Any
 _FEWEST_ROWS_TRIED, _MOST_ROWS_TRIED = 64, 4096
+# Up to here, the q² numbers of all pairs are worth holding.
 _LISTED_VERTICES = 256
+# In steps along known edges.
 _COST_OF_A_NEW_VERTEX = 4
 
 
 class Outgrown(Exception):
-    pass
-
-
-class Component(Protocol):
-    """A strongly connected component with a pair off the diagonal, such as `source`.
-
-    Its closed walks have lengths that are multiples of `period`, and all large multiples occur.
-    """
-
-    period: int
-    size: int
-
-    @property
-    def vertices(self) -> Pairs: ...
-
-    @property
-    def source(self) -> int: ...
-
-    @property
-    def has_diagonal(self) -> bool: ...
-
-    def closed_walks(self, lengths: set[int]) -> Iterator[tuple[int, int]]:
-        """For each of `lengths` that has a closed walk off the diagonal, that length and a pair on the walk."""
+    """The work has passed what Python does in the time that loading the kernels takes."""
 
 
 class PairGraph(dict[int, tuple[int, ...]]):
@@ -80,6 +60,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
         q = self.q
         u, v = divmod(vertex, q)
         if u == q:
+            # Identical walks go where the diagonal pair goes, and stay identical while they stay on the diagonal.
             found = tuple([q * q + t // q if t % (q + 1) == 0 else t for t in self[v * (q + 1)]])
         else:
             self.spend(_COST_OF_A_NEW_VERTEX)
@@ -126,7 +107,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
         return frozenset(chain.from_iterable(map(self.__getitem__, vertices)))
 
     def leading_to(self, vertices: Pairs) -> Pairs:
-        """For pairs that are not unparted."""
+        """For pairs of walks that have differed."""
         self.spend(2 * len(vertices))
         return frozenset(chain.from_iterable(map(self.before, vertices)))
 
@@ -134,15 +115,10 @@ class PairGraph(dict[int, tuple[int, ...]]):
         """The pairs of two different places in one group of de Bruijn vertices, and `more`."""
         return frozenset(chain(more, (u * self.q + v for group in groups for u, v in permutations(group, 2))))
 
-    def components(self) -> Iterator[Component]:
-        from carev_sat.engines.pair.components import components
-
-        self.spend(self.q**2)
-        return components(self)
-
     def colliding_rows(self, n: int) -> tuple[bytes, bytes] | bool:
         """Two rows of a ring of n cells with one image, or else whether all rows were tried."""
         states, table, rng = self.states, self._table, random.Random(n)
+        # By the birthday bound, k random rows find a collision among about k² rows.
         most = min(max(self.q**2 // 8, _FEWEST_ROWS_TRIED), _MOST_ROWS_TRIED)
         if n > 2 * most.bit_length():
             return False
@@ -164,7 +140,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
         return next(source for source in sources + identical if source in among and vertex in self[source])
 
     def before(self, vertex: int) -> list[int]:
-        """The predecessors of a pair, other than unparted ones."""
+        """The predecessors of a pair, other than those of identical walks."""
         q, (u, v) = self.q, divmod(vertex, self.q)
         theirs = self._entering[v]
         return [r * q + s for r, output in self._entering[u] for s, other in theirs if output == other]

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from carev_sat.engines.pair.beams import LARGE_GRAPH
-from carev_sat.engines.pair.graph import CellPair, Component, PairGraph, Pairs, collision_of
+from carev_sat.engines.pair.components import Component, SearchableGraph
+from carev_sat.engines.pair.graph import CellPair, PairGraph, Pairs, collision_of
 from carev_sat.model.replay import Collision
 from carev_sat.results.spectrum import SizePattern, minimal_divisors
 
 
-def find_collision(graph: PairGraph, n: int) -> Collision | None:
+def find_collision(graph: SearchableGraph, n: int) -> Collision | None:
     for component in graph.components():
         if n % component.period:
             continue
@@ -32,6 +33,7 @@ def size_pattern(graph: PairGraph, found: list[Component]) -> SizePattern:
     divisors = minimal_divisors({component.period for component in found})
     found = sorted(found, key=lambda each: each.size)
     gaps = {divisor: _gaps(graph, next(each for each in found if each.period == divisor)) for divisor in divisors}
+    # A size may be an exception only if it is a gap for every divisor that divides it.
     unmet = {n for each in gaps.values() for n in each if all(n % p or n in gaps[p] for p in divisors)}
     exceptions = settled_by_rows(graph, unmet) if graph.q > LARGE_GRAPH else set()
     for component in found:

@@ -38,6 +38,7 @@ def ring_collision(graph: PairGraph, n: int) -> Collision | None:
 
 def constant_collision(graph: PairGraph, n: int) -> Collision | None:
     """Two constant rows with one image collide at every size."""
+    # The de Bruijn vertices 00..0, 11..1 and so on lie evenly apart.
     constants = range(0, graph.q, (graph.q - 1) // (graph.states - 1))
     for vertex in (u * graph.q + v for u in constants for v in constants if u < v):
         if vertex in graph[vertex]:
@@ -46,7 +47,7 @@ def constant_collision(graph: PairGraph, n: int) -> Collision | None:
 
 
 def pattern_if_refuted_from(graph: PairGraph, cells: int) -> SizePattern | None:
-    """Where every ring of so many cells or more collides. Rows and hubs often settle the smaller ones."""
+    """Where every ring of so many cells or more collides. Rows and aperiodic pairs often settle the smaller ones."""
     unmet = set(range(1, cells))
     exceptions = settled_by_rows(graph, unmet)
     for aperiodic in aperiodic_pairs(graph) if unmet else ():
@@ -104,9 +105,9 @@ def _cells_agreeing(graph: PairGraph, vertex: int) -> int:
 
 
 def open_collision(automaton: Automaton, graph: PairGraph) -> Collision | None:
-    """For an open lattice of one rule, if its graph is dense."""
+    """For an open lattice of one rule that is longer than the width, if its graph is dense."""
     steps = automaton.n - automaton.wiring.width - 1
-    aperiodic = find_aperiodic_pair(graph) if steps >= 0 else None
+    aperiodic = find_aperiodic_pair(graph)
     return _DenseWalks(automaton, graph, aperiodic).collision(steps) if aperiodic else None
 
 
@@ -119,7 +120,7 @@ def open_pattern(automaton: Automaton, graph: PairGraph, aperiodic: AperiodicPai
 
 
 class _DenseWalks:
-    """From one open end to the other: directly if that is short, and otherwise by way of a hub."""
+    """From one open end to the other: directly if that is short, and otherwise by way of an aperiodic pair."""
 
     def __init__(self, automaton: Automaton, graph: PairGraph, aperiodic: AperiodicPair) -> None:
         self._ends = ends = OpenEnds(automaton, lambda _: graph)

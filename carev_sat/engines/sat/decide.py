@@ -6,15 +6,17 @@ from carev_sat.engines.sat.options import solver_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import from_cells
 from carev_sat.results.evidence import Unsatisfiable
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 
+# After a larger formula the solver's process is ended, which returns its memory.
 _REUSE_BELOW_LITERALS = 4_000_000
 # Even a small formula can be hard, so an engine that is sure to finish in this time goes first.
 _UNKNOWN_SECONDS = 5
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    return _UNKNOWN_SECONDS + 1e-6 * literals_and_name(automaton, options.encoding)[0]
+    return _UNKNOWN_SECONDS + costs.A_LITERAL * literals_and_name(automaton, options.encoding)[0]
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:

@@ -16,6 +16,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.tree import Node, Tree, TreeFailure, rmt_sets
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_VERTICES
@@ -23,9 +24,12 @@ from carev_sat.runtime.limits import MAX_VERTICES
 # Budgets are counted in rows, since a node has up to 256 of them.
 QUICK_BUDGET = 600_000
 FULL_BUDGET = 12_000_000
+# A quick tree also stops after about a second's steps. Following a row of this many RMTs counts as two.
 _QUICK_STEPS, _RMTS_IN_A_STEP = 2_500_000, 500
+# A tree this large is likelier to be irreversible, so single branches are tried for an orphan.
 _PROBE_AFTER_ROWS = 20_000
 _PROBED_NODES = 100
+# What Python keeps for a node beside its rows weighs as much as this many.
 _NODE_OVERHEAD_ROWS = 16
 
 
@@ -35,7 +39,7 @@ def cost(automaton: Automaton, options: Options) -> float:
         raise InputError(
             f"the tree takes tables, with a limit of {MAX_VERTICES} de Bruijn vertices; leave --engine out"
         )
-    return 0.01
+    return costs.A_SMALL_TREE
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -70,6 +74,7 @@ class _Growth:
         self.max_stored = max(budget, QUICK_BUDGET) // 2
         self.nodes: list[Node] = []
         self.index: dict[Node, int] = {}
+        # The nodes by their count of RMTs, and those that would hold no predecessor at level n.
         self.with_size: defaultdict[int, set[int]] = defaultdict(set)
         self.unclosed: set[int] = set()
         self.children: defaultdict[Stage, dict[int, tuple[int, ...]]] = defaultdict(dict)

@@ -35,6 +35,7 @@ class Stage:
     def __init__(self, outputs: bytes, states: int, own_place: int, moves: bool) -> None:
         self.outputs, self.states, self.own_place, self.moves = outputs, states, own_place, moves
         self.vertices = len(outputs) // states
+        # For each output, the windows that give it.
         self.giving = [0] * states
         for window, output in enumerate(outputs):
             self.giving[output] |= 1 << window

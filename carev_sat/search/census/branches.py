@@ -17,9 +17,9 @@ from carev_sat.search.census.tallying import tally_found
 from carev_sat.search.propagating.layout import UNSET
 from carev_sat.search.propagating.setup import Explored, Search, search_for
 
-# A unit of work takes about this long. Each generation of pieces may do twice the work of the last, up to a limit.
-WORK_SECONDS = 2e-8
+# Each generation of pieces may do twice the work of the last, up to a limit.
 _FIRST_WORK, _MOST_WORK = 2**16, 2**27
+# The work outside the search, in its units.
 _WORK_FOR_A_RULE_MET, _WORK_FOR_A_SPECTRUM = 300, 50_000
 _FEWEST_PROBES, _LEAST_PROBING, _MOST_PROBING, _SHARE_FOR_PROBING = 32, 10**7, 2 * 10**8, 0.03
 _WORK_FOR_A_PROBE = 1500

@@ -13,13 +13,12 @@ from carev_sat.engines import batch
 from carev_sat.kernels.jit import Array
 from carev_sat.kernels.sample import draw
 from carev_sat.model.strategies import lines
+from carev_sat.runtime import costs
 from carev_sat.search.census.backtracking import as_tables, extensions, search_for
 from carev_sat.search.census.job import Job, Outcome, Tally
 from carev_sat.search.census.sizing import refuse_if_too_long
 from carev_sat.search.census.tallying import permutive_mask, tally_found
 
-# Rough costs, only for telling minutes from years and for sizing pieces.
-_STEP_SECONDS, _RING_SECONDS, _OPEN_SECONDS, _REPORT_SECONDS = 3e-7, 1e-6, 5e-6, 3e-4
 _TRACKED_PREFIXES = 128
 _FEWEST_PIECES, _MOST_PIECES = 512, 2**17
 
@@ -44,7 +43,7 @@ def split(job: Job, cut: int | None = None) -> Split:
     if job.sample is not None or job.strategy == "III":
         count = _run_total(job)
         if job.sample is None:
-            refuse_if_too_long(count * _RING_SECONDS)
+            refuse_if_too_long(count * costs.A_TABLE_ON_A_RING)
         chunk = batch.chunk_length(job.wiring)
         cut = cut or min(max(count // _FEWEST_PIECES, chunk), (4 if job.needs_rules else 64) * chunk)
         return Split(cut, range(-(-count // cut)), count * _seconds_for_a_table(job, min(count, chunk)))
@@ -111,6 +110,7 @@ def _third_strategy(job: Job, first: int, count: int) -> Array:
     orders = np.array(list(permutations(range(states))), np.uint8)
     numbers, transposed = np.divmod(np.arange(first, first + count), 2)
     squares = orders[numbers[:, None] // len(orders) ** np.arange(states) % len(orders)]
+    # A Latin square is a permutation in both, so it is kept only once.
     latin = permutive_mask(squares.reshape(count, -1), states, 2, 0)
     squares = np.where(transposed[:, None, None], squares.swapaxes(1, 2), squares)[~(latin & (transposed == 1))]
     return np.repeat(squares.reshape(-1, states**2), states, axis=1)
@@ -130,10 +130,11 @@ def estimate(job: Job) -> tuple[int, float]:
     # The rough costs are for 3 states at width 3, and grow with the pair graph.
     pairs = max(1, search.q**2 / 81)
     seconds = (
-        sum(widths) * wiring.states * _STEP_SECONDS * pairs
-        + widths[-1] * (_RING_SECONDS if ring else _OPEN_SECONDS) * pairs
-        + found * _REPORT_SECONDS * job.needs_rules
+        sum(widths) * wiring.states * costs.A_BACKTRACKING_STEP * pairs
+        + widths[-1] * (costs.A_TABLE_ON_A_RING if ring else costs.A_TABLE_WITH_OPEN_ENDS) * pairs
+        + found * costs.A_RULE_REPORTED * job.needs_rules
     )
     refuse_if_too_long(seconds, listed)
+    # A piece should take about a tenth of a second, and list a few thousand rules.
     wanted = min(max(seconds * 10, listed / 4000, _FEWEST_PIECES), _MOST_PIECES)
     return next((length for length, width in enumerate(widths) if width >= wanted), len(widths) // 2), seconds

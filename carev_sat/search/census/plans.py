@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from carev_sat.engines.batch import ALL_SIZES
+from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.notices import tell
@@ -44,9 +45,9 @@ class Plan:
 
     def announce(self, threads: int | None) -> None:
         seconds = self.seconds * (1 - self.start.work / max(self.total_work(self.start), 1))
-        if seconds > _QUICK_SECONDS or (
-            seconds and self.start.method == PROPAGATING and self.job.space() > _SMALL_SPACE
-        ):
+        # In a large space, even a short estimate is news.
+        is_a_large_search = self.start.method == PROPAGATING and self.job.space() > _SMALL_SPACE
+        if seconds > _QUICK_SECONDS or (seconds and is_a_large_search):
             cores = f"{threads} cores" if (threads or 1) > 1 else "one core"
             tell(f"estimated time: {sizing.duration(seconds / (threads or 1))} on {cores}")
 
@@ -96,11 +97,8 @@ def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) 
         )
     wiring = job.wiring
     on_one_ring = wiring.boundary.is_ring and wiring.n != ALL_SIZES
-    if (
-        job.sample is None
-        and _is_hopeless(job)
-        and (not suits or method == BACKTRACKING or (on_one_ring and method == "auto"))
-    ):
+    meets_permutive_rules = not suits or method == BACKTRACKING or (on_one_ring and method == "auto")
+    if job.sample is None and meets_permutive_rules and _is_hopeless(job):
         raise sizing.too_large("months or years")
     # A short list takes about as long with either search, so it keeps the order that it has always had.
     keeps_its_order = method == "auto" and on_one_ring and job.listing and wiring.states**wiring.width <= _SMALL_ENTRIES
@@ -110,7 +108,7 @@ def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) 
         with suppress(InputError):
             return _fixed(job, None)
     found = branches.estimate(job, deadline)
-    sizing.refuse_if_too_long(found.work * branches.WORK_SECONDS, found.rules * job.listing)
+    sizing.refuse_if_too_long(found.work * costs.A_UNIT_OF_PROPAGATION, found.rules * job.listing)
     first = branches.Branches(0, (branches.search_of(job).empty,))
     return _propagating(
         job, Progress(1, _FINGERPRINT, method=PROPAGATING, symmetric=job.symmetric, pending=(first,)), deadline, found

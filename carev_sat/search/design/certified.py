@@ -4,6 +4,7 @@ from abc import abstractmethod
 from dataclasses import replace
 
 from carev_sat.model.wiring import Wiring
+from carev_sat.search.design import effort
 from carev_sat.search.design.equations import equations_of
 from carev_sat.search.design.method import Method
 from carev_sat.search.design.request import changes_for
@@ -23,7 +24,7 @@ class CertifiedSearch(Method):
         table = self.find()
         passing = [] if table is None or table in known else self.sifted([table])
         self._failures = max(0, self._failures - 1) if passing else self._failures + 1
-        self.effort += 0.001
+        self.effort += effort.AN_ATTEMPT
         return passing
 
     @abstractmethod
@@ -77,9 +78,9 @@ class CertifiedSearch(Method):
         for size in sorted(rings):
             require_collision(table, size, windows_of(replace(self.request.wiring(size), width=table.width, left=0)))
 
-    def solved(self, table: TableModel, effort: float) -> bytes | None:
-        outcome = solve(table, self.rng.getrandbits(30), effort * (1 + self._failures / 4))
-        self.effort += outcome.effort + len(table.model.proto.constraints) * 1e-5
+    def solved(self, table: TableModel, budget: float) -> bytes | None:
+        outcome = solve(table, self.rng.getrandbits(30), budget * (1 + self._failures / 4))
+        self.effort += outcome.effort + len(table.model.proto.constraints) * effort.A_NEW_CONSTRAINT
         return outcome.tables[0] if outcome.tables else None
 
 

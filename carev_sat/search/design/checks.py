@@ -76,9 +76,10 @@ def wants_affine(request: Request) -> bool:
 def can_measure(request: Request, key: str, n: int, affine: bool) -> bool:
     """Of a typical candidate."""
     shape = request.shape
-    tables = [bytes(entry % shape.states for entry in range(request.entries))]
-    tables[0] = tables[0] if affine else b"\1" + tables[0][1:]
-    tables += [tables[0][::-1]] * bool(request.pool)
+    # The shift is affine, and one changed entry makes it not. A list needs two different tables.
+    shift = bytes(entry % shape.states for entry in range(request.entries))
+    table = shift if affine else b"\1" + shift[1:]
+    tables = [table, table[::-1]] if request.pool else [table]
     automaton = Automaton.of(
         Cells(map(shape.rule, tables)) if request.pool else shape.rule(tables[0]), n, str(shape.boundary)
     )

@@ -21,6 +21,7 @@ class Collisions:
         self._inner = range(wiring.n) if self._ring else range(wiring.left, wiring.n - 1 - wiring.right)
         self._step = lru_cache(maxsize=2**18)(self._stepped)
         self._leaving = lru_cache(maxsize=None)(self._pairs_leaving)
+        # The pairs of two equal windows, in rows that have differed before.
         self._met = sum(self._leaving(u, u, differed=True) & self._equal(u) for u in range(q))
         if self._ring:
             starts = list(combinations_with_replacement(range(q), 2))

@@ -14,6 +14,7 @@ from carev_sat.model.replay import Collision, entry_pairs
 from carev_sat.model.rule import Rule
 from carev_sat.model.strategies import linear_form
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.search.design import effort
 from carev_sat.search.design.equations import equations_of, late_labels
 from carev_sat.search.design.method import Context, Method
 from carev_sat.search.design.request import changes_for, irreversible_label, size_label
@@ -23,16 +24,15 @@ from encoders.cpsat.table import TableModel
 _SMALL_RINGS = range(1, 13)
 _LISTED_AT_ONCE, _TRIED_AT_ONCE = 1000, 40
 _MAX_SYMMETRIC_STATES = 3
-_CONFLICT_EFFORT = 5.0
-# Work outside the solver, in its units. Counting it, and not timing it, keeps a seed repeatable.
-_EFFORT_PER_ENTRY, _EFFORT_PER_CONSTRAINT = 2e-5, 2e-6
+# In CP-SAT's deterministic time, which is roughly seconds.
+_FIRST_BUDGET, _CONFLICT_EFFORT = 0.5, 5.0
 
 
 class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         request, self.exhaustive = context.request, context.exhaustive
-        self._budget = 0.5
+        self._budget = _FIRST_BUDGET
         self._cubes: list[tuple[int, ...]] = [()]
         self._guards: dict[str, IntVar] = {}
         self._cuts: set[tuple[str, frozenset[tuple[int, int]]]] = set()
@@ -56,11 +56,12 @@ class Search(Method):
         most = _LISTED_AT_ONCE if self.exhaustive else _TRIED_AT_ONCE
         given = [table.true, *self._guards.values(), *chosen]
         outcome = solve(table, self.rng.getrandbits(30), self._budget, most, given)
-        checking = len(outcome.tables) * len(table.output) * _EFFORT_PER_ENTRY
-        self.effort += outcome.effort + checking + len(table.model.proto.constraints) * _EFFORT_PER_CONSTRAINT
+        checking = len(outcome.tables) * len(table.output) * effort.A_CHECKED_ENTRY
+        self.effort += outcome.effort + checking + len(table.model.proto.constraints) * effort.A_LOADED_CONSTRAINT
         good = [each for each in outcome.tables if each in known or self._passes(table, self.request.shape.rule(each))]
         new = [each for each in good if each not in known]
         taken = new if self.exhaustive else new[:1]
+        # A cube that gave nothing is tried again, and one that may hold more is split by its next entry.
         if not outcome.complete and not good:
             self._cubes.append(cube)
             self._budget *= 1 if outcome.tables else 2

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carev_sat.kernels.jit import Array
+from carev_sat.search.design import effort
 from carev_sat.search.design.method import Context, Method
 from carev_sat.search.design.sieve import by_first_use
 
@@ -42,7 +43,7 @@ class Construction(Method):
 
     def attempt(self, known: set[bytes]) -> list[bytes]:
         sieve, count = self.context.sieve, min(_ENTRIES_AN_ATTEMPT // self.request.entries, _MOST_AN_ATTEMPT)
-        self.effort += count * (2e-4 + 1e-7 * self.request.entries)
+        self.effort += count * (effort.A_CONSTRUCTION + effort.A_CONSTRUCTED_ENTRY * self.request.entries)
         bases = sieve.mixing_enough(sieve.as_array([self._base() for _ in range(count)]))
         pairs = [(self._relabelled(base), base) for base in bases]
         if self._fixed and len(bases) and all(table is None for table, _ in pairs):
@@ -65,6 +66,7 @@ class Construction(Method):
         permutive = {"I": 0, "II": width - 1}.get(side)
         own = rng.randrange(width) if shape.boundary.is_ring else min(max(shape.left - first, 0), width - 1)
         table = self.layer(Window(shape.states, width, own, permutive))
+        # The layer ignores the cells after its window, and those before it.
         return np.tile(np.repeat(table, shape.states ** (shape.width - first - width)), shape.states**first)
 
     def shuffled_states(self) -> Array:
@@ -83,7 +85,7 @@ class Construction(Method):
 
     def _relabelled(self, base: Array) -> Array | None:
         for _ in range(_RELABELLINGS_TRIED if self._fixed else 1):
-            self.effort += 3e-5 + 1e-8 * len(base)
+            self.effort += effort.A_RELABELLING + effort.A_PASS * len(base)
             if (table := self._with_fixed_outputs(self._read_as(base, self.shuffled_states()))) is not None:
                 return table
         return None
@@ -105,10 +107,10 @@ class Construction(Method):
         from encoders.cpsat.relabelling import relabelling
 
         shape, fixed = self.request.shape, dict(list(self._fixed.items())[:_MOST_FIXED_IN_A_MODEL])
-        inputs, effort = relabelling(
+        inputs, solving = relabelling(
             base.tolist(), shape.states, shape.width, fixed, self.rng.getrandbits(30), _SOLVER_EFFORT
         )
-        self.effort += effort + 3e-6 * len(fixed) * len(base)
+        self.effort += solving + effort.A_RELABELLING_TERM * len(fixed) * len(base)
         return None if inputs is None else self._with_fixed_outputs(self._read_as(base, np.array(inputs)))
 
     def _class_of(self, base: Array) -> bytes:

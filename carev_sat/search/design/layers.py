@@ -23,6 +23,7 @@ class Search(Construction):
         after = self._narrowed(window, rest, window.own - own)
         outer = self.layer(after) if self.rng.random() < 0.4 else self._part(after)
         inner, entries = self.shuffled_states()[inner], np.arange(states**window.width)
+        # The outer layer's entry has, as its digits, the inner layer's outputs along the window.
         read = sum(inner[entries // states**place % len(inner)] * states**place for place in range(rest))
         return np.asarray(outer[read])
 

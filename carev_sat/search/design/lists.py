@@ -7,11 +7,11 @@ from itertools import cycle, islice
 
 from carev_sat.model.affine import affine_of_table
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.search.design import effort
 from carev_sat.search.design.checks import can_measure
 from carev_sat.search.design.collisions import Collisions, Node
 from carev_sat.search.design.method import Context, Method
 
-_STEP_SECONDS = 1e-5
 _STEPS_IN_ORDER, _STEPS_A_CELL = 2000, 100
 _STEPS_TO_CLOSE, _STEPS_TO_VARY, _BLOCKS_TRIED, _DIVES_FIRST = 4000, 15_000, 40, 30
 _MOST_REMEMBERED, _LONGEST_TRIAL_RING, _CACHED_POOL = 10**6, 16, 256
@@ -30,10 +30,8 @@ class Search(Method):
         # On a long lattice, only algebra can measure a list.
         self._partial = not all(can_measure(request, key, wiring.n, affine=False) for key in request.figure_labels)
         if self._partial:
-            self._partial, self._pool = (
-                not all(self._affine.values()),
-                [each for each in self._pool if self._affine[each]],
-            )
+            self._partial = not all(self._affine.values())
+            self._pool = [each for each in self._pool if self._affine[each]]
         self._collisions = Collisions(wiring)
         # With a large pool few steps are found in the cache, so each takes far longer.
         self._thrift = 16 if len(self._pool) > _CACHED_POOL else 1
@@ -88,7 +86,7 @@ class Search(Method):
         for _ in range(_BLOCKS_TRIED if balanced else 0):
             block, node = self.rng.choices(balanced, k=self.rng.choice([1, 1, 2, 3, 4])), collisions.root
             for length, table in zip(range(1, _LONGEST_TRIAL_RING + 1), cycle(block), strict=False):
-                self.effort += _STEP_SECONDS
+                self.effort += effort.A_CELL_OF_A_LIST
                 node = collisions.after(node, 0, table)
                 if collisions.is_certain(node, self.wiring.width):
                     break
@@ -102,7 +100,7 @@ class Search(Method):
         return self._taken(self._lists(pool, len(cells), shuffled=True, start=kept), _STEPS_TO_CLOSE // self._thrift)
 
     def _varied(self, tables: bytes, pool: list[bytes]) -> bytes:
-        size, end = self.request.entries, self.effort + _STEP_SECONDS * _STEPS_TO_VARY / self._thrift
+        size, end = self.request.entries, self.effort + effort.A_CELL_OF_A_LIST * _STEPS_TO_VARY / self._thrift
         while self.effort < end:
             turn = size * self.rng.randrange(self.wiring.n) if self.wiring.boundary.is_ring else 0
             tables = tables[turn:] + tables[:turn]
@@ -115,7 +113,7 @@ class Search(Method):
 
     def _taken(self, lists: Iterator[bytes | None], steps: int) -> list[bytes]:
         for step, found in enumerate(lists):
-            self.effort += _STEP_SECONDS
+            self.effort += effort.A_CELL_OF_A_LIST
             if step % 256 == 0:
                 self.deadline.check()
             if found or step > steps:
@@ -126,7 +124,7 @@ class Search(Method):
     def _lists(self, pool: list[bytes], n: int, shuffled: bool, start: Sequence[bytes] = ()) -> Iterator[bytes | None]:
         """Those that begin with `start`, depth first, with None for each step that completes no list."""
         collisions, balanced, node = self._collisions, self._balanced(pool), self._collisions.root
-        self.effort += _STEP_SECONDS * (len(start) + len(pool) / 100)
+        self.effort += effort.A_CELL_OF_A_LIST * (len(start) + len(pool) / 100)
         for cell, given in enumerate(start):
             self.deadline.check()
             node = collisions.after(node, cell, given)
@@ -138,6 +136,7 @@ class Search(Method):
             return iter(self.rng.sample(tables, len(tables)) if shuffled else tables)
 
         chosen, nonlinear = list(start), not (self.request.nonlinear and self._nonlinear.isdisjoint(start))
+        # The first `fruitful` nodes of the path have led to a list, so they must not be remembered as dead.
         path, fruitful = [((len(start), node, nonlinear), choices(len(start)))], 0
         while path:
             (cell, node, nonlinear), rest = path[-1]
@@ -160,8 +159,8 @@ class Search(Method):
     def _has_its_figures(self, tables: bytes) -> bool:
         if self.request.maximal and self._has_a_short_cycle(tables):
             return False
-        passes, effort = self.context.sieve.has_its_figures(tables)
-        self.effort += effort
+        passes, measuring = self.context.sieve.has_its_figures(tables)
+        self.effort += measuring
         return passes
 
     def _has_a_short_cycle(self, tables: bytes) -> bool:
@@ -170,14 +169,15 @@ class Search(Method):
 
         wiring, size = self.wiring, self.request.entries
         rules = [self._affine[tables[first : first + size]] for first in range(0, len(tables), size)]
-        usual = (wiring.states, wiring.width, wiring.left) == (2, 3, 1) and wiring.boundary.kind in (
-            "null",
-            "fixed",
-        )
+        is_elementary = (wiring.states, wiring.width, wiring.left) == (2, 3, 1)
+        usual = is_elementary and wiring.boundary.kind in ("null", "fixed")
         if not usual or wiring.n < 3 or None in rules:
             return False
         earlier, polynomial, joined = 0, 1, False
         for weights in (rule.weights for rule in rules if rule):
-            following = polynomial << 1 ^ polynomial * (0 in weights) ^ earlier * (joined and -1 in weights)
+            # p_k = (t + own weight)·p_(k-1) + (the two weights between the cells)·p_(k-2), with a bit a coefficient.
+            following = polynomial << 1
+            following ^= polynomial if 0 in weights else 0
+            following ^= earlier if joined and -1 in weights else 0
             earlier, polynomial, joined = polynomial, following, 1 in weights
         return not is_irreducible(list(map(int, reversed(f"{polynomial:b}"))), 2, self.context.deadline)

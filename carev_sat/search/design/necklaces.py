@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from carev_sat.search.design import effort
 from carev_sat.search.design.method import Context, Method
 
 _ENTRIES_AN_ATTEMPT = 2**16
@@ -34,5 +35,5 @@ class Search(Method):
             necklaces, period = cells.shape
             images = draws.random((count, necklaces, 1)).argsort(axis=1)
             tables[:, entries] = cells[images, (np.arange(period) + draws.integers(0, period, images.shape)) % period]
-        self.effort += 3e-3
+        self.effort += effort.AN_ATTEMPT_ON_NECKLACES
         return self.sifted(tables, most=self.enough)

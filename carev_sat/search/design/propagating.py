@@ -5,13 +5,14 @@ from itertools import permutations
 import numpy as np
 
 from carev_sat.kernels.jit import Array
+from carev_sat.runtime import costs
 from carev_sat.runtime.threads import interruptibly
 from carev_sat.search.design.method import Context, Method
 from carev_sat.search.propagating.layout import UNSET
 from carev_sat.search.propagating.setup import Explored, search_for
 
-_WORK_SECONDS = 2e-8
 _SHORT_WORK, _LONG_WORK = 2**15, 2**20
+_WORK_FOR_A_CALL = 5000
 _TABLES_AN_ATTEMPT, _MOST_PENDING = 5000, 10**5
 
 
@@ -47,8 +48,8 @@ class Search(Method):
             explored = self._explored(prefix, budget - work, most)
             self._pending += explored.rest[::-1]
             found.append(explored.tables)
-            work += explored.work + 5000
-        self.effort += work * _WORK_SECONDS
+            work += explored.work + _WORK_FOR_A_CALL
+        self.effort += work * costs.A_UNIT_OF_PROPAGATION
         sieve = self.context.sieve
         tables = sieve.reversible_as_asked(sieve.mixing_enough(np.concatenate(found)))
         tables = self._namings[:, tables].reshape(-1, self.request.entries)

@@ -31,7 +31,10 @@ class Fix:
 
 @dataclass(frozen=True)
 class Request:
-    """`shape` is a lattice whose size means nothing. Labels name constraints by their options."""
+    """`shape` has the states, neighbourhood and boundary; its size means nothing.
+
+    A *label* names a constraint by its option, for the report of a conflict.
+    """
 
     shape: Wiring
     strategy: str
@@ -72,14 +75,16 @@ class Request:
     @property
     def figure_labels(self) -> dict[str, str]:
         """The key of each figure that is limited, with its constraint."""
-        asked = {
-            "longest_cycle": self.min_cycle and f"--min-cycle {self.min_cycle}",
-            "maximal": self.maximal and "--maximal",
-            "differential_uniformity": self.max_differential is not None
-            and f"--max-differential {self.max_differential}",
-            "nonlinearity": self.min_nonlinearity and f"--min-nonlinearity {self.min_nonlinearity}",
-        }
-        return {key: str(label) for key, label in asked.items() if label}
+        labels = {}
+        if self.min_cycle:
+            labels["longest_cycle"] = f"--min-cycle {self.min_cycle}"
+        if self.maximal:
+            labels["maximal"] = "--maximal"
+        if self.max_differential is not None:
+            labels["differential_uniformity"] = f"--max-differential {self.max_differential}"
+        if self.min_nonlinearity:
+            labels["nonlinearity"] = f"--min-nonlinearity {self.min_nonlinearity}"
+        return labels
 
     @property
     def labels(self) -> list[str]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from carev_sat.search.census.job import Job
 from carev_sat.search.census.pieces import samples
+from carev_sat.search.design import effort
 from carev_sat.search.design.method import Method
 
 _ENTRIES_AN_ATTEMPT, _TRIAL = 2**18, 16
@@ -24,7 +25,7 @@ class Search(Method):
         tables = samples(Job(request.shape, space, seed=self.rng.getrandbits(64)), 0, count)
         for fix in request.fixes if space == "any" else ():
             tables[:, np.array(fix.entries)] = fix.state
-        self.effort += 1e-8 * tables.size
+        self.effort += effort.A_PASS * tables.size
         # Where few are reversible, that is the quickest test. It is the slowest on those that pass.
         sieve = self.context.sieve
         if len(sieve.reversible_as_asked(tables[:_TRIAL])) > _TRIAL // 4:

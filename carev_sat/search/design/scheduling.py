@@ -1,4 +1,4 @@
-"""The list of methods, and sharing the time among them."""
+"""The list of methods, and which of them has the next turn."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -14,7 +14,9 @@ from carev_sat.search.design.request import Request
 _MAX_DIRECT_ENTRIES, _MAX_PROPAGATED_ENTRIES = 343, 64
 # A method's turn without a rule of a new kind counts towards giving out the relabellings that were held back.
 _PATIENCE_SECONDS, _MOST_HELD_BACK = 1.5, 50_000
-_CONFLICT_SECONDS, _SHARES_FOR_FINISHING = 0.5, 200
+_CONFLICT_SECONDS = 0.5
+# When all rules are wanted, the effort of a method that cannot finish counts so many times over.
+_SHARES_FOR_FINISHING = 200
 
 
 class Entry(NamedTuple):
@@ -54,23 +56,46 @@ def _solver_wait(request: Request) -> float:
     return 0.3 + request.entries / 400
 
 
+def _has_tracks(request: Request) -> bool:
+    states = request.shape.states
+    return _one_reversible_rule(request) and any(states % size == 0 for size in range(2, states))
+
+
+def _has_a_small_subspace(request: Request) -> bool:
+    return not request.pool and (request.number_conserving or request.max_degree is not None or request.has_few_tables)
+
+
+def _sampling_wait(request: Request) -> float:
+    """The larger the table, the rarer a reversible one is."""
+    return request.entries / 1000 if request.wants_reversible else 0
+
+
+def _direct_wait(request: Request) -> float:
+    """Its model has a variable for each pair of entries."""
+    return 0.5 + (request.entries / 100) ** 2
+
+
+def _complete_wait(request: Request) -> float:
+    """The propagating search is complete too, and far quicker, so where it applies it gets a second's start."""
+    head_start = 1 if _propagates(request) else 0
+    return _solver_wait(request) + head_start
+
+
 METHODS = {
     "affine": Entry(_one_reversible_rule),
-    "tracks": Entry(
-        lambda r: _one_reversible_rule(r) and any(r.shape.states % k == 0 for k in range(2, r.shape.states))
-    ),
+    "tracks": Entry(_has_tracks),
     "markers": Entry(_one_reversible_rule),
     "layers": Entry(_one_reversible_rule),
     "necklaces": Entry(_on_short_rings),
-    "sampling": Entry(lambda r: not r.pool, lambda r: r.wants_reversible * r.entries / 1000),
+    "sampling": Entry(lambda request: not request.pool, _sampling_wait),
     "propagating": Entry(_propagates),
-    "subspace": Entry(lambda r: not r.pool and (r.number_conserving or r.max_degree is not None or r.has_few_tables)),
+    "subspace": Entry(_has_a_small_subspace),
     "composed": Entry(_composes, _solver_wait),
     "direct": Entry(
-        lambda r: _one_reversible_rule(r) and r.entries <= _MAX_DIRECT_ENTRIES, lambda r: 0.5 + (r.entries / 100) ** 2
+        lambda request: _one_reversible_rule(request) and request.entries <= _MAX_DIRECT_ENTRIES, _direct_wait
     ),
-    "complete": Entry(lambda r: not r.pool, lambda r: _solver_wait(r) + _propagates(r)),
-    "lists": Entry(lambda r: r.pool),
+    "complete": Entry(lambda request: not request.pool, _complete_wait),
+    "lists": Entry(lambda request: request.pool),
 }
 # These can finish, and so show that no further rule exists.
 _EXHAUSTIVE = ("propagating", "subspace", "complete", "lists")
@@ -104,7 +129,7 @@ def designs(context: Context, names: list[str], inequivalent: bool) -> Iterator[
 
 
 class _Turns:
-    """Each method's debt is its effort since it last found a rule, and the least indebted goes next."""
+    """The next turn goes to the method that has spent the least effort since it last found a rule."""
 
     def __init__(self, context: Context, names: list[str]) -> None:
         self.context, self.effort = context, 0.0

@@ -16,6 +16,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.families import symmetries
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.search.design import effort
 from carev_sat.search.design.equations import conservation
 from carev_sat.search.design.request import Request, changes_for
 
@@ -32,7 +33,7 @@ class Sieve:
 
     def passing(self, tables: Any, reversible: bool, most: int | None) -> tuple[list[bytes], float]:
         """Also gives the effort."""
-        self._effort, request = 2e-4, self.request
+        self._effort, request = effort.A_SIFTING, self.request
         tables = self.locally_fit(self.as_array(tables))
         if request.nonlinear:
             tables = tables[~self.is_linear(tables)]
@@ -59,7 +60,7 @@ class Sieve:
     def mixing_enough(self, tables: Array) -> Array:
         """By the constraints that no relabelling changes: the strategy and the sensitivities."""
         request, every = self.request, changes_for(1, self.states, self.width)
-        self._effort += 2e-8 * tables.size
+        self._effort += effort.A_LONGER_PASS * tables.size
         least = max(changes_for(request.min_sensitivity, self.states, self.width), request.uses_all_cells)
         if request.strategy == "III":
             tables = tables[self._changes(tables, 2) == 0]
@@ -80,36 +81,30 @@ class Sieve:
         ):
             if len(tables):
                 verdicts = self._decided(np.ascontiguousarray(tables), n)
-                self._effort += (
-                    2e-9 * tables.size + 1e-8 * (verdicts.sum() + len(tables) / 50) * tables.shape[1] ** 2 / self.states
-                )
+                # Reversible tables need their whole pair graph, and about one in fifty of the others does too.
+                graphs, edges = verdicts.sum() + len(tables) / 50, tables.shape[1] ** 2 / self.states
+                self._effort += effort.A_READ_ENTRY * tables.size + effort.A_PAIR_EDGE * graphs * edges
                 tables = tables[verdicts == wanted]
         return tables
 
     def has_its_figures(self, tables: bytes) -> tuple[bool, float]:
         """For a rule or a list. Also gives the effort."""
-        request, effort = self.request, 0.0
+        request, spent = self.request, 0.0
         for n, key in product(request.sizes, request.figure_labels):
             question = Question(Automaton.of(request.rule(tables), n, str(request.shape.boundary)), self.deadline, True)
             figures, reasons = figures_of(question, [key])
             if reasons:
                 raise UndecidedError(f"{key} is {reasons[key]}")
-            effort += 1e-3 + 3e-8 * min(self.states ** min(n, 64), 10**8)
+            spent += effort.AN_ATTEMPT + effort.A_MEASURED_ROW * min(self.states ** min(n, 64), 10**8)
             if not request.allows(n, figures):
-                return False, effort
-        return True, effort
+                return False, spent
+        return True, spent
 
     def kind_of(self, table: bytes) -> bytes | None:
         """Equal just for tables that differ by relabelling states or outputs, or by mirroring; None if that is slow."""
         if self.request.pool:
-            return min(
-                table,
-                b"".join(
-                    reversed(
-                        [table[at : at + self.request.entries] for at in range(0, len(table), self.request.entries)]
-                    )
-                ),
-            )
+            cells = [table[at : at + self.request.entries] for at in range(0, len(table), self.request.entries)]
+            return min(table, b"".join(reversed(cells)))
         if factorial(self.states) * len(table) > _MAX_SYMMETRIC_ENTRIES:
             return None
         return min(by_first_use(image.tobytes()) for image in np.frombuffer(table, np.uint8)[self._sources])
@@ -120,8 +115,8 @@ class Sieve:
             some = tables[first : first + chunk]
             for table in self._good_sboxes(some if reversible else self.reversible_as_asked(some)):
                 self.deadline.check()
-                passes, effort = self.has_its_figures(table.tobytes()) if self.request.figure_labels else (True, 0)
-                self._effort += effort
+                passes, spent = self.has_its_figures(table.tobytes()) if self.request.figure_labels else (True, 0)
+                self._effort += spent
                 if passes:
                     yield table.tobytes()
 
@@ -137,17 +132,13 @@ class Sieve:
         for table in tables:
             self.deadline.check()
             images = (table[entries] @ 2 ** np.arange(n)[::-1]).astype(np.int32)
-            passes = "differential_uniformity" not in labels or most_equal_differences(images, directions) <= (
-                request.max_differential or 0
-            )
-            keep.append(
-                passes
-                and (
-                    "nonlinearity" not in labels
-                    or (2**n - largest_correlation(images, directions)) // 2 >= (request.min_nonlinearity or 0)
-                )
-            )
-        self._effort += len(tables) * (1e-5 + 2e-9 * 4**n)
+            passes = True
+            if "differential_uniformity" in labels:
+                passes = most_equal_differences(images, directions) <= (request.max_differential or 0)
+            if passes and "nonlinearity" in labels:
+                passes = (2**n - largest_correlation(images, directions)) // 2 >= (request.min_nonlinearity or 0)
+            keep.append(passes)
+        self._effort += len(tables) * (effort.AN_SBOX + effort.AN_SBOX_PAIR * 4**n)
         return tables[np.array(keep, np.bool_)]
 
     def _decided(self, tables: Array, n: int) -> Array:
@@ -169,7 +160,7 @@ class Sieve:
         values = tables.astype(np.int32)
         for _ in range(self.width):
             values = values.reshape(len(tables), states, tables.shape[1] // states).swapaxes(1, 2) @ step % states
-        self._effort += 1e-8 * tables.size * self.width
+        self._effort += effort.A_PASS * tables.size * self.width
         return values.reshape(tables.shape)
 
     @cached_property

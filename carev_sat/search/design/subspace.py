@@ -6,6 +6,7 @@ from math import comb
 import numpy as np
 
 from carev_sat.kernels.jit import Array
+from carev_sat.search.design import effort
 from carev_sat.search.design.equations import conservation
 from carev_sat.search.design.method import Context, Method
 
@@ -32,7 +33,7 @@ class Search(Method):
         self._finished = tables is None
         if tables is None:
             return []
-        self.effort += 1e-3 + 2e-8 * tables.size
+        self.effort += effort.AN_ATTEMPT + effort.A_LONGER_PASS * tables.size
         return self.sifted(self.context.sieve.reversible_as_asked(tables), reversible=True)
 
     def _free(self) -> tuple[Array, Array]:
@@ -61,6 +62,7 @@ class Search(Method):
             inner = np.concatenate([(inner + state * basis[0]) % states for state in range(states)]).astype(np.uint8)
             basis = basis[1:]
         total = states ** len(basis)
+        # A stride that is 1 mod d is coprime to the total, so it visits each combination once.
         start, stride = self.rng.randrange(total), states * self.rng.randrange(total) + 1
         for step in range(total):
             number, digits = (start + step * stride) % total, []
@@ -91,7 +93,7 @@ class Search(Method):
             for entry, others, total in ready[filled]:
                 tables[:, entry] = total - tables[:, list(others)] @ np.array(list(others.values()), np.int16)
             fixed = tables[:, [entry for entry, _, _ in ready[filled]]]
-            self.effort += 1e-4 + 1e-8 * tables.size
+            self.effort += effort.A_TINY_ATTEMPT + effort.A_PASS * tables.size
             tables = self._draws.permutation(tables[((fixed >= 0) & (fixed < states)).all(axis=1)])
             stack += [
                 (filled + 1, tables[first : first + self._at_once]) for first in range(0, len(tables), self._at_once)

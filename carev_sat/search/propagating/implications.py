@@ -2,7 +2,7 @@
 
 from carev_sat.kernels.jit import Pointer, address, bit_count, helper, lowest_bit, without_lowest
 from carev_sat.search.propagating.layout import (
-    EDGE,
+    END,
     FIRST_IN,
     FIRST_OUT,
     GRAPH,
@@ -21,10 +21,13 @@ from carev_sat.search.propagating.layout import (
     WALKS_DIAGONAL,
     WORK,
     Q,
+    edge_of,
     forbid,
+    link_at,
 )
 
-_PAIRS = 32 * 32
+# The most ordered pairs of de Bruijn vertices, and the words of a row of bits for all unordered ones.
+_PAIRS, _WIDE_ROW = 32 * 32, 8
 
 
 @helper
@@ -33,11 +36,11 @@ def close_no_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: in
 
     An edge is forbidden once its head reaches its tail. This edge must not be.
     """
-    words, edge = 8, job[EDGE + 64 * r + s]
-    tail, head = edge >> 16, edge & 0xFFFF
+    words, (tail, head) = _WIDE_ROW, edge_of(job, r, s)
     below, above = address(state, GRAPH), address(state, GRAPH + job[VERTEX_COUNT] * words)
     if below[tail * words + (head >> 6)] >> (head & 63) & 1:
         return
+    # The new edge lets every vertex in `gaining` reach every vertex in `gained`.
     gained, gaining = address(scratch, PENDING), address(scratch, PENDING + words)
     for word in range(words):
         gained[word] = below[head * words + word] & ~below[tail * words + word]
@@ -56,15 +59,16 @@ def close_no_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: in
             _include(address(below, vertex * words), gained)
             scratch[WORK] += 1
             for place in range(job[FIRST_IN + vertex], job[FIRST_IN + vertex + 1]):
-                if gained[job[place] >> 22] >> (job[place] >> 16 & 63) & 1:
-                    forbid(state, job[place] >> 8 & 63, job[place] & 63)
+                source, a, b = link_at(job, place)
+                if gained[source >> 6] >> (source & 63) & 1:
+                    forbid(state, a, b)
 
 
 @helper
-def close_no_short_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int) -> None:
+def close_no_cycle_if_small(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int) -> None:
     """The same for up to 128 vertices. The rows stay in registers, and the edges to forbid are found by masks."""
-    edge = job[EDGE + 64 * r + s]
-    tail, head = 2 * (edge >> 16), 2 * (edge & 0xFFFF)
+    tail_vertex, head_vertex = edge_of(job, r, s)
+    tail, head = 2 * tail_vertex, 2 * head_vertex
     below, above = address(state, GRAPH), address(state, GRAPH + 2 * job[VERTEX_COUNT])
     gained = below[head] & ~below[tail], below[head + 1] & ~below[tail + 1]
     gaining = above[tail] & ~above[head], above[tail + 1] & ~above[head + 1]
@@ -84,6 +88,7 @@ def close_no_short_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int,
             low, high = gained[0] & ~below[2 * vertex] & tails[0], gained[1] & ~below[2 * vertex + 1] & tails[1]
             below[2 * vertex] |= gained[0]
             below[2 * vertex + 1] |= gained[1]
+            # An edge into this vertex, from one that it now reaches, would close a cycle.
             while low | high:
                 if low:
                     rank, low = bit_count(tails[0] & ~(-1 << lowest_bit(low))), without_lowest(low)
@@ -91,12 +96,13 @@ def close_no_short_cycle(job: Pointer, state: Pointer, scratch: Pointer, r: int,
                     rank = bit_count(tails[0]) + bit_count(tails[1] & ~(-1 << lowest_bit(high)))
                     high = without_lowest(high)
                 for place in range(tails[2 + rank], tails[3 + rank]):
-                    forbid(state, job[place] >> 8 & 63, job[place] & 63)
+                    _, a, b = link_at(job, place)
+                    forbid(state, a, b)
 
 
 @helper
 def _include(row: Pointer, more: Pointer) -> None:
-    for word in range(8):
+    for word in range(_WIDE_ROW):
         row[word] |= more[word]
 
 
@@ -106,8 +112,9 @@ def join_no_ends(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int)
 
     The diagonal has all of both. An edge is forbidden once it would join the two.
     """
-    edge, vertices = job[EDGE + 64 * r + s], job[VERTEX_COUNT]
-    scratch[PENDING], scratch[PENDING + 1], pending = edge >> 16, (edge & 0xFFFF) + vertices, 2
+    (tail, head), vertices = edge_of(job, r, s), job[VERTEX_COUNT]
+    # The marks of arrival come first, by vertex, and then those of finishing. The queue holds places among them.
+    scratch[PENDING], scratch[PENDING + 1], pending = tail, head + vertices, 2
     sticky, marks = job[STICKY], address(state, GRAPH)
     while pending:
         pending -= 1
@@ -117,7 +124,7 @@ def join_no_ends(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int)
         lists = FIRST_OUT + mark if forward else FIRST_IN + mark - vertices
         same, opposite = (0, vertices) if forward else (vertices, 0)
         for place in range(job[lists], job[lists + 1] if marks[mark] else 0):
-            other, a, b = job[place] >> 16, job[place] >> 8 & 63, job[place] & 63
+            other, a, b = link_at(job, place)
             readers = job[POSITIONS + a] & job[POSITIONS + b]
             if forward:
                 moved = (marks[mark] & readers) << 1 | marks[mark] & readers & sticky
@@ -169,17 +176,11 @@ def close_no_walk(job: Pointer, state: Pointer, scratch: Pointer, r: int, others
                 output = state[VALUE + ours]
                 rest = 0 if output == UNSET else state[MEMBERS + output] >> v * states & (1 << states) - 1
                 while rest:
-                    target = _head(job, ours) * q + _head(job, v * states + lowest_bit(rest))
+                    target = job[END + ours] * q + job[END + v * states + lowest_bit(rest)]
                     rest &= rest - 1
-                    if job[WALKS_DIAGONAL] or target != _head(job, ours) * (q + 1):
+                    if job[WALKS_DIAGONAL] or target != job[END + ours] * (q + 1):
                         fronts[following + grown] = target
                         grown += masks[following + target] == 0
                         masks[following + target] |= mask
         size = grown
     return True
-
-
-@helper
-def _head(job: Pointer, entry: int) -> int:
-    """The entry mod q, which is kept where its edge with itself would be."""
-    return int(job[EDGE + 65 * entry])

@@ -1,38 +1,68 @@
-"""The memory of the propagating search: a job, and a partly filled table with all that it implies.
+"""The memory of the search: a job, and a *state*, which is a partly filled table with all that it implies.
 
-Both are flat arrays of int64, and these are the places of their fields. A table has at most 64 entries, so a set of
-entries is one word. Two entries with one output make an edge of the pair graph. Its vertices are the pairs {u, v},
-and vertex 0 is the whole diagonal.
+Both are flat arrays of int64, since a state is copied at every branch. This file names their fields. A table has at
+most 64 entries, so a set of entries is one word. The pair graph's vertices are the unordered pairs {u, v}, and vertex
+0 is the whole diagonal.
 """
+
+from typing import NamedTuple
 
 from carev_sat.kernels.jit import Pointer, helper
 
 MAX_ENTRIES, MAX_OUTPUTS, MAX_VERTICES, MAX_POSITIONS = 64, 8, 32 * 31 // 2 + 1, 62
-UNSET = 255
-
-# The job. MODE is one of these: no cycle at all; no path between two ends; or that, and no closed walk of SIZE.
+# An entry that has no output yet, and the number that stands for no entry at all.
+UNSET, NO_ENTRY = 255, MAX_ENTRIES
 ACYCLIC, BETWEEN_ENDS, CLOSED_WALKS = range(3)
-MODE, STATES, Q, ENTRY_COUNT, VERTEX_COUNT, ROW_WORDS, STATE_WORDS = range(7)
-# The most entries with one output; whether to try each output before branching; the positions that may repeat.
-MOST, LOOKS_AHEAD, STICKY, LINE_COUNT, SYMMETRY_COUNT = range(7, 12)
-# How far closed walks are followed, and whether they may pass through the diagonal.
-WALK_LENGTH, WALKS_DIAGONAL = range(12, 14)
+
+
+class Header(NamedTuple):
+    """The first words of a job."""
+
+    mode: int
+    states: int
+    q: int
+    entry_count: int
+    vertex_count: int
+    # The words of one vertex's row in the state's graph, and of a whole state.
+    row_words: int
+    state_words: int
+    # The most entries that may have one output.
+    most: int
+    # Whether to try each output of each entry before branching.
+    looks_ahead: bool
+    # For every open lattice at once: the position that stands for any number of inner cells.
+    sticky: int
+    line_count: int
+    symmetry_count: int
+    # How far closed walks are followed, and whether they may pass through the diagonal.
+    walk_length: int
+    walks_diagonal: bool
+
+
+MODE, STATES, Q = map(Header._fields.index, ("mode", "states", "q"))
+ENTRY_COUNT, VERTEX_COUNT = map(Header._fields.index, ("entry_count", "vertex_count"))
+ROW_WORDS, STATE_WORDS = map(Header._fields.index, ("row_words", "state_words"))
+MOST, LOOKS_AHEAD, STICKY = map(Header._fields.index, ("most", "looks_ahead", "sticky"))
+LINE_COUNT, SYMMETRY_COUNT = map(Header._fields.index, ("line_count", "symmetry_count"))
+WALK_LENGTH, WALKS_DIAGONAL = map(Header._fields.index, ("walk_length", "walks_diagonal"))
 # The size of the ring mod each number up to 64; and sets of entries that must have all outputs.
-SIZE_MOD = 16
+SIZE_MOD = len(Header._fields)
 LINES = SIZE_MOD + MAX_ENTRIES + 1
 # For each entry, the cells that can read it.
 POSITIONS = LINES + MAX_ENTRIES
-# For each two entries, the edge that they would make, as tail << 16 | head.
-EDGE = POSITIONS + MAX_ENTRIES
-# For each vertex, the edges that may leave it or enter it, as other end << 16 | r << 8 | s. The lists start here.
+# For each entry, the de Bruijn vertex where its edge ends.
+END = POSITIONS + MAX_ENTRIES
+# For each two entries, the edge that they would make, as `packed_edge` gives it.
+EDGE = END + MAX_ENTRIES
+# For each vertex, where its list starts of the edges that may leave it, or enter it. Each is a `packed_link`.
 FIRST_OUT = EDGE + MAX_ENTRIES**2
 FIRST_IN = FIRST_OUT + MAX_VERTICES + 1
 ADJACENT = FIRST_IN + MAX_VERTICES + 1
 # If a row of the closure has two words: for each vertex, the set of tails of its edges, and where each tail's start.
 TAILS = ADJACENT + MAX_ENTRIES**2
-TAIL_WORDS = 40
+TAIL_WORDS, SMALL_VERTICES = 40, 128
 # For each symmetry, 64 entries in the order of comparison. The identity is first.
-SYMMETRIES = TAILS + 128 * TAIL_WORDS
+SYMMETRIES = TAILS + SMALL_VERTICES * TAIL_WORDS
 
 # The state: the entries still open, and how many facts have been derived.
 OPEN, FACTS = range(2)
@@ -44,11 +74,34 @@ VALUE = BLOCKED + MAX_OUTPUTS
 CONFLICTS = VALUE + MAX_ENTRIES
 GRAPH = CONFLICTS + MAX_ENTRIES
 
-# Scratch memory.
+# Scratch memory: the work done, a score for each entry, and room for each mode's queue.
 WORK = 0
 SCORES = 1
 PENDING = SCORES + MAX_ENTRIES
 SCRATCH_WORDS = PENDING + 2**16
+
+
+def packed_edge(tail: int, head: int) -> int:
+    return tail << 16 | head
+
+
+@helper
+def edge_of(job: Pointer, r: int, s: int) -> tuple[int, int]:
+    """The tail and the head of the edge that the entries r and s would make."""
+    edge = job[EDGE + MAX_ENTRIES * r + s]
+    return edge >> 16, edge & 0xFFFF
+
+
+def packed_link(other_end: int, r: int, s: int) -> int:
+    """The other end is on top, so sorted links are grouped by it."""
+    return other_end << 16 | r << 8 | s
+
+
+@helper
+def link_at(job: Pointer, place: int) -> tuple[int, int, int]:
+    """The vertex at an edge's other end, and its two entries."""
+    link = job[place]
+    return link >> 16, link >> 8 & 63, link & 63
 
 
 @helper

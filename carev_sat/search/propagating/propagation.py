@@ -14,6 +14,7 @@ from carev_sat.search.propagating.layout import (
     MEMBERS,
     MODE,
     MOST,
+    NO_ENTRY,
     OPEN,
     ROW_WORDS,
     SCORES,
@@ -23,6 +24,7 @@ from carev_sat.search.propagating.layout import (
     WORK,
 )
 
+# Looking ahead, a filled entry counts as so many conflicts.
 _FACTS_FOR_AN_ENTRY = 4
 
 
@@ -36,12 +38,13 @@ def assign(job: Pointer, state: Pointer, scratch: Pointer, r: int, output: int) 
     state[FACTS] += _FACTS_FOR_AN_ENTRY
     state[VALUE + r] = output
     state[MEMBERS + output] |= 1 << r
+    # An output that has its share of the entries is blocked for all others.
     state[BLOCKED + output] |= -1 if bit_count(others) + 1 == job[MOST] else state[CONFLICTS + r]
     while rest:
         s = lowest_bit(rest)
         rest ^= 1 << s
         if job[ROW_WORDS] == 2:
-            implications.close_no_short_cycle(job, state, scratch, r, s)
+            implications.close_no_cycle_if_small(job, state, scratch, r, s)
         elif job[MODE] == ACYCLIC:
             implications.close_no_cycle(job, state, scratch, r, s)
         elif not implications.join_no_ends(job, state, scratch, r, s):
@@ -55,6 +58,7 @@ def assign(job: Pointer, state: Pointer, scratch: Pointer, r: int, output: int) 
 def settle(job: Pointer, state: Pointer, scratch: Pointer) -> bool:
     """Set each entry that has one output left, and each that an output needs in order to be frequent enough."""
     while state[OPEN]:
+        # The entries that have at least one output left, and at least two.
         once = twice = 0
         for output in range(job[STATES]):
             twice |= once & ~state[BLOCKED + output]
@@ -70,6 +74,7 @@ def settle(job: Pointer, state: Pointer, scratch: Pointer) -> bool:
                 if spare < 0:
                     return False
                 forced = possible if spare == 0 else forced
+            # Under Strategy I or II, each line of entries needs each output once.
             for line in range(0 if forced else job[LINE_COUNT]):
                 if not state[MEMBERS + output] & job[LINES + line]:
                     places = possible & job[LINES + line]
@@ -120,7 +125,7 @@ def most_constrained(job: Pointer, state: Pointer, among: int) -> int:
 def look_ahead(job: Pointer, state: Pointer, trial: Pointer, scratch: Pointer) -> int:
     """Try each output of each open entry, and block those that fail.
 
-    Gives the entry whose outputs all imply most, or -1 if the table cannot be completed, or 64 if it is complete.
+    Gives the entry whose outputs all imply most, or -1 if the table cannot be completed, or NO_ENTRY if it is full.
     """
     scores, tried, before = address(scratch, SCORES), 0, state[OPEN]
     while state[OPEN] & ~tried:
@@ -140,8 +145,8 @@ def look_ahead(job: Pointer, state: Pointer, trial: Pointer, scratch: Pointer) -
                     return -1
         if state[OPEN] != before and not state[OPEN] & ~tried:
             tried, before = 0, state[OPEN]
-    best = 64
+    best = NO_ENTRY
     for r in range(job[ENTRY_COUNT]):
-        if state[OPEN] >> r & 1 and (best == 64 or scores[r] < scores[best]):
+        if state[OPEN] >> r & 1 and (best == NO_ENTRY or scores[r] < scores[best]):
             best = r
     return best

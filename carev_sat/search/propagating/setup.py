@@ -44,25 +44,22 @@ class Search:
         self.wiring, self.entries = wiring, wiring.states**wiring.width
         self.group = symmetries(wiring, strategy) if symmetric else np.arange(self.entries)[None]
         self.empty = bytes([layout.UNSET]) * self.entries
-        self._job = job = np.zeros(layout.SYMMETRIES + 64 * len(self.group), np.int64)
+        self._job = job = np.zeros(layout.SYMMETRIES + layout.MAX_ENTRIES * len(self.group), np.int64)
         n, states, ring = wiring.n, wiring.states, wiring.boundary.is_ring
-        q = self.entries // states
-        vertices = q * (q - 1) // 2 + 1
-        mode = layout.BETWEEN_ENDS if not ring else layout.ACYCLIC if n == ALL_SIZES else layout.CLOSED_WALKS
-        words = 1 if mode != layout.ACYCLIC else 2 if vertices <= 128 else 8
-        job[: layout.MOST] = mode, states, q, self.entries, vertices, words, layout.GRAPH + 2 * vertices * words
-        job[layout.MOST] = q if strategy == "balanced" or not ALL_SIZES < n < wiring.width else self.entries
-        job[layout.LOOKS_AHEAD] = self.entries > _LOOK_AHEAD_ABOVE_ENTRIES
-        job[layout.SYMMETRY_COUNT], job[layout.WALK_LENGTH] = len(self.group), min(n, 64)
-        job[layout.WALKS_DIAGONAL] = n <= 4 * wiring.width
+        header = _header(wiring, strategy, len(self.group))
+        mode, q, vertices, words = header.mode, header.q, header.vertex_count, header.row_words
+        job[: len(header)] = header
         job[layout.SIZE_MOD + 1 : layout.LINES] = [n % length for length in range(1, 65)]
-        job[layout.SYMMETRIES :].reshape(-1, 64)[:, : self.entries] = self.group[:, _comparison_order(wiring)]
+        job[layout.SYMMETRIES :].reshape(-1, layout.MAX_ENTRIES)[:, : self.entries] = self.group[
+            :, _comparison_order(wiring)
+        ]
         self._root = np.zeros(job[layout.STATE_WORDS], np.int64)
         self._root[layout.OPEN] = _signed(2**self.entries - 1)
         self._root[layout.VALUE : layout.CONFLICTS] = layout.UNSET
         self.exact = mode == layout.ACYCLIC
         edges = self._add_edges(q, vertices)
         if mode == layout.ACYCLIC:
+            # At first each vertex reaches only itself, and an edge from a vertex to itself is a cycle already.
             for vertex, half in product(range(vertices), range(2)):
                 self._root[layout.GRAPH + (half * vertices + vertex) * words + vertex // 64] = _signed(1 << vertex % 64)
             for vertex in range(vertices if words == 2 else 0):
@@ -72,10 +69,10 @@ class Search:
             self._add_ends(vertices)
         if strategy in ("I", "II"):
             groups = lines(states, wiring.width, 0 if strategy == "I" else wiring.width - 1)
-            job[layout.LINE_COUNT] = len(groups) if states > 2 else 0
             job[layout.LINES : layout.LINES + len(groups)] = [_signed(sum(1 << r for r in line)) for line in groups]
             self._forbid([pair for line in groups for pair in combinations(line, 2)])
         if ring:
+            # Constant rows need different images.
             self._forbid(list(combinations(range(0, self.entries, (self.entries - 1) // (states - 1)), 2)))
 
     def explore(self, prefix: bytes, budget: int, stop: bytearray, most: int = _FOUND_AT_ONCE) -> Explored:
@@ -101,12 +98,13 @@ class Search:
             (r, s): (number.get((r // states, s // states), 0), number.get((r % q, s % q), 0))
             for r, s in combinations(range(self.entries), 2)
         }
+        by_entries = job[layout.EDGE : layout.FIRST_OUT].reshape(layout.MAX_ENTRIES, layout.MAX_ENTRIES)
         for (r, s), (tail, head) in edges.items():
-            job[layout.EDGE + 64 * r + s] = job[layout.EDGE + 64 * s + r] = tail << 16 | head
-        job[layout.EDGE : layout.EDGE + 65 * self.entries : 65] = np.arange(self.entries) % q
+            by_entries[r, s] = by_entries[s, r] = layout.packed_edge(tail, head)
+        job[layout.END : layout.END + self.entries] = np.arange(self.entries) % q
         place = layout.ADJACENT
         for firsts, own in ((layout.FIRST_OUT, 0), (layout.FIRST_IN, 1)):
-            listed = sorted((ends[own], ends[1 - own] << 16 | r << 8 | s) for (r, s), ends in edges.items())
+            listed = sorted((ends[own], layout.packed_link(ends[1 - own], r, s)) for (r, s), ends in edges.items())
             job[firsts : firsts + vertices + 1] = place + np.searchsorted(
                 [each for each, _ in listed], range(vertices + 1)
             )
@@ -133,9 +131,7 @@ class Search:
             positions, whole = _positions(wiring, cells)
             marks[0], marks[1] = 1, 1 << cells
             self.exact = whole and wiring.n == cells
-            if wiring.n == ALL_SIZES:
-                job[layout.STICKY] = 1 << wiring.left
-            elif wiring.n > cells:
+            if wiring.n > cells:
                 positions = [each & ~(1 << cells // 2) for each in positions]
         marks[:, 0] = 2 ** (cells + 1) - 1
         job[layout.POSITIONS : layout.POSITIONS + self.entries] = positions
@@ -144,6 +140,37 @@ class Search:
         for pair in pairs:
             for r, s in (pair, pair[::-1]):
                 self._root[layout.CONFLICTS + r] |= _signed(1 << s)
+
+
+def _header(wiring: Wiring, strategy: str, symmetry_count: int) -> layout.Header:
+    n, states, entries = wiring.n, wiring.states, wiring.states**wiring.width
+    q = entries // states
+    vertices = q * (q - 1) // 2 + 1
+    if not wiring.boundary.is_ring:
+        mode, row_words = layout.BETWEEN_ENDS, 1
+    elif n != ALL_SIZES:
+        mode, row_words = layout.CLOSED_WALKS, 1
+    else:
+        mode, row_words = layout.ACYCLIC, 2 if vertices <= layout.SMALL_VERTICES else 8
+    # On a lattice shorter than the width, no cell reads every entry.
+    must_balance = strategy == "balanced" or n == ALL_SIZES or n >= wiring.width
+    return layout.Header(
+        mode=mode,
+        states=states,
+        q=q,
+        entry_count=entries,
+        vertex_count=vertices,
+        row_words=row_words,
+        state_words=layout.GRAPH + 2 * vertices * row_words,
+        most=q if must_balance else entries,
+        looks_ahead=entries > _LOOK_AHEAD_ABOVE_ENTRIES,
+        sticky=1 << wiring.left if mode == layout.BETWEEN_ENDS and n == ALL_SIZES else 0,
+        # With two states, the conflicts within a line say all that there is to say.
+        line_count=q if strategy in ("I", "II") and states > 2 else 0,
+        symmetry_count=symmetry_count,
+        walk_length=min(n, layout.MAX_ENTRIES),
+        walks_diagonal=n <= 4 * wiring.width,
+    )
 
 
 @lru_cache(maxsize=8)
@@ -205,4 +232,5 @@ def _positions(wiring: Wiring, n: int) -> tuple[list[int], bool]:
 
 
 def _signed(word: int) -> int:
+    """The int64 with the same 64 bits."""
     return word - (word >> 63 << 64)
