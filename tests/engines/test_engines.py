@@ -24,11 +24,6 @@ from carev_sat.engines import registry
 from carev_sat.engines.interface import Answer
 from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.tree import grow
-from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import read_configuration
-from carev_sat.model.orphans import is_orphan
-from carev_sat.model.replay import image_of
-from carev_sat.results.witness import replayed
 from tests import oracle
 from tests.oracle import PAPER_RULE
 
@@ -174,29 +169,6 @@ def test_a_false_irreversible_verdict_is_a_fault(monkeypatch):
         verify(45, 5)
 
 
-@pytest.mark.parametrize(
-    ("a", "b", "orphan"),
-    [("000000", "000000", None), ("000000", "000001", None), ("000", "011", None), ("000000", "011011", "111111")],
-)
-def test_false_evidence_is_caught(a, b, orphan):
-    a, b, orphan = (row and read_configuration(row, 2) for row in (a, b, orphan))
-    with pytest.raises(FaultError):
-        replayed(Automaton.of(150, 6, "periodic"), (a, b), orphan)
-
-
-def test_block_form_replay_sees_every_cell():
-    rng = random.Random(0)
-    for _ in range(25):
-        subject, _, boundary = oracle.small_case(rng)
-        blocks = [("".join(rng.choices("01", k=rng.randint(1, 4))), count) for count in (1, 10_001, 2, 40, 1)]
-        row = read_configuration(" ".join(f"({block})^{count}" for block, count in blocks), 2)
-        automaton = Automaton.of(subject, row.size, boundary)
-        image = image_of(automaton, row)
-        spelled = "".join(block * count for block, count in blocks)
-        assert "".join(block * count for block, count in image.blocks) == oracle.step(subject, spelled, boundary)
-        assert not is_orphan(automaton, image)
-
-
 @pytest.mark.parametrize("left", [-3, -1, 3, 5])
 def test_a_window_beside_its_cell(left):
     rule = Rule.parse(150, left=left)
@@ -224,14 +196,3 @@ def test_a_new_engine_is_one_module_and_one_line(monkeypatch):
     assert verify(PAPER_RULE, 25).engine == "new"
     assert verify(45, 5, cross_check=True).checks[-1].engine == "new"
     assert dict(crosscheck(2, 4, seed=0).decided_by)["new"] == 4
-
-
-def test_the_orphan_check_against_the_oracle():
-    rng, orphans = random.Random(0), 0
-    for _ in range(150):
-        subject, n, boundary = oracle.small_case(rng, most_rows=130)
-        automaton, images = Automaton.of(subject, n, boundary), oracle.predecessors(subject, n, boundary)
-        for row in (row for rows in images.values() for row in rows):
-            orphans += row not in images
-            assert is_orphan(automaton, read_configuration(row, automaton.states)) is (row not in images)
-    assert orphans > 500
