@@ -9,7 +9,7 @@ from functools import partial
 import click
 
 import carev_sat
-from benchmarks import ciphers, counting, designing, files, measuring, peer, sat, scaling, verifying, wide_tables
+from benchmarks import ciphers, costs, counting, designing, files, measuring, peer, sat, scaling, verifying, wide_tables
 from benchmarks.measure import Result
 from carev_sat.runtime.threads import job_count
 
@@ -23,6 +23,7 @@ GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
     "generate": designing.results,
     "files": files.results,
     "census": counting.results,
+    "costs": costs.results,
     "scaling": scaling.results,
     "peer": peer.results,
 }

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from carev_sat.counting.question import MAX_COUNT_BITS, too_long
+from carev_sat.runtime.announcements import is_isolated
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
-from carev_sat.runtime.isolation import is_isolated, isolated
+from carev_sat.runtime.isolation import isolated
 
 _GROWING_BITS, _SLACK = 10_000, 8
 # Up to these, each call into python-flint takes well under a second.

@@ -13,6 +13,8 @@ from carev_sat.runtime.limits import MAX_STATES
 Row = Sequence[int]
 
 DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+# The ways to write the star of a landscape.
+STARS = "*★☆⋆∗✱"
 DEFAULT_STATES, DEFAULT_WIDTH = 2, 3
 TO_TEXT = bytes.maketrans(bytes(range(MAX_STATES)), DIGITS.encode())
 _TO_VALUES = bytes.maketrans((DIGITS + DIGITS.upper()).encode(), bytes(range(MAX_STATES)) * 2)

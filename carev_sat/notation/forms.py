@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 from carev_sat.notation import number, table
-from carev_sat.notation.digits import narrowed, undecorated, unquoted
+from carev_sat.notation.digits import STARS, narrowed, undecorated, unquoted
 from carev_sat.notation.notes import first_on_each_topic
 from carev_sat.notation.spreadsheets import refuse_exponent
 from carev_sat.notation.values import Given, Note, Parsed
@@ -15,7 +15,6 @@ from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_TEXT, one_of
 
 _MAX_CELLS_TEXT = 10 * MAX_TEXT
-STARS = "*★☆⋆∗✱"
 _STAR = rf"([{STARS}]|\\star)"
 _OPERATORS = r"[+*^&|~⊕∧∨¬·²³⁻⋘⋙≪≫=←]|<<|>>|<-|\b(xn?or|n?or|n?and|not|mod)\b|\\[a-z]"
 

@@ -3,7 +3,7 @@
 import re
 
 from carev_sat.circuits.tables import Table
-from carev_sat.notation.forms import STARS
+from carev_sat.notation.digits import STARS
 from carev_sat.notation.formula import form as formula
 from carev_sat.notation.formula.writing import cell_text
 from carev_sat.notation.structure import listed_words

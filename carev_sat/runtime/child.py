@@ -12,9 +12,9 @@ from concurrent.futures import wait
 from contextlib import suppress
 from typing import Any
 
+from carev_sat.runtime.announcements import Phase
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import CarevError, FaultError, UndecidedError
-from carev_sat.runtime.isolation import Step
 from carev_sat.runtime.threads import POLL_SECONDS, in_background
 
 _START = "import sys; sys.path[:] = sys.argv[2:]; from carev_sat.runtime.serving import serve; serve(int(sys.argv[1]))"
@@ -37,8 +37,8 @@ class _Child:
         # Linux can tie a child's life to the thread that started it, which serves only for the main thread.
         tied = sys.platform == "linux" and threading.current_thread() is threading.main_thread()
         self.owner, self._last_words = os.getpid(), b""
-        # The step that the child has announced, with the time allowed for it.
-        self._step: tuple[Step, Deadline] | None = None
+        # The phase that the child has announced, with the time allowed for it.
+        self._phase: tuple[Phase, Deadline] | None = None
         self._scratch_files: set[str] = set()
         pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
         command = [sys.executable, "-c", _START, str(self.owner * tied), *map(str, sys.path)]
@@ -55,8 +55,8 @@ class _Child:
         try:
             pickle.dump(request, self.process.stdin)
             self.process.stdin.flush()
-            while isinstance(reply := pickle.load(self.process.stdout), Step):
-                self._step = (reply, Deadline(reply.seconds)) if reply.activity else None
+            while isinstance(reply := pickle.load(self.process.stdout), Phase):
+                self._phase = (reply, Deadline(reply.seconds)) if reply.activity else None
             return reply
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             return self._cause_of_death()
@@ -65,13 +65,13 @@ class _Child:
         exchange = in_background(lambda: self.exchange(request))
         while not wait([exchange], POLL_SECONDS).done:
             self._note_scratch_files()
-            step = self._step
+            phase = self._phase
             try:
                 deadline.check()
-                if step:
-                    step[1].check()
+                if phase:
+                    phase[1].check()
             except UndecidedError as error:
-                raise UndecidedError(f"{error}, {step[0].activity}" if step else str(error)) from None
+                raise UndecidedError(f"{error}, {phase[0].activity}" if phase else str(error)) from None
         return exchange.result()
 
     def stop(self) -> None:

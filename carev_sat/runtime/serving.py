@@ -8,7 +8,7 @@ import pkgutil
 import signal
 import sys
 
-from carev_sat.runtime import isolation
+from carev_sat.runtime import announcements
 from carev_sat.runtime.errors import CarevError, FaultError
 
 _PR_SET_PDEATHSIG = 1
@@ -35,7 +35,7 @@ def serve(parent: int) -> None:
         pickle.dump(message, replies)
         replies.flush()
 
-    isolation.to_parent.append(send)
+    announcements.to_parent.append(send)
     while True:
         try:
             function, arguments, seconds = pickle.load(sys.stdin.buffer)

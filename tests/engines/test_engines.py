@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from collections import Counter
 from math import gcd
 from types import SimpleNamespace
 
@@ -43,6 +44,7 @@ def test_all_elementary_rules_cross_checked(n):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_every_boundary_width_and_list_against_the_oracle(seed):
+    orphans = Counter()
     rng, reversible = random.Random(seed), 0
     for _ in range(100):
         subject, n, boundary = oracle.small_case(rng)
@@ -56,11 +58,17 @@ def test_every_boundary_width_and_list_against_the_oracle(seed):
             assert verdict.reversible is expected, (subject, n, boundary, options)
             if not expected:
                 oracle.assert_collides(verdict)
-                assert str(verdict.witness.orphan) not in images
+                # Brute force always has an orphan, the tree nearly always, and the others never look for one.
+                assert verdict.witness.orphan or options["engine"] != "brute"
+                if orphan := verdict.witness.orphan:
+                    assert orphan.size == n
+                    assert str(orphan) not in images
+                    orphans[options["engine"]] += 1
         if isinstance(subject, Rule):
             assert verify_many([subject], n, boundary=boundary)[0] == expected
             assert (n in spectrum(subject, boundary=boundary)) is expected
     assert 20 <= reversible <= 80
+    assert orphans["tree"] > 0.9 * orphans["brute"] > 0
 
 
 @pytest.mark.parametrize("states", [3, 4, 5])
@@ -91,6 +99,7 @@ def test_huge_sizes(seed):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_block_form_witnesses_spelled_out(seed):
+    orphans = 0
     rng, checked = random.Random(seed), 0
     while checked < 15:
         subject, _, boundary = oracle.small_case(rng)
@@ -101,7 +110,10 @@ def test_block_form_witnesses_spelled_out(seed):
             a, b, image = ("".join(block * repeats for block, repeats in row.blocks) for row in rows)
             assert a != b
             assert oracle.step(subject, a, boundary) == oracle.step(subject, b, boundary) == image
-            assert witness.orphan is None or preimages(subject, witness.orphan, n=len(a), boundary=boundary).count == 0
+            if witness.orphan:
+                orphans += 1
+                assert preimages(subject, witness.orphan, n=len(a), boundary=boundary).count == 0
+    assert orphans >= 3
 
 
 @pytest.mark.parametrize("states", [6, 7, 10])

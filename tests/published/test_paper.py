@@ -2,7 +2,7 @@
 
 import pytest
 
-from carev_sat import Rule, spectrum, verify, verify_many
+from carev_sat import Rule, run, spectrum, verify, verify_many
 from tests.oracle import PAPER_ROWS, PAPER_RULE, assert_collides, step
 
 # The paper's table of the algorithm's run on 01001011, in its order. "-" is an empty set.
@@ -52,7 +52,8 @@ def test_strategies_match_their_tables_but_for_one_slip():
 
 
 def test_first_example_with_the_cell_centred():
-    assert step("201210210201210210201210210", "1012") == "0120"
+    rule = "201210210201210210201210210"
+    assert run(rule, "1012").rows[1] == step(rule, "1012") == "0120"
 
 
 def test_headline_command(cli):

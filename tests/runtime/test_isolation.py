@@ -16,8 +16,9 @@ import pytest
 from carev_sat import UndecidedError, measure, spectrum, verify
 from carev_sat.engines.algebra import decide, sizing
 from carev_sat.runtime import child
+from carev_sat.runtime.announcements import announced
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.isolation import announced, isolated
+from carev_sat.runtime.isolation import isolated
 from tests.conftest import wait_until
 
 P = 2**64 - 59

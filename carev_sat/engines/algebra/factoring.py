@@ -11,9 +11,10 @@ from pathlib import Path
 from flint import fmpz, fmpz_poly, nmod_poly
 
 from carev_sat.engines.algebra.sizing import is_large
+from carev_sat.runtime.announcements import announced
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
-from carev_sat.runtime.isolation import announced, isolated
+from carev_sat.runtime.isolation import isolated
 
 # python-flint cannot be interrupted, so a larger number is factored in another process.
 _QUICK_BITS = 130

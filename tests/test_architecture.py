@@ -1,0 +1,70 @@
+"""The layout that docs/architecture.md describes, where the import contracts cannot see it."""
+
+import ast
+import tomllib
+from graphlib import TopologicalSorter
+from importlib import import_module
+
+import pytest
+
+import carev_sat
+from carev_sat.cli.main import COMMANDS
+from carev_sat.engines.registry import MODULES
+from carev_sat.notation.forms import FORMS
+from carev_sat.search.design.scheduling import METHODS
+from tests.oracle import ROOT
+
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for package in ("carev_sat", "encoders")
+    for path in (ROOT / package).rglob("*.py")
+}
+# Each registry imports these by name.
+HIDDEN_IMPORTS = {
+    "carev_sat.cli.main": [f"carev_sat.cli.{name}" for name in COMMANDS],
+    "carev_sat.engines.registry": [f"carev_sat.engines.{module}" for module in MODULES.values()],
+    "carev_sat.notation.forms": [f"carev_sat.notation.{form.module}" for form in FORMS.values()],
+    "carev_sat.search.design.scheduling": [f"carev_sat.search.design.{name}" for name in METHODS],
+}
+
+
+def imports_of(module):
+    """Late imports count, and those only for type checking do not."""
+    tree = ast.parse(SOURCES[module].read_text(encoding="utf-8"))
+    tree.body = [
+        node for node in tree.body if not (isinstance(node, ast.If) and "TYPE_CHECKING" in ast.dump(node.test))
+    ]
+    found = set(HIDDEN_IMPORTS.get(module, ()))
+    for node in (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)):
+        inner = {f"{node.module}.{name.name}" for name in node.names} & set(SOURCES)
+        found |= inner or {node.module} & set(SOURCES)
+    return found
+
+
+def test_no_import_circle_even_through_a_registry():
+    graph = {module: imports_of(module) for module in SOURCES}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(SOURCES)
+
+
+@pytest.mark.parametrize("registry", HIDDEN_IMPORTS)
+def test_a_registry_imports_only_from_its_own_room(registry):
+    room = registry.rpartition(".")[0]
+    for module in HIDDEN_IMPORTS[registry]:
+        assert import_module(module).__name__.startswith(f"{room}.")
+
+
+def test_only_registries_import_by_name():
+    by_name = {module for module, path in SOURCES.items() if "import_module(" in path.read_text(encoding="utf-8")}
+    assert by_name == {*HIDDEN_IMPORTS, carev_sat.__name__}
+
+
+def test_every_engine_is_in_the_contract_of_independence():
+    contracts = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
+    (independent,) = (each["modules"] for each in contracts if each["type"] == "independence")
+    assert {f"carev_sat.engines.{module.partition('.')[0]}" for module in MODULES.values()} <= set(independent)
+
+
+def test_the_tests_mirror_the_rooms():
+    rooms = {path.parent.name for path in (ROOT / "carev_sat").glob("*/__init__.py")} | {"encoders"}
+    tested = {path.relative_to(ROOT / "tests").parts[0] for path in (ROOT / "tests").glob("*/**/test_*.py")}
+    assert tested == rooms | {"docs", "published", "released"}
