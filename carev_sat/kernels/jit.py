@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -56,7 +57,8 @@ def _checksum(module: str) -> int:
     """Of the module's source, and that of every module of kernels that it imports."""
     source = _path(module).read_bytes()
     imported = set()
-    for package, names in re.findall(r"(?m)^from (carev_sat[\w.]*) import (.*)", source.decode()):
+    for package, names in re.findall(r"(?m)^from (carev_sat[\w.]*|\.[\w.]*) import (\([^)]*|.*)", source.decode()):
+        package = resolve_name(package, module.rpartition(".")[0])
         imported |= {package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))}
     with_kernels = [name for name in sorted(imported) if _has_kernels(_path(name))]
     return zlib.crc32(source + str(list(map(_checksum, with_kernels))).encode())

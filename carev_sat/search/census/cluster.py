@@ -106,7 +106,7 @@ class _Cluster:
         try:
             return awaited(in_background(lambda: function(*arguments, **options)), self._deadline)
         except self._failures as error:
-            raise UndecidedError(f"the cluster failed: {error}") from None
+            raise UndecidedError(f"the cluster failed: {' '.join(str(error).split())}") from None
 
     def look(self) -> int:
         """Check any new workers, now and then, and count the threads of all."""
