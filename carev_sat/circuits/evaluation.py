@@ -94,8 +94,12 @@ def unpacked(word: int, length: int) -> bytes:
     return f"{word:0{length}b}".encode().translate(_TO_BITS)
 
 
+def fits_a_table(states: int, width: int) -> bool:
+    return states <= MAX_TABULATED_STATES and width <= MAX_WIDTH and states**width <= MAX_TABLE
+
+
 def can_tabulate(circuit: Circuit, states: int, width: int) -> bool:
-    if states > MAX_TABULATED_STATES or width > MAX_WIDTH or states**width > MAX_TABLE:
+    if not fits_a_table(states, width):
         return False
     steps: int = states**width // (_BINARY_PLACES_A_STEP if states == 2 else 1)
     return steps * circuit.size <= _MAX_WORK

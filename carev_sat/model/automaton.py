@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from carev_sat.model.affine import Affine
+from carev_sat.model.affine import Affine, affine_at
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Map
@@ -31,7 +31,7 @@ class Automaton:
         """For a pair that `Map.on` has given."""
         self.map, self.lattice = found, lattice
         self.rule, self.states, self.n, self.boundary = found.rule, found.states, lattice.n, lattice.boundary
-        self.period, self.is_tabulated = found.period, found.is_tabulated
+        self.period, self.rounds, self.is_tabulated = found.period, found.rounds, found.is_tabulated
 
     @classmethod
     def of(cls, rule: AnyRuleLike, n: int | str | None, boundary: str) -> Automaton:
@@ -73,7 +73,11 @@ class Automaton:
         """Whether it has them, with a de Bruijn graph no larger than this. No table is built to find out."""
         if not self.is_local or self.wiring.width > MAX_WIDTH:
             return False
-        return self.states ** (self.wiring.width - 1) <= most_vertices and self.map.can_tabulate(self.lattice)
+        return self.states ** (self.wiring.width - 1) <= most_vertices and self._can_tabulate
+
+    @cached_property
+    def _can_tabulate(self) -> bool:
+        return self.map.can_tabulate(self.lattice)
 
     @cached_property
     def tables(self) -> tuple[bytes, ...]:
@@ -125,13 +129,21 @@ class Automaton:
 
     def affine_at(self, cell: int) -> Affine:
         """The affine formula of one cell, over the cells counted from the left end."""
-        rule = self.affine_rules[cell % len(self.affine_rules)]
-        if not self.is_local:
-            return rule
-        constant, weights = rule.constant, dict[int, int]()
-        for offset, weight in rule.weights.items():
-            if (source := self.boundary.source(cell + offset, self.n)) is None:
-                constant += weight * self.boundary.constant(cell + offset)
-            else:
-                weights[source] = (weights.get(source, 0) + weight) % self.states
-        return Affine(constant % self.states, {source: weight for source, weight in weights.items() if weight})
+        return (
+            affine_at(self.affine_rules, cell, self.lattice, self.states) if self.is_local else self.affine_rules[cell]
+        )
+
+    # Its steps.
+
+    @cached_property
+    def steps(self) -> tuple[Automaton, ...]:
+        """Those of one round, or none if it is a single map. Equal steps are one object, so each is decided once."""
+        made: dict[Map, Automaton] = {}
+        for part in (parts := self.map.parts(self.lattice)):
+            made.setdefault(part.map, Automaton(part.map, part.lattice))
+        return tuple(made[part.map] for part in parts)
+
+    @cached_property
+    def listing_size(self) -> int:
+        """The wires that listing all images goes through. A step's images serve every round."""
+        return sum(step.listing_size for step in set(self.steps)) if self.steps else self.circuit_size

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, SupportsInt
 
@@ -122,3 +122,45 @@ def _spelled(row: Iterable[int], states: int) -> str:
             raise InputError(f"position {position} of the configuration is not one of {states} states")
         cells.append(int(state))
     return spell(as_row(cells, states))
+
+
+def same_row(a: Configuration, b: Configuration) -> bool:
+    """Whether two rows in blocks are equal, however each is cut."""
+    if a.size != b.size:
+        return False
+    ours, theirs = _stretches(a), _stretches(b)
+    (our_start, our_stop, our_block), (their_start, their_stop, their_block) = next(ours), next(theirs)
+    while True:
+        start, stop = max(our_start, their_start), min(our_stop, their_stop)
+        # Two periodic rows that agree on the sum of their periods agree for ever (Fine and Wilf).
+        length = min(stop - start, len(our_block) + len(their_block))
+        if _from_cell(our_block, start - our_start, length) != _from_cell(their_block, start - their_start, length):
+            return False
+        if stop == a.size:
+            return True
+        if stop == our_stop:
+            our_start, our_stop, our_block = next(ours)
+        if stop == their_stop:
+            their_start, their_stop, their_block = next(theirs)
+
+
+def _stretches(row: Configuration) -> Iterator[tuple[int, int, Row]]:
+    start = 0
+    for block, repeats in runs_of(row):
+        yield start, (start := start + len(block) * repeats), block
+
+
+def _from_cell(block: Row, first: int, length: int) -> Row:
+    first %= len(block)
+    return repeated(block, -(-(first + length) // len(block)))[first : first + length]
+
+
+def turned_row(row: Configuration, shift: int) -> Configuration:
+    """The ring with each state moved `shift` cells to the right."""
+    cut, before, after = -shift % row.size, list[Run](), list[Run]()
+    for start, stop, block in _stretches(row):
+        whole, part = divmod(min(max(cut, start), stop) - start, len(block))
+        rest = (stop - start) // len(block) - whole - bool(part)
+        before += [(block, whole), (block[:part], 1)]
+        after += [(block[part:], int(part > 0)), (block, rest)]
+    return from_runs(after + before) if cut else row

@@ -6,13 +6,15 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
 from carev_sat.notation.digits import Row, joined, repeated
 from carev_sat.notation.rows import Run
+from carev_sat.runtime.deadline import Deadline
 
 Collision = tuple[Configuration, Configuration]
 
 
-def image_of(automaton: Automaton, row: Configuration) -> Configuration:
+def image_of(automaton: Automaton, row: Configuration, deadline: Deadline | None = None) -> Configuration:
+    """For a single map. One that is made of steps is replayed step by step."""
     short, runs = shortened(automaton, row)
-    image = short.step(_joined(runs))
+    image = short.step(_joined(runs), deadline or Deadline())
     pieces, start = [], 0
     for block, repeats in runs:
         pieces.append((image[start : start + len(block)], repeats))
@@ -37,10 +39,9 @@ def shortened(automaton: Automaton, row: Configuration) -> tuple[Automaton, list
     A unit spans a neighbourhood and whole laps of the list of rules, so every copy between the first
     and the last sees the same cells under the same rules. The automaton has one copy of each block.
     """
-    if not automaton.is_local:
+    if (reach := automaton.map.reach_of_a_cell(automaton.lattice)) is None:
         return automaton, [(row.cells(), 1)]
     runs: list[Run] = []
-    reach = automaton.wiring.width + abs(automaton.wiring.shift)
     for block, repeats in runs_of(row):
         lap = lcm(len(block), automaton.period)
         laps_in_a_unit = -(-reach // lap)

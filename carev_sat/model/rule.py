@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -14,7 +15,7 @@ from carev_sat.notation import forms
 from carev_sat.notation import number as wolfram_number
 from carev_sat.notation.digits import TO_TEXT, decimal_text, index_of, read_digits, spell
 from carev_sat.notation.notes import first_on_each_topic, warn
-from carev_sat.notation.values import CellRules, Given, Note
+from carev_sat.notation.values import Block, CellRules, Given, Note
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import (
     MAX_CELL_RULES,
@@ -195,7 +196,10 @@ def rule_with_notes(rule: RuleLike | Iterable[int], form: str | None, given: Giv
             raise InputError(f"the rule has {rule.states} states and width {rule.width}, not those asked for")
         return rule if given.left is None else Rule(rule.table, rule.states, rule.width, given.left), ()
     if isinstance(rule, str) or form is not None:
-        _, (value, notes, _) = forms.read(written(rule, form), form, given)
+        text = written(rule, form)
+        if not text.isalnum() and re.search(r"\sthen\s|∘", text):
+            raise InputError("this is several steps, and no Rule; read it with Steps(...)")
+        _, (value, notes, _) = forms.read(text, form, given)
         return Rule(*(value if isinstance(value, Table) else _tabulated(value))), notes
     if isinstance(rule, SupportsIndex) and not isinstance(rule, Iterable):
         return Rule(*wolfram_number.table_of(rule, given)), ()
@@ -258,7 +262,9 @@ def written(rule: object, form: str | None) -> str:
     raise InputError(f"expected a rule as text, a number or a flat sequence, not {type(rule).__name__}")
 
 
-def _tabulated(value: Expression | CellRules) -> Table:
+def _tabulated(value: Expression | CellRules | Block) -> Table:
+    if isinstance(value, Block):
+        raise InputError("a block is no Rule; give it to a function, or to Steps([...], form=...)")
     if isinstance(value, list):
         raise InputError("this is one rule for each cell, and no Rule; read it with Cells(..., form=...)")
     if value.neighbourhood and not (value.has_table and value.states <= MAX_STATES):

@@ -89,3 +89,10 @@ class Equations(Expression):
     @property
     def n(self) -> int:
         return len(self.circuit.outputs)
+
+
+@dataclass(frozen=True)
+class Feedback(Expression):
+    """One output, whose places are the cells of a register. `length` is set if the text tells it."""
+
+    length: int | None

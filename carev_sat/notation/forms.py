@@ -20,7 +20,7 @@ _OPERATORS = r"[+*^&|~⊕∧∨¬·²³⁻⋘⋙≪≫=←]|<<|>>|<-|\b(xn?or|n?
 
 
 class Form(NamedTuple):
-    """`module` has `read` and `write`. Text that is no table, and starts as `sign` does, is in this form.
+    """`module` has `read`, and most have `write`. Text that is no table, and starts as `sign` does, is in this form.
 
     If the form `has_names` such as x, the echo also says what they were taken for.
     """
@@ -48,7 +48,10 @@ FORMS = {
     "first-degree": Form("first_degree", "first-degree coefficients"),
     "cells": Form("cells", "a list of cell rules", r"cells:|[rw][0-9]{1,3}(\s*[-,]\s*[rw][0-9]{1,3})+$"),
     "mask": Form("mask", "a 90/150 mask"),
+    "block": Form("block", "a block's entries with entry 0 first"),
+    "feedback": Form("formula.feedback", "a register's feedback"),
 }
+ALIASES = {"sbox": "block", "s-box": "block"}
 LISTS = ("cells", "mask")
 # The forms in which a line break may be mere wrapping.
 _JOINING_LINES = ("table", "low-first", "landscape", "mask", "number", "hex")
@@ -59,13 +62,13 @@ _TWO_DIMENSIONS = r"b[0-8]*/?s[0-8]*$|s[0-8]*/b[0-8]*$|[0-8]*/[0-8]+$"
 _NOT_READ_YET = {
     "code": "arithmetic on words is not covered yet; write rotations, shifts, ~, &, | and ^ as one formula",
     "polynomial": "polynomials are not read yet; write x^k as the cell x[i-k], as in x[i] + x[i-1] for 1 + x",
-    "block": "lookups on blocks are not covered yet; give --equations for a map of a few bits",
 }
 
 
 def form_named(name: str) -> str:
     if name in _NOT_READ_YET:
         raise InputError(_NOT_READ_YET[name])
+    name = ALIASES.get(str(name).lower(), name)
     return name if name in FORMS else one_of(str(name).replace("_", "-"), "form", FORMS)
 
 

@@ -53,7 +53,8 @@ def read_outputs(text: str, given: Given, numbers_first: bool = False) -> tuple[
     if 1 < len(items) <= _FIRST_DEGREE_TERMS or len(set(map(len, items))) > 1:
         raise InputError(
             f"these {len(items):,} items are no table, and several items never join into one number\n"
-            "give --as cells for one rule a cell, --as first-degree for coefficients, or write {30, 2, 1}"
+            "give --as cells for one rule a cell, --as first-degree for coefficients, --as block for an S-box, "
+            "or write {30, 2, 1}"
         )
     raise _misfit(text, max(candidates[0]), given.states, given.width)
 
@@ -92,7 +93,9 @@ def _misfit(text: str, largest: int, states: int | None, width: int | None) -> I
         table_length(states, width)
     small = [(d, m) for d, m in shapes_of_length(length, states, width) if d <= largest]
     mend = "write a Wolfram number with a W in front, as in W270361043509 --states 3"
-    if text.isdecimal() and text[0] != "0" and states is width is None and (shapes := _shapes_of_number(text)):
+    if len(set(text.lower())) == length == 16:
+        mend = "for an S-box give --as block"
+    elif text.isdecimal() and text[0] != "0" and states is width is None and (shapes := _shapes_of_number(text)):
         mend = f"for a Wolfram number give {' or '.join(shapes)}, and write a W in front"
     if length <= 3 and text.isdecimal():
         return InputError(f"{text} is no table, and a bare number must be from 0 to 255 with no leading zero\n{mend}")

@@ -37,6 +37,14 @@ class Given(NamedTuple):
                 raise InputError(f"{what} has {name} = {value}, but {flag} is {quoted(option)}; leave {flag} out")
 
 
+class Block(NamedTuple):
+    """`entries[b]` is the image of the block of `cells` states whose number is b."""
+
+    entries: tuple[int, ...]
+    states: int
+    cells: int
+
+
 # The text of each cell's rule.
 CellRules = list[str]
 
@@ -51,6 +59,6 @@ class Note(NamedTuple):
 class Parsed(NamedTuple):
     """`form` is set where the text proved to be in another form than that of its reader."""
 
-    value: Table | Expression | CellRules
+    value: Table | Expression | CellRules | Block
     notes: tuple[Note, ...] = ()
     form: str | None = None

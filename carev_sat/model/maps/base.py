@@ -6,10 +6,12 @@ A map knows nothing of the size or boundary, so each view takes the lattice. `Au
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from carev_sat.model.affine import Affine, affine_of_circuit
+from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.notation.digits import Row
 from carev_sat.runtime.deadline import Deadline
@@ -26,23 +28,91 @@ class AnyRule(Protocol):
     def to_json(self) -> dict[str, Any]: ...
 
 
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class HeldMap:
+    """How users hold a map that is no `Rule`, `Cells` or `Formula`. Its text says all of it, and reads back."""
+
+    _map: Map
+
+    def __init__(self, found: Map) -> None:
+        object.__setattr__(self, "_map", found)
+
+    @property
+    def states(self) -> int:
+        return self._map.states
+
+    def to_json(self) -> dict[str, Any]:
+        shape = {"rule": None, "states": self.states, "width": None, "left": None}
+        return shape | {"map": self._map.text()} | self._map.own_json()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, HeldMap) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __str__(self) -> str:
+        return self._map.text()
+
+    def __repr__(self) -> str:
+        return f"<{self._map.description()}>"
+
+
+class Part(NamedTuple):
+    """One step of a map, on the lattice that it has there. `name` is how a verdict refers to it."""
+
+    map: Map
+    lattice: Lattice
+    name: str
+
+
+class Core(NamedTuple):
+    """A map of a few `cells` that is reversible iff the whole is. Padded with zeros, its collisions stay such."""
+
+    map: Map
+    cells: Sequence[int]
+
+
+class Choices(NamedTuple):
+    """The predecessors of a row: any one choice for each stretch of cells, joined and turned `turn` cells right."""
+
+    stretches: list[list[Row]]
+    turn: int = 0
+
+
 class Map(ABC):
     # What results show as their rule.
     rule: AnyRule
     states: int
     # The number of cells that the map itself implies, as a list of rules does.
     own_size: int | None = None
+    # Whether that is only the least of the sizes that it suits, as for a block.
+    own_size_is_least = False
     # The function by which a word turns, if the map was written so. That ties it to a ring.
     rotation: str | None = None
+    # Whether any cell reads past an end of the lattice.
+    sees_the_boundary = True
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
         """Refuses a lattice that does not suit it. It may give an equal question that has more views."""
         return self, lattice
 
+    def size_multiple(self, boundary: Boundary) -> int | None:
+        """If it is one map for all sizes, and so has a spectrum: the number of cells must be a multiple of this."""
+        return None
+
     # The plain step, which replays evidence.
 
     @abstractmethod
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row: ...
+
+    def reach_of_a_cell(self, lattice: Lattice) -> int | None:
+        """A bound on how far any cell reads, if the map is alike all along. Then a row of any length can be stepped."""
+        neighbourhood = self.neighbourhood(lattice)
+        if neighbourhood is None:
+            return None
+        width, left = neighbourhood
+        return max(width, left + 1, width - left)
 
     # Local rules and their tables, for the tree, the pair graph and the kernels.
 
@@ -90,6 +160,31 @@ class Map(ABC):
             found.append(rule)
         return tuple(found)
 
+    # Its structure, for deciding and undoing it piece by piece.
+
+    # How often its parts are repeated.
+    rounds = 1
+    # Whether it is several maps in turn, so that any neighbourhood is only a bound on what it reads.
+    is_composed = False
+
+    def parts(self, lattice: Lattice) -> tuple[Part, ...]:
+        """The steps that it is made of, in the order in which they apply."""
+        return ()
+
+    def core(self, lattice: Lattice) -> Core | None:
+        return None
+
+    def inverse(self, lattice: Lattice) -> Map | None:
+        """Where its kind has a closed form for it. The caller must know that it is reversible."""
+        return None
+
+    def lists_its_predecessors(self, lattice: Lattice) -> bool:
+        return False
+
+    def choices_before(self, lattice: Lattice, image: Row, deadline: Deadline) -> Choices:
+        """If it `lists_its_predecessors`."""
+        raise NotImplementedError
+
     # Its text, for saying what was read.
 
     @abstractmethod
@@ -99,6 +194,17 @@ class Map(ABC):
     @abstractmethod
     def description(self) -> str:
         """One short line."""
+
+    def description_as_a_step(self) -> str:
+        return self.description()
+
+    def standalone_text(self) -> str:
+        """The same, but it needs no option beside it, so it can be one of several steps."""
+        return self.text()
+
+    def own_json(self) -> dict[str, Any]:
+        """What its kind adds to the JSON of a `HeldMap`."""
+        return {}
 
     def formula_text(self) -> str | None:
         """The formula that it was given as, if any, written out and with its modulus."""

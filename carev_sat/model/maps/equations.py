@@ -16,6 +16,8 @@ from carev_sat.runtime.errors import InputError
 
 
 class EquationsMap(Map):
+    sees_the_boundary = False
+
     def __init__(self, rule: AnyRule, equations: Equations) -> None:
         self.rule, self.states, self._equations = rule, equations.states, equations
         self.own_size = len(equations.circuit.outputs)
@@ -39,6 +41,9 @@ class EquationsMap(Map):
 
     def text(self) -> str:
         return self._equations.written
+
+    def standalone_text(self) -> str:
+        return self.text() if self.own_size != 1 else f"equations: {self.text()}"
 
     def description(self) -> str:
         return f"{self.own_size:,} equations {shortened(self.text(), 80)} ({shape_text(self.states)})"

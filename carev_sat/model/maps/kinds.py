@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from carev_sat.model.formula import Formula, expression_of
 from carev_sat.model.lattice import Neighbourhood
-from carev_sat.model.maps.base import AnyRule, Map
+from carev_sat.model.maps.base import AnyRule, HeldMap, Map
 from carev_sat.model.maps.tables import TablesMap
 from carev_sat.model.rule import Cells, Rule
 
@@ -23,16 +23,18 @@ def map_of(rule: AnyRule) -> Map:
             return TablesMap(rule, tables, first.states, reach, is_a_list=True)
         case Formula():
             return formula_map(rule, expression_of(rule))
+        case HeldMap():
+            return rule._map
     raise TypeError(f"{type(rule).__name__} is no kind of rule")
 
 
-def table_map(rule: Rule, formula: Map | None = None) -> Map:
+def table_map(rule: Rule, formula: Map | None = None) -> TablesMap:
     return TablesMap(rule, [rule.table], rule.states, Neighbourhood(rule.width, rule.left), formula=formula)
 
 
 def formula_map(rule: AnyRule, expression: Expression) -> Map:
     """Each kind loads only when it is met, which keeps a table's start-up short."""
-    from carev_sat.notation.expressions import Equations, LocalFormula, WordFormula
+    from carev_sat.notation.expressions import Equations, Feedback, LocalFormula, WordFormula
 
     match expression:
         case LocalFormula():
@@ -47,6 +49,10 @@ def formula_map(rule: AnyRule, expression: Expression) -> Map:
             from carev_sat.model.maps.equations import EquationsMap
 
             return EquationsMap(rule, expression)
+        case Feedback():
+            from carev_sat.model.maps.register import RegisterMap
+
+            return RegisterMap(expression)
     raise TypeError(f"{type(expression).__name__} is no kind of formula")
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import Map
 from carev_sat.model.wiring import Wiring
@@ -30,6 +31,9 @@ class LocalMap(Map):
         Wiring.of(self.states, self.reach, lattice)
         return self, lattice
 
+    def size_multiple(self, boundary: Boundary) -> int | None:
+        return None if self.own_size else 1
+
     def neighbourhood(self, lattice: Lattice) -> Neighbourhood:
         return self.reach
 
@@ -37,11 +41,11 @@ class LocalMap(Map):
         padded, stretches = Wiring.of(self.states, self.reach, lattice).padded(cells), []
         for first in range(0, len(cells), _CELLS_AT_ONCE):
             deadline.check()
-            stretches.append(self._step_stretch(padded[first : first + _CELLS_AT_ONCE + self.reach.width - 1], first))
+            stretches.append(self.step_stretch(padded[first : first + _CELLS_AT_ONCE + self.reach.width - 1], first))
         return stretches[0] if len(stretches) == 1 else joined(stretches)
 
     @abstractmethod
-    def _step_stretch(self, seen: Row, first_cell: int) -> Row:
+    def step_stretch(self, seen: Row, first_cell: int) -> Row:
         """The outputs of the cells from `first_cell` on, whose neighbourhoods together are `seen`."""
 
     @abstractmethod

@@ -16,7 +16,7 @@ class LocalFormulaMap(LocalMap):
         self.rule, self.states, self.rotation, self._formula = rule, formula.states, formula.rotation, formula
         self.reach = Neighbourhood(formula.width, formula.left)
 
-    def _step_stretch(self, seen: Row, first_cell: int) -> Row:
+    def step_stretch(self, seen: Row, first_cell: int) -> Row:
         (width, left), circuit = self.reach, self._formula.circuit
         count = len(seen) - width + 1
         if self.states > 2:

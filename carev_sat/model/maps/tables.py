@@ -45,7 +45,7 @@ class TablesMap(LocalMap):
             return TablesMap(self.rule, self._tables[: lattice.n], self.states, self.reach, is_a_list=True).on(lattice)
         return super().on(lattice)
 
-    def _step_stretch(self, seen: Row, first_cell: int) -> Row:
+    def step_stretch(self, seen: Row, first_cell: int) -> Row:
         tables = islice(cycle(self._tables), first_cell % self.period, None)
         return bytes(map(bytes.__getitem__, tables, entries_along(seen, self.states, self.reach.width)))
 
@@ -80,6 +80,15 @@ class TablesMap(LocalMap):
             return list_entry(self._tables[0], self.states)
         return "cells: " + ",".join(spell(table[::-1]) for table in self._listed)
 
+    def standalone_text(self) -> str:
+        from carev_sat.notation.sequence import with_options
+
+        if self._formula:
+            return self._formula.standalone_text()
+        (width, left), is_elementary = self.reach, (self.states, self.reach.width) == (2, 3)
+        options = [] if is_elementary else [f"states {self.states}", f"width {width}"]
+        return with_options(self.text(), *options, *([] if left == (width - 1) // 2 else [f"left {left}"]))
+
     def description(self) -> str:
         shape, first = shape_text(self.states, self.reach), self._listed[0]
         is_short = len(first) <= _LONGEST_NUMBERED_TABLE
@@ -88,6 +97,11 @@ class TablesMap(LocalMap):
         named = self._listed[:_RULES_NAMED]
         names = [self._number(table) if is_short else f"{spell(table[::-1])[:12]}..." for table in named]
         return f"{self.own_size:,} cell rules {','.join(names)}{',...' * (self.own_size > _RULES_NAMED)} ({shape})"
+
+    def description_as_a_step(self) -> str:
+        """A long table says less than the formula that it came from."""
+        is_long = len(self._listed[0]) > _LONGEST_NUMBERED_TABLE
+        return self._formula.description() if self._formula and is_long else self.description()
 
     def _number(self, table: bytes) -> str:
         return f"W{index_of(reversed(table), self.states)}"

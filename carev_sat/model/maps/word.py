@@ -38,6 +38,9 @@ class WordMap(Map):
             )
         return self, lattice
 
+    def size_multiple(self, boundary: Boundary) -> int | None:
+        return 1 if self._as_local_rule() else None
+
     def _as_local_rule(self) -> LocalFormula | None:
         """Shifts of the word itself make a local rule with a null boundary."""
         formula = self._formula

@@ -1,0 +1,169 @@
+"""One map after another, for some rounds. Each step has the lattice's boundary.
+
+With an open boundary the whole is no local rule: a later step sees the boundary's state, and not what an earlier
+step would have made of it. So only a ring has composed tables.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from math import lcm
+from typing import TYPE_CHECKING, Any
+
+from carev_sat.model.affine import Affine, affine_at
+from carev_sat.model.boundary import Boundary
+from carev_sat.model.lattice import Lattice, Neighbourhood
+from carev_sat.model.maps.base import AnyRule, Map, Part
+from carev_sat.notation import sequence
+from carev_sat.notation.digits import Row, shortened
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_OFFSET
+
+if TYPE_CHECKING:
+    from carev_sat.circuits.circuit import Circuit
+    from carev_sat.circuits.nodes import Node
+
+_MAX_WIDTH = 2 * MAX_OFFSET + 1
+# The most wires of a composed local circuit, and the most cells whose affine formulas are composed one by one.
+_MAX_LOCAL_WIRES, _MAX_AFFINE_CELLS = 10**6, 2048
+_STEPS_DESCRIBED = 3
+
+
+class StepsMap(Map):
+    is_composed = True
+
+    def __init__(self, rule: AnyRule, steps: Sequence[Map], rounds: int) -> None:
+        self.rule, self.steps, self.rounds, self.states = rule, tuple(steps), rounds, steps[0].states
+        for position, step in enumerate(steps, 1):
+            if step.states != self.states:
+                raise InputError(
+                    f"step {position} has {step.states} states, but step 1 has {self.states}; give --states, "
+                    "or end each formula with its mod"
+                )
+        self.period = lcm(*(step.period for step in steps))
+        self.sees_the_boundary = any(step.sees_the_boundary for step in steps)
+        sizes = {step.own_size for step in steps if step.own_size}
+        # Blocks of 4 cells beside 64 equations make 64 cells.
+        self.own_size = max(sizes) if sizes and not any(max(sizes) % size for size in sizes) else None
+        self.own_size_is_least = all(step.own_size_is_least for step in steps if step.own_size)
+
+    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+        # Shifts of a word bring their own null boundary, which is the whole's if all steps agree.
+        boundaries = {part.lattice.boundary for part in self.parts(lattice) if part.map.sees_the_boundary}
+        return self, lattice._replace(boundary=boundaries.pop()) if len(boundaries) == 1 else lattice
+
+    def size_multiple(self, boundary: Boundary) -> int | None:
+        multiples = [step.size_multiple(boundary) for step in self.steps]
+        return lcm(*filter(None, multiples)) if all(multiples) else None
+
+    def parts(self, lattice: Lattice) -> tuple[Part, ...]:
+        @cache
+        def placed(step: Map) -> tuple[Map, Lattice]:
+            return step.on(lattice if step.sees_the_boundary else lattice._replace(boundary=Boundary("periodic")))
+
+        parts = []
+        for position, step in enumerate(self.steps, 1):
+            try:
+                parts.append(Part(*placed(step), f"step {position}"))
+            except InputError as error:
+                raise InputError(f"step {position}: {error}" if len(self.steps) > 1 else error) from None
+        return tuple(parts)
+
+    def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
+        from carev_sat.model.composing import iterated
+
+        parts = self.parts(lattice)
+
+        def one_round(row: Row) -> Row:
+            for part in parts:
+                row = part.map.step(part.lattice, row, deadline)
+            return row
+
+        return iterated(one_round, cells, self.rounds, deadline)
+
+    def neighbourhood(self, lattice: Lattice) -> Neighbourhood | None:
+        reaches = [step.neighbourhood(lattice) for step in self.steps]
+        if not lattice.boundary.is_ring or lattice.n % self.period or None in reaches:
+            return None
+        before = self.rounds * sum(reach.left for reach in reaches if reach)
+        after = self.rounds * sum(reach.width - 1 - reach.left for reach in reaches if reach)
+        if self.period > 1:
+            # Only a ring of one rule may have its neighbourhood to one side.
+            before, after = max(before, 0), max(after, 0)
+        if 2 * max(abs(before), abs(after)) >= lattice.n:
+            # Offsets fold around so short a ring.
+            before, after = lattice.n // 2, max((lattice.n - 1) // 2, 1 - lattice.n // 2)
+        width = max(before + after + 1, 2)
+        return Neighbourhood(width, before) if max(width, abs(before), abs(after)) <= _MAX_WIDTH else None
+
+    def local_circuit(self, lattice: Lattice) -> Circuit | None:
+        from carev_sat.model.composing import local_circuits_in_turn
+
+        reach, circuits = self.neighbourhood(lattice), [step.local_circuit(lattice) for step in self.steps]
+        if reach is None or reach.width * self.rounds * sum(each.size for each in circuits if each) > _MAX_LOCAL_WIRES:
+            return None
+        return local_circuits_in_turn([each for each in circuits if each] * self.rounds, self.period, lattice.n)
+
+    def can_tabulate(self, lattice: Lattice) -> bool:
+        from carev_sat.circuits.evaluation import can_tabulate, fits_a_table
+
+        reach = self.neighbourhood(lattice)
+        circuit = self.local_circuit(lattice) if reach and fits_a_table(self.states, reach.width) else None
+        return bool(reach and circuit and can_tabulate(circuit, self.states, reach.width))
+
+    def tables(self, lattice: Lattice) -> tuple[bytes, ...]:
+        from carev_sat.circuits.circuit import Circuit
+        from carev_sat.circuits.evaluation import tabulated
+
+        circuit, reach = self.local_circuit(lattice), self.neighbourhood(lattice)
+        assert circuit and reach
+        return tuple(tabulated(Circuit([output]), self.states, *reach) for output in circuit.outputs)
+
+    def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
+        *earlier, last = self.parts(lattice) * self.rounds
+        for part in earlier:
+            input_at = list(part.map.outputs(part.lattice, input_at)).__getitem__
+        return last.map.outputs(last.lattice, input_at)
+
+    def circuit_size(self, lattice: Lattice) -> int:
+        return self.rounds * sum(part.map.circuit_size(part.lattice) for part in self.parts(lattice))
+
+    def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
+        from carev_sat.model import composing
+
+        parts, reach, n = self.parts(lattice), self.neighbourhood(lattice), lattice.n
+        if not (reach and self.period == 1) and n > _MAX_AFFINE_CELLS:
+            return ()
+        rules = [part.map.affine_rules(part.lattice) for part in parts]
+        if not all(rules):
+            return ()
+        if reach and self.period == 1:
+            # A ring twice as long as the reach folds nothing, and stands for any longer one.
+            ring = min(n, 2 * max(abs(reach.left), abs(reach.width - 1 - reach.left)) + 1)
+            return (composing.local_affine_in_turn([each[0] for each in rules], self.rounds, self.states, ring),)
+        steps = [
+            [affine_at(own, cell, part.lattice, self.states) for cell in range(n)]
+            if part.map.neighbourhood(part.lattice)
+            else own
+            for part, own in zip(parts, rules, strict=True)
+        ]
+        cells = composing.affine_cells_in_turn(steps, self.rounds, self.states)
+        if reach is None:
+            return cells
+        return tuple(
+            Affine(constant, {(source - cell + n // 2) % n - n // 2: weight for source, weight in weights.items()})
+            for cell, (constant, weights) in enumerate(cells[: self.period])
+        )
+
+    def text(self) -> str:
+        return sequence.write([step.standalone_text() for step in self.steps], self.rounds)
+
+    def description(self) -> str:
+        shown = [shortened(step.description_as_a_step(), 120) for step in self.steps[:_STEPS_DESCRIBED]]
+        more = [f"{len(self.steps) - len(shown):,} more steps"] if len(self.steps) > len(shown) else []
+        return ", then ".join(shown + more) + ("" if self.rounds == 1 else f", for {self.rounds:,} rounds")
+
+    def own_json(self) -> dict[str, Any]:
+        return {"steps": [step.rule.to_json() for step in self.steps], "rounds": self.rounds}
