@@ -16,6 +16,7 @@ _EXPORTS = {
     "results.measures": ["Measures"],
     "tasks.measure": ["measure"],
     "model.rule": ["Cells", "Rule"],
+    "model.steps": ["Steps"],
     "results.spectrum": ["Spectrum"],
     "results.tree": ["Tree"],
     "results.verdict": ["Verdict"],
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from carev_sat.model.configuration import Configuration
     from carev_sat.model.formula import Formula
     from carev_sat.model.rule import Cells, Rule
+    from carev_sat.model.steps import Steps
     from carev_sat.pictures.drawing import Drawing
     from carev_sat.results.census import Census
     from carev_sat.results.crosscheck import Crosscheck
@@ -103,6 +105,7 @@ __all__ = [
     "Rule",
     "Run",
     "Spectrum",
+    "Steps",
     "Tree",
     "UndecidedError",
     "Verdict",

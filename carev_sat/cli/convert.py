@@ -33,9 +33,9 @@ def command(to: str, n: str | None, file: str | None, as_json: bool, **rest: Any
         with rule_file(file, given, "periodic", with_sizes=False, n=n) as rows:
             return _convert_rows(rows, to, as_json)
     reading, _ = given.read(n=n)
-    text, needed = converted(reading, to)
+    text, needed = converted(reading, to, n)
     if as_json:
-        print_json(_fields(reading, to, text))
+        print_json(_fields(reading, to, text, needed))
     else:
         note(f"{described(reading)}; to read the text back, give {_flags(to, needed)}")
         print(text)
@@ -56,16 +56,17 @@ def _convert_rows(rows: RuleFile, to: str, as_json: bool) -> Status:
             print_json({"line": row.line, "error": message}) if as_json else print(f"# line {row.line} was refused")
             continue
         if as_json:
-            print_json({"line": row.line} | _fields(row.reading, to, text))
+            print_json({"line": row.line} | _fields(row.reading, to, text, needed))
         else:
             note_once(f"to read back a line like the next, give {_flags(to, needed)}")
             print(text)
     return status
 
 
-def _fields(reading: Reading, to: str, text: str) -> dict[str, Any]:
+def _fields(reading: Reading, to: str, text: str, needed: dict[str, int]) -> dict[str, Any]:
     """Here `form` is that of `text`, so the form that was read has another key."""
-    return reading.rule.to_json() | reading.to_json() | {"form": to, "text": text, "read_as": reading.form}
+    written = {"form": to, "text": text, "options": needed, "read_as": reading.form}
+    return reading.rule.to_json() | reading.to_json() | written
 
 
 def _flags(to: str, needed: dict[str, int]) -> str:

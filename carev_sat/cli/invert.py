@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from carev_sat import Formula, Rule, invert
+from carev_sat import Formula, invert
 from carev_sat.cli import options
 from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
@@ -12,7 +12,9 @@ from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note, print_json
 from carev_sat.files.rows import RuleLine
-from carev_sat.model.maps.kinds import as_text
+from carev_sat.model.boundary import is_open
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.maps.kinds import as_text, map_of
 from carev_sat.model.reading import Reading
 from carev_sat.notation.sizes import parse_size
 from carev_sat.runtime.deadline import Deadline
@@ -63,17 +65,21 @@ def command(
         print_json(_fields(inverse, reading, n))
     elif as_csv:
         table.write(_fields(inverse, reading, n), inverse)
-    elif isinstance(inverse, Formula):
-        parts = f"{len(inverse.terms):,} {'equations' if inverse.n else 'terms'}"
-        note(f"the inverse of {described(reading)}, checked by composition; it has {parts}:")
-        print(as_text(inverse))
     else:
-        note(f"the inverse of {described(reading)}, checked by composition:")
-        print(f"{inverse} --states {inverse.states} --width {inverse.width} --left {inverse.left}")
+        fields = inverse.to_json()
+        parts = (
+            f"; it has {len(inverse.terms):,} {'equations' if inverse.n else 'terms'}" if "formula" in fields else ""
+        )
+        needs_boundary = "map" in fields and map_of(inverse).sees_the_boundary and is_open(boundary)
+        where = f"; read it with --boundary {boundary}" if needs_boundary else ""
+        note(f"the inverse of {described(reading)}, checked by composition{parts}{where}:")
+        # A bare table needs its shape. Every other text says all of itself.
+        shape = "".join(f" --{name} {fields[name]}" for name in ("states", "width", "left"))
+        print(as_text(inverse) if "formula" in fields or "map" in fields else f"{inverse}{shape}")
     return Status.DONE
 
 
-def _fields(inverse: Rule | Formula, reading: Reading, n: int | str | None) -> dict[str, Any]:
+def _fields(inverse: AnyRule, reading: Reading, n: int | str | None) -> dict[str, Any]:
     fields = inverse.to_json() | ({} if n is None else {"n": parse_size(n)})
     if isinstance(inverse, Formula):
         fields["terms"] = list(inverse.terms)

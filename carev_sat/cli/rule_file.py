@@ -29,10 +29,14 @@ def rule_file(
     defaults.check()
     size = os.path.getsize(path) if os.path.isfile(path) else None
     with progress("rules", size) as report, opened(path, report) as text:
-        file = RuleFile(text, defaults, with_sizes, lambda line, text: note(f"note: line {line} and its like: {text}"))
+        file = RuleFile(text, defaults, with_sizes, _note_for_a_line, given.completion(n))
         if file.is_empty:
             note("the input holds no rules")
         yield file
+
+
+def _note_for_a_line(line: int, text: str) -> None:
+    note(f"note: line {line} and its like: {text}")
 
 
 # The fields of one result, and the rule that they describe, if there is one.

@@ -1,6 +1,6 @@
 """The ways to give a rule on the command line."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import click
@@ -8,12 +8,12 @@ import click
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note_once, print_json
 from carev_sat.model.boundary import is_open
-from carev_sat.model.reading import Reading, read_quietly
+from carev_sat.model.reading import Reading, read_quietly, with_more_steps
 from carev_sat.notation.forms import FORMS, form_named
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import InputError, quoted
-from carev_sat.runtime.limits import MAX_SPELLED_CELLS
+from carev_sat.runtime.limits import MAX_ROUNDS, MAX_SPELLED_CELLS, one_of, whole_number
 
 _IN_PLACE_OF_RULE = ("formula", "totalistic", "cells", "equations")
 
@@ -27,6 +27,14 @@ def rule_forms(usage: str) -> options.Decorator:
         click.option("--totalistic", type=int, metavar="CODE", help="In place of RULE: Wolfram's totalistic code."),
         click.option("--cells", metavar="LIST", help="In place of RULE: one rule a cell, as 90,150,90 or @FILE."),
         click.option("--equations", metavar="FILE", help="In place of RULE: a line such as y0 = x0 + x1*x2 a cell."),
+        click.option("--then", multiple=True, metavar="RULE", help="Apply this rule next. Repeatable."),
+        click.option("--rounds", default="1", metavar="K", help="Apply the whole map K times.  [default: 1]"),
+        click.option(
+            "--update",
+            default="parallel",
+            metavar="HOW",
+            help="parallel, or staggered: even cells and then odd ones.  [default: parallel]",
+        ),
         options.states(),
         options.width(),
         options.radius,
@@ -44,6 +52,9 @@ class RuleInput(NamedTuple):
     states: int | None
     width: int | None
     left: int | None
+    then: Sequence[str]
+    rounds: str
+    update: str
     boundary: str
 
     @property
@@ -70,11 +81,27 @@ class RuleInput(NamedTuple):
         return self._replace(form=asked).parse(f"@{text}" if form == "equations" else text, n), rest
 
     def parse(self, argument: str, n: int | str | None = None) -> Reading:
-        given = Given(self.states, self.width, self.left, None if n is None else parse_size(n), is_open(self.boundary))
-        reading = read_quietly(text_or_file(argument), self.form, given)
+        reading = self.completion(n)(read_quietly(text_or_file(argument), self.form, self._given(n)))
         for each in reading.notes:
             note_once(f"note: {each.text}")
         return reading
+
+    def completion(self, n: int | str | None) -> Callable[[Reading], Reading]:
+        """What `--then`, `--rounds` and `--update` make of a first rule."""
+        rounds, later = parse_size(self.rounds, "--rounds"), []
+        for text in self.then:
+            from carev_sat.model.steps import read_among_others
+
+            try:
+                later.append(read_among_others(text_or_file(text), self.form, self._given(n)))
+            except InputError as error:
+                raise InputError(f"--then {quoted(text)}: {error}") from None
+        whole_number(rounds, "--rounds", 1, MAX_ROUNDS)
+        update = one_of(self.update, "update", ("parallel", "staggered"))
+        return lambda first: with_more_steps(first, later, rounds, update)
+
+    def _given(self, n: int | str | None) -> Given:
+        return Given(self.states, self.width, self.left, None if n is None else parse_size(n), is_open(self.boundary))
 
 
 def take_rule_input(settings: dict[str, Any], boundary: str = "periodic") -> RuleInput:
@@ -98,7 +125,8 @@ def described(reading: Reading) -> str:
 def with_form(text: str, reading: Reading) -> str:
     """A result's text, whose first line names the rule, with the form that the rule was read in."""
     first, newline, rest = text.partition("\n")
-    if reading.form is None:
+    # The description of several steps shows each as it was read.
+    if reading.form not in FORMS:
         return text
     form = FORMS[reading.form]
     return (

@@ -94,7 +94,7 @@ def command(
 def _marked(verdict: Verdict) -> str:
     """The collision in colour, with a mark under each cell that differs."""
     witness, lines = verdict.witness, str(verdict).split("\n")
-    if witness is None or verdict.n > _MAX_CELLS_MARKED or states_of(verdict.rule) > MAX_STATES:
+    if witness is None or witness.merged_after or verdict.n > _MAX_CELLS_MARKED or states_of(verdict.rule) > MAX_STATES:
         return str(verdict)
     first = next(index for index, line in enumerate(lines) if line.startswith("collision")) + 1
     indent = len(lines[first]) - verdict.n

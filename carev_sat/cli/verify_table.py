@@ -92,7 +92,7 @@ class VerdictTable:
             return fields
         if self._table.as_csv:
             decided = {"reversible": "undecided"} if verdict.reversible is None else {}
-            return fields | decided | (vars(verdict.witness) if verdict.witness else {})
+            return fields | decided | (verdict.witness._rows() if verdict.witness else {})
         return fields | {
             "n": f"{verdict.n:<4}",
             "verdict": f"{VERDICT_WORDS[verdict.reversible]:<12}",
@@ -103,8 +103,13 @@ class VerdictTable:
 
 def _evidence(verdict: Verdict) -> str | None:
     if witness := verdict.witness:
+        where = f" in {verdict.failing_step.name}" if verdict.failing_step else ""
         short = len(str(witness.a)) <= _SHOWN_CELLS
-        return f"{witness.a} and {witness.b} collide" if short else "collision replayed (see --json or --csv)"
+        return (
+            f"{witness.a} and {witness.b} collide{where}"
+            if short
+            else f"collision{where} replayed (see --json or --csv)"
+        )
     if verdict.tree and verdict.reversible:
         return f"{verdict.tree.nodes:,} nodes, the last at level {verdict.tree.last_level}"
     return verdict.reason or verdict.evidence

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache, reduce
 from typing import Any, assert_never
 
 import numpy as np
 from numpy.typing import NDArray
 
+from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Constant, Lookup, Node, Power, Product, Sum
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.composing import repeated
 from carev_sat.runtime.deadline import Deadline
 
 # The largest number of states whose products fit a signed byte, and a signed 64-bit word.
@@ -18,6 +21,14 @@ _MOST_FOR_A_BYTE, _MOST_FOR_A_WORD = 11, 2**31 - 1
 
 def all_images(automaton: Automaton, deadline: Deadline) -> NDArray[np.int32]:
     """The image of each row. A row's number has its leftmost cell as the top digit."""
+    if automaton.steps:
+        images_of = cache(lambda step: all_images(step, deadline))
+
+        def then(first: NDArray[np.int32], second: NDArray[np.int32]) -> NDArray[np.int32]:
+            deadline.check()
+            return second[first]
+
+        return repeated(then, reduce(then, map(images_of, automaton.steps)), automaton.rounds)
     n, states = automaton.n, automaton.states
     # One axis for each cell, so that broadcasting runs through all configurations.
     axes = np.indices((states,) * n, dtype=cell_type(automaton), sparse=True)
@@ -41,7 +52,11 @@ def cell_type(automaton: Automaton) -> Any:
 
 def cell_outputs(automaton: Automaton, rows: Sequence[NDArray[Any]], deadline: Deadline) -> Iterator[Any]:
     """The outputs of each cell in turn, where `rows[i]` has the states of cell i."""
-    states = automaton.states
+    return circuit_values(automaton.whole_circuit(deadline), dict(enumerate(rows)), automaton.states, deadline)
+
+
+def circuit_values(circuit: Circuit, rows: dict[int, NDArray[Any]], states: int, deadline: Deadline) -> Iterator[Any]:
+    like = next(iter(rows.values()), np.zeros(1, np.int64))
 
     def walker(node: Node, value: Callable[[Node], Any]) -> Any:
         deadline.check()
@@ -65,12 +80,12 @@ def cell_outputs(automaton: Automaton, rows: Sequence[NDArray[Any]], deadline: D
                     result = result * base % states if bit == "1" else result
                 return result if node.exponent else 1
             case Lookup():
-                entry = np.zeros((1,) * rows[0].ndim, np.int32)
+                entry = np.zeros((1,) * like.ndim, np.int32)
                 for part in map(value, node.parts):
                     entry = entry * states + part
                 table = np.frombuffer(node.table, np.uint8) if isinstance(node.table, bytes) else np.array(node.table)
-                return table.astype(rows[0].dtype)[entry]
+                return table.astype(like.dtype)[entry]
             case _:
                 assert_never(node)
 
-    return automaton.whole_circuit(deadline).values(walker)
+    return circuit.values(walker)

@@ -23,7 +23,7 @@ def cost(automaton: Automaton, options: Options) -> float:
     limit = QUICK_CONFIGURATIONS if options.quick and automaton.has_tables(MAX_VERTICES) else MAX_CONFIGURATIONS
     if n > limit.bit_length() or states**n > limit:
         raise InputError(f"brute force has a limit of {limit:,} configurations; leave --engine out")
-    return costs.LOADING_NUMPY + costs.A_WIRE_BY_BRUTE_FORCE * automaton.circuit_size * int(states**n)
+    return costs.LOADING_NUMPY + costs.A_WIRE_BY_BRUTE_FORCE * automaton.listing_size * int(states**n)
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:

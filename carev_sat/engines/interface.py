@@ -33,6 +33,8 @@ class Answer(NamedTuple):
     tree: Tree | None = None
     reason: str | None = None
     evidence: Evidence | None = None
+    # For a map of steps, the place of the one that fails.
+    failing_step: int | None = None
 
 
 class Engine(Protocol):

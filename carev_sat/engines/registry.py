@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, cast
 
 from carev_sat.engines.interface import Answer, Engine, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
-from carev_sat.results.evidence import OnSmallerRing
+from carev_sat.results.evidence import OnSmallerMap
 from carev_sat.results.verdict import Check
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
-    from carev_sat.engines.shrinking import Shrunk
+    from carev_sat.engines.shrinking import Smaller
 
 # The first is the primary engine. Reports keep this order.
 MODULES = {
@@ -49,7 +49,7 @@ def ask(name: str, automaton: Automaton, deadline: Deadline, options: Options) -
     if smaller is None:
         return answer
     collision = answer.collision and (smaller.lifted(answer.collision[0]), smaller.lifted(answer.collision[1]))
-    evidence = OnSmallerRing(smaller.automaton.wiring.width, answer.evidence)
+    evidence = OnSmallerMap(smaller.title, answer.evidence)
     return Answer(answer.reversible, collision, reason=answer.reason, evidence=evidence)
 
 
@@ -80,12 +80,12 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
 
 
 def ask_all(
-    automaton: Automaton, deadline: Callable[[], Deadline], options: Options
+    automaton: Automaton, deadline: Callable[[], Deadline], options: Options, may_be_none: bool = False
 ) -> tuple[dict[str, Answer], tuple[Check, ...]]:
     """The answer of every engine that applies. The dearest go last, as the likeliest to use up the time."""
     options = options._replace(quick=True)
     costs, refusals = _costs(automaton, options, list(MODULES))
-    if not costs:
+    if not (costs or may_be_none):
         raise _no_engine(refusals)
     answers = {name: Answer(None, reason=refusal) for name, refusal in refusals.items()}
     checks = {name: Check(name, None, 0.0, f"skipped: {text}") for name, text in refusals.items()}
@@ -98,14 +98,14 @@ def ask_all(
     return {name: answers[name] for name in names}, tuple(checks[name] for name in names)
 
 
-def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Shrunk | None]:
+def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Smaller | None]:
     """The engine's cost, and the smaller question to put to it if that saves much. A proof is of the question asked."""
     smaller, small_cost = None, float("inf")
     if not automaton.is_tabulated and not options.proving:
-        from carev_sat.engines.shrinking import shrunk
+        from carev_sat.engines.shrinking import smaller_equivalent
 
         with suppress(InputError):
-            if smaller := shrunk(automaton):
+            if smaller := smaller_equivalent(automaton):
                 small_cost = engine(name).cost(smaller.automaton, options)
     try:
         cost = engine(name).cost(automaton, options)

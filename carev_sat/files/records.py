@@ -16,7 +16,7 @@ from carev_sat.notation.forms import looks_like_a_rule
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_TEXT
 
-COLUMNS = ("rule", "n", "states", "width", "left", "boundary", "cells", "formula")
+COLUMNS = ("rule", "n", "states", "width", "left", "boundary", "cells", "formula", "map")
 _RULE_COLUMNS = frozenset(["rule", "cells", "formula"])
 _DELIMITERS = (",", ";", "\t", "|")
 _JSON_START = re.compile(r'\{\s*"[^"]*"\s*:')
@@ -26,7 +26,7 @@ _WRAPPING = re.compile(r"([\w.:\[\] ]+=\s*(\w[\w.]*)?)?[\[({]+|[\])}]+")
 _ENDS_IN_A_TERM = re.compile(r"(?i)(^\s*[a-qs-vx-z][0-9]{0,4}|[a-z].*[-+*^&|⊕=_\[(].*[\w\])}]|[-+*^&|⊕].*[a-z]\w*)\s*$")
 _OTHER_JSON = re.compile(r'\{\s*$|\[\s*\{\s*("|$)')
 # The forms in which one rule is a flat list of items.
-_WRITTEN_AS_LISTS = ("cells", "first-degree", "low-first", "table", "wolfram")
+_WRITTEN_AS_LISTS = ("cells", "first-degree", "low-first", "table", "wolfram", "block")
 _LONGEST_ARRAY = 10**8
 _TITLE_LINES = 50
 _LINES_IN_A_FIELD = 200
@@ -178,7 +178,7 @@ class _DelimitedFile:
         # Each row is padded with one empty field, which stands in for the columns that the file lacks.
         places = [names.index(column) if column in names else width for column in COLUMNS]
         pick = itemgetter(*places)
-        own = next(place for place in (places[0], *places[-2:]) if place < width)
+        own = next(place for place in (places[0], *places[-3:-1]) if place < width)
         for number, line in self._remaining():
             if isinstance(line, InputError):
                 yield number, line

@@ -67,8 +67,15 @@ class RuleFile:
     """A file's records, and the way to read each as a row. `on_note` gets each topic's first note and its line."""
 
     def __init__(
-        self, text: TextIO, defaults: Defaults, with_sizes: bool, on_note: Callable[[int, str], None] | None = None
+        self,
+        text: TextIO,
+        defaults: Defaults,
+        with_sizes: bool,
+        on_note: Callable[[int, str], None] | None = None,
+        completed: Callable[[Reading], Reading] = lambda reading: reading,
     ) -> None:
+        """`completed` adds any further steps to each row's rule."""
+        self._completed = completed
         self._defaults = defaults._replace(form=defaults.form and form_named(defaults.form))
         layout, records = read_records(text, self._defaults.form)
         first = list(islice(records, _ROWS_SURVEYED if layout == "table" else 1))
@@ -88,7 +95,7 @@ class RuleFile:
                 raise values
             shape = _shape(values[2:6], self._defaults)
             n = _size(values[1]) if values[1] and (self._with_sizes or shape.form == "mask") else None
-            reading = self._reading(values, shape if n is None else shape._replace(n=n))
+            reading = self._completed(self._reading(values, shape if n is None else shape._replace(n=n)))
             boundary = _boundary(shape.boundary, reading.map.states)
         except InputError as error:
             return RuleLine(line, None, error=str(error))
@@ -99,9 +106,11 @@ class RuleFile:
         return RuleLine(line, reading, n, boundary)
 
     def _reading(self, values: tuple[str, ...], shape: Defaults) -> Reading:
-        rule, cells, formula = values[0], *values[6:]
+        rule, cells, formula, held = values[0], *values[6:]
         if rule:
             return _rule(rule, shape, self._typed, self._doubtful)
+        if held and not (cells or formula):
+            return read_quietly(held, None, shape.given)
         if cells and formula:
             raise InputError("the row has both cells and a formula; keep one")
         if not (cells or formula):

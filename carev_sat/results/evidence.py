@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from enum import Enum
 from typing import NamedTuple
 
 from carev_sat.results.report import counted, grouped
+
+_STEPS_LISTED = 4
 
 
 class TreeSize(NamedTuple):
@@ -61,15 +64,27 @@ class ForEachPrime(NamedTuple):
         return "; ".join(f"mod {prime}, {argument}" for prime, argument in self.arguments)
 
 
-class OnSmallerRing(NamedTuple):
-    """The engine decided an equivalent rule of this width. For a collision, `evidence` is None."""
+class OnSmallerMap(NamedTuple):
+    """The engine decided an equivalent map, which `title` names. For a collision, `evidence` is None."""
 
-    width: int
+    title: str
     evidence: Evidence | None
 
     def __str__(self) -> str:
-        where = f"on the equivalent ring rule of width {self.width}"
-        return where if self.evidence is None else f"{where}: {self.evidence}"
+        return f"on {self.title}" if self.evidence is None else f"on {self.title}: {self.evidence}"
 
 
-Evidence = TreeSize | DistinctImages | Unsatisfiable | Argument | ForEachPrime | OnSmallerRing
+class EachStep(NamedTuple):
+    """Maps of a finite set to itself compose to a bijection iff each is one. It has each step's engine and evidence."""
+
+    steps: tuple[tuple[str, Evidence | None], ...]
+
+    def __str__(self) -> str:
+        if len(self.steps) > _STEPS_LISTED:
+            engines = Counter(engine for engine, _ in self.steps)
+            return "each step is reversible, by " + ", ".join(f"{name} ({count:,})" for name, count in engines.items())
+        listed = (f"step {number} by {engine} ({evidence})" for number, (engine, evidence) in enumerate(self.steps, 1))
+        return "; ".join(listed)
+
+
+Evidence = TreeSize | DistinctImages | Unsatisfiable | Argument | ForEachPrime | OnSmallerMap | EachStep

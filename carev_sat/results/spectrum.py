@@ -1,15 +1,19 @@
 """The set of sizes at which a rule is reversible, in a closed and minimal form."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import gcd, lcm
 from typing import Any
 
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.digits import decimal_text
 from carev_sat.results.report import RuleReport
+from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
 
 DEFAULT_UP_TO = 40
+_LONGEST_LAP = 10**5
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,30 @@ def pattern_of_verdicts(reversible: list[bool], lap: int) -> SizePattern:
     return SizePattern(divisors if fits else None, period, tuple(sorted(residues)), exceptions)
 
 
+def common_pattern(patterns: Sequence[SizePattern], multiple_of: int) -> SizePattern:
+    """The sizes that all patterns have, among the multiples of a number."""
+
+    def in_all(n: int) -> bool:
+        return all(pattern._follows(n) != (n in pattern.exceptions) for pattern in patterns)
+
+    candidates = sorted({n for pattern in patterns for n in pattern.exceptions if n % multiple_of == 0})
+    if all(pattern.period is None or pattern.divisors in ((), (1,)) for pattern in patterns) and any(
+        pattern.period is None for pattern in patterns
+    ):
+        divisors = minimal_divisors({divisor for pattern in patterns for divisor in pattern.divisors or ()})
+        divisors = (1,) if any(multiple_of % divisor == 0 for divisor in divisors) else divisors
+        exceptions = tuple(n for n in candidates if in_all(n) != all(n % divisor for divisor in divisors))
+        return SizePattern(divisors, None, None, exceptions)
+    lap = lcm(*(pattern.period or lcm(*pattern.divisors or ()) for pattern in patterns))
+    if lap > _LONGEST_LAP:
+        raise UndecidedError("the steps' patterns together are too long to list; `verify` decides any one size")
+    last_exception = max((n for pattern in patterns for n in pattern.exceptions), default=0)
+    found = pattern_of_verdicts(list(map(in_all, range(1, last_exception + lap + 1))), lap)
+    if multiple_of > 1 and not any(residue % gcd(multiple_of, lap) == 0 for residue in found.residues or ()):
+        return SizePattern((1,), 1, (), tuple(filter(in_all, candidates)))
+    return replace(found, exceptions=tuple(n for n in found.exceptions if n % multiple_of == 0))
+
+
 def minimal_divisors(periods: set[int]) -> tuple[int, ...]:
     divisors: list[int] = []
     for period in sorted(periods):
@@ -58,17 +86,19 @@ def minimal_divisors(periods: set[int]) -> tuple[int, ...]:
 class Spectrum(RuleReport, SizePattern):
     """Where `rule` is reversible. Test a size with `n in spectrum`; equal sets of sizes compare equal.
 
-    `injective` and `surjective` are about the infinite line.
+    `injective` and `surjective` are about the infinite line. A map of blocks, or a staggered one on a ring, fits only
+    the sizes that are a `multiple_of` some number, and the pattern speaks of those alone.
     """
 
     rule: AnyRule
     boundary: str
     injective: bool
     surjective: bool
+    multiple_of: int = 1
 
     def __contains__(self, n: int) -> bool:
         n = whole_number(n, "n", 1)
-        return self._follows(n) != (n in self.exceptions)
+        return n % self.multiple_of == 0 and self._follows(n) != (n in self.exceptions)
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Spectrum) else NotImplemented
@@ -89,6 +119,9 @@ class Spectrum(RuleReport, SizePattern):
         if self.divisors == (1,):
             return f"only at n = {_listed(extra)}" if extra else "at no size"
         text = self._pattern_text()
+        if self.multiple_of > 1:
+            fitting = "even size" if self.multiple_of == 2 else f"multiple of {self.multiple_of}"
+            text = f"at every {fitting}" if text == "at every size" else f"{text}, at any {fitting}"
         if missing:
             text += f", except at n = {_listed(missing)}"
         return f"{text}, and also at n = {_listed(extra)}" if extra else text
@@ -104,6 +137,7 @@ class Spectrum(RuleReport, SizePattern):
             "divisors": None if self.divisors is None else list(self.divisors),
             "period": self.period,
             "residues": None if self.residues is None else list(self.residues),
+            "multiple_of": self.multiple_of,
             "exceptions": list(self.exceptions),
             "regular_from": self.regular_from,
             "reversible_sizes": self.sizes(up_to),
@@ -116,7 +150,11 @@ class Spectrum(RuleReport, SizePattern):
         return report(self, DEFAULT_UP_TO)
 
     def _key(self) -> object:
-        return (self.period, self.residues) if self.divisors is None else self.divisors, self.exceptions
+        return (
+            (self.period, self.residues) if self.divisors is None else self.divisors,
+            self.exceptions,
+            self.multiple_of,
+        )
 
     def _pattern_text(self) -> str:
         if self.divisors == () or self.period == 1:
@@ -142,10 +180,10 @@ def report(spectrum: Spectrum, up_to: int) -> str:
     lines = [f"{describe(spectrum.rule)}, {where}", f"reversible {spectrum.sentence}"]
     for first in range(1, up_to + 1, 50):
         last = min(first + 49, up_to)
-        marks = "".join("#" if n in reversible else "." for n in range(first, last + 1))
+        marks = "".join("-" if n % spectrum.multiple_of else ".#"[n in reversible] for n in range(first, last + 1))
         strip = " ".join(marks[start : start + 10] for start in range(0, len(marks), 10))
         lines.append(f"  n = {f'{first}..{last}':<{2 * len(str(up_to)) + 3}}{strip}")
-    lines[2] += "   (# reversible)"
+    lines[2] += "   (# reversible)" if spectrum.multiple_of == 1 else "   (# reversible, - does not fit)"
     properties = (("injective", spectrum.injective), ("surjective", spectrum.surjective))
     return "\n".join(
         [

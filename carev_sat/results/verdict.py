@@ -1,13 +1,13 @@
 """The verdict that a user gets."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.sizes import size_text
 from carev_sat.results.evidence import TreeSize
-from carev_sat.results.report import RuleReport
+from carev_sat.results.report import RuleReport, counted
 from carev_sat.results.tree import Tree
 from carev_sat.results.witness import Witness
 from carev_sat.runtime.errors import UndecidedError
@@ -28,6 +28,14 @@ class Check:
         return f"{self.engine:<7} {self.reason or f'{VERDICT_WORDS[self.reversible]:<13}{self.seconds:.3f} s'}"
 
 
+class FailingStep(NamedTuple):
+    """The first step that loses information. `number` counts from 1, and `name` is how the text refers to it."""
+
+    number: int
+    name: str
+    description: str
+
+
 @dataclass(frozen=True)
 class Verdict(RuleReport):
     """Whether `rule` is reversible on `n` cells. `reversible` is None when undecided, and `reason` says why."""
@@ -42,6 +50,7 @@ class Verdict(RuleReport):
     checks: tuple[Check, ...] = ()
     reason: str | None = None
     evidence: str | None = None
+    failing_step: FailingStep | None = None
 
     def __bool__(self) -> bool:
         if self.reversible is None:
@@ -65,6 +74,8 @@ class Verdict(RuleReport):
             "evidence": self.evidence,
             **self._how_it_was_read(),
         }
+        if self.failing_step:
+            fields |= {"failing_step": self.failing_step.number, "fails_in": self.failing_step.name}
         if self.checks:
             fields["checks"] = [asdict(check) for check in self.checks]
         if self.reason:
@@ -78,9 +89,15 @@ class Verdict(RuleReport):
         lines.append(f"engine: {self.engine}")
         if self.evidence or self.tree:
             lines[-1] += f", {self.evidence or (self.tree and TreeSize(self.tree.nodes, self.tree.last_level))}"
+        if self.failing_step:
+            lines.append(f"{self.failing_step.name} loses information: {self.failing_step.description}")
         if self.witness:
             lines.append("collision: two different rows with one image")
-            lines += [f"  {name:<6}{getattr(self.witness, name)}" for name in ("a", "b", "image")]
+            lines += [f"  {name:<6}{getattr(self.witness, name)}" for name in ("a", "b")]
+            if steps := self.witness.merged_after:
+                lines.append(f"  after {counted(steps, 'step')} both are {self.witness.image}")
+            else:
+                lines.append(f"  image {self.witness.image}")
             if self.witness.orphan:
                 lines += ["orphan: a row with no predecessor", f"        {self.witness.orphan}"]
         if self.checks:

@@ -1,52 +1,107 @@
 """Evidence that an automaton is irreversible, and the checks that it passes before it is shown."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import cycle, islice
 from typing import Any
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, in_states, runs_of, simplified
+from carev_sat.model.configuration import Configuration, in_states, runs_of, same_row, simplified
 from carev_sat.model.orphans import is_orphan
 from carev_sat.model.replay import Collision, image_of
 from carev_sat.notation.digits import as_row, joined
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 
+# The most cells that are stepped for the image of the whole map, once two rows have merged. It takes about a second.
+_MOST_CELLS_STEPPED = 10**7
+# A step costs as much as this many cells, however short its row is.
+_CELLS_A_STEP = 200
+_ROUNDS_WATCHED_FOR_A_CYCLE, _SHORT_ROW = 16, 24
+
 
 @dataclass(frozen=True)
 class Witness:
-    """Two different rows `a` and `b` with one `image`, and a row with no predecessor if one was found."""
+    """Two different rows `a` and `b` with one `image`, and a row with no predecessor if one was found.
+
+    For a map of many rounds, the image may take too long to compute. Then `image` is the row in which the two merge,
+    and `merged_after` counts the steps up to there.
+    """
 
     a: Configuration
     b: Configuration
     image: Configuration
     orphan: Configuration | None
+    merged_after: int | None = None
+
+    def _rows(self) -> dict[str, Configuration | None]:
+        """Under `image` is only that of the whole map."""
+        return {"a": self.a, "b": self.b, "image": None if self.merged_after else self.image, "orphan": self.orphan}
 
     def to_json(self) -> dict[str, Any]:
-        return {name: row and row.to_json() for name, row in vars(self).items()}
+        fields = {name: row and row.to_json() for name, row in self._rows().items()}
+        return fields | (
+            {"merged": self.image.to_json(), "merged_after": self.merged_after} if self.merged_after else {}
+        )
 
 
 def replayed(
     automaton: Automaton, collision: Collision, orphan: Configuration | None, deadline: Deadline | None = None
 ) -> Witness:
-    states = automaton.states
+    """For a map of steps, an `orphan` must be one of its last step."""
+    states, deadline = automaton.states, deadline or Deadline()
     a, b = (in_states(row, states) for row in collision)
     if not a.size == b.size == automaton.n:
         raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
-    image = image_of(automaton, a)
-    if not (_blocks_collide(automaton, a, b, image) if runs_of(b) else _recurrence_collides(automaton, a, b, deadline)):
+    steps = automaton.steps or (automaton,)
+    if runs_of(b):
+        in_order = islice(cycle(steps), len(steps) * automaton.rounds)
+        merged = None if same_row(a, b) else _first_equal_image(in_order, a, b, deadline)
+    else:
+        merged = (image_of(steps[0], a, deadline), 1) if _recurrence_collides(steps[0], a, b, deadline) else None
+    if merged is None:
         raise FaultError(f"the collision {a}, {b} does not replay")
-    if orphan is not None and (orphan.size != a.size or not is_orphan(automaton, orphan)):
+    if orphan is not None and (orphan.size != a.size or not is_orphan(steps[-1], orphan)):
         raise FaultError(f"the supposed orphan {orphan} has a predecessor")
-    return Witness(a, b, simplified(image), orphan and simplified(in_states(orphan, states)))
+    row, taken = merged
+    image = _image_of_the_rest(steps, automaton.rounds, row, taken, deadline)
+    shown_orphan = orphan and simplified(in_states(orphan, states))
+    return Witness(a, b, simplified(image or row), shown_orphan, None if image else taken)
 
 
-def _blocks_collide(automaton: Automaton, a: Configuration, b: Configuration, image: Configuration) -> bool:
-    # With matching blocks, two rows are equal just when their blocks are.
-    ours, theirs = ([(len(block), repeats) for block, repeats in runs_of(row)] for row in (a, b))
-    return ours == theirs and a != b and image == image_of(automaton, b)
+def _first_equal_image(
+    steps: Iterable[Automaton], a: Configuration, b: Configuration, deadline: Deadline
+) -> tuple[Configuration, int] | None:
+    """The row in which two rows merge, and the number of steps up to it."""
+    for taken, step in enumerate(steps, 1):
+        a, b = simplified(image_of(step, a, deadline)), simplified(image_of(step, b, deadline))
+        if same_row(a, b):
+            return a, taken
+    return None
 
 
-def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuration, deadline: Deadline | None) -> bool:
+def _image_of_the_rest(
+    steps: Sequence[Automaton], rounds: int, row: Configuration, taken: int, deadline: Deadline
+) -> Configuration | None:
+    """None if that takes too long. Many rounds are quick only where the row soon comes round again."""
+    total, seen, cells_stepped = len(steps) * rounds, dict[Configuration, int](), 0
+    while taken < total:
+        cells = _CELLS_A_STEP + sum(len(block) for block, _ in runs_of(row))
+        if taken % len(steps) == 0:
+            if lap := taken - seen.setdefault(row, taken):
+                total, seen = taken + (total - taken) % lap, {}
+                continue
+            is_too_long = cells_stepped + cells * (total - taken) > _MOST_CELLS_STEPPED
+            # A short row is worth following further, as it has few others to pass before it recurs.
+            is_worth_watching = len(seen) <= _ROUNDS_WATCHED_FOR_A_CYCLE or row.size <= _SHORT_ROW
+            if is_too_long and not (is_worth_watching and cells_stepped < _MOST_CELLS_STEPPED):
+                return None
+        row = simplified(image_of(steps[taken % len(steps)], row, deadline))
+        taken, cells_stepped = taken + 1, cells_stepped + cells
+    return row
+
+
+def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuration, deadline: Deadline) -> bool:
     """For a row of zeros and a recurrence, under one affine rule.
 
     Away from the ends, the difference of their images follows the same recurrence. So it is zero if it starts
@@ -54,7 +109,6 @@ def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuratio
     """
     from carev_sat.model.recurrence import Recurrence
 
-    deadline = deadline or Deadline()
     is_zero = not any(any(block) for block, _ in runs_of(a))
     if not (isinstance(b, Recurrence) and is_zero and automaton.is_local and len(automaton.affine_rules) == 1):
         return False

@@ -21,9 +21,11 @@ def cnf(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
+    rounds: int | str = 1,
+    update: str = "parallel",
 ) -> Iterator[str]:
     """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
-    automaton = Automaton.of(read_rule(rule, form, states, width, left, n, boundary), n, boundary)
+    automaton = Automaton.of(read_rule(rule, form, states, width, left, n, boundary, rounds, update), n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
     title = [f"carev-sat: {describe(automaton.rule)}", place(automaton.n, str(automaton.boundary))]
     return dimacs_lines(formula, title)

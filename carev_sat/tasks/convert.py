@@ -4,15 +4,16 @@ from typing import Any
 
 from carev_sat.circuits.polynomials import expanded, is_small_prime
 from carev_sat.circuits.tables import Table
+from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
-from carev_sat.model.reading import ANY_RING, AnyRuleLike, Reading, read_quietly, read_rule, rules_of
+from carev_sat.model.reading import AnyRuleLike, Reading, long_ring, read_quietly, read_rule, rules_of
 from carev_sat.model.rule import Rule
 from carev_sat.notation import forms
 from carev_sat.notation.formula.writing import local_text, with_modulus
 from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import FaultError, InputError
 
-TARGETS = tuple(name for name in forms.FORMS if name != "equations")
+TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback"))
 _MAX_PRODUCTS = 10**5
 
 
@@ -25,12 +26,15 @@ def convert(
     width: int | None = None,
     left: int | None = None,
     n: int | str | None = None,
+    rounds: int | str = 1,
+    update: str = "parallel",
 ) -> str:
     """The rule as text in the form `to`. For a prime number of states, a formula is the algebraic normal form.
 
-    A form that cannot hold the rule raises `InputError`. `n` is the length of a mask in hex.
+    A form that cannot hold the rule raises `InputError`. `n` is the length of a mask in hex, or of the ring on which
+    `Steps` become one rule.
     """
-    return converted(read_rule(rule, form, states, width, left, n), to)[0]
+    return converted(read_rule(rule, form, states, width, left, n, "periodic", rounds, update), to, n)[0]
 
 
 def target_named(to: str) -> str:
@@ -39,16 +43,20 @@ def target_named(to: str) -> str:
     return form
 
 
-def converted(reading: Reading, to: str) -> tuple[str, dict[str, int]]:
+def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[str, dict[str, int]]:
     """The text, and the options that it needs in order to read back as the same rule."""
     found, to = reading.map, target_named(to)
     try:
+        if found.is_composed:
+            from carev_sat.model.narrowing import as_one_rule
+
+            found = as_one_rule(found, long_ring(found) if n is None else Automaton.of(reading, n, "periodic").lattice)
         # A small table over a prime has a normal form, however long the expansion of its formula is.
         has_normal_form = found.is_tabulated and is_small_prime(found.states)
         if to == "formula" and (as_parsed := found.formula_text()) and not has_normal_form:
             return _expanded_text(found) or as_parsed, {}
         if not (rules := rules_of(found)):
-            raise InputError("it needs a table, and this formula has none within the limit; give --to formula")
+            raise InputError("it needs a table, and this map has none within the limit; give --to formula")
         if len(rules) > 1 and to not in forms.LISTS:
             raise InputError("the cells have different rules; give --to cells, or convert each")
         tables = [Table(rule.table, rule.states, rule.width, rule.left) for rule in rules]
@@ -63,8 +71,8 @@ def converted(reading: Reading, to: str) -> tuple[str, dict[str, int]]:
 
 def _expanded_text(found: Map) -> str | None:
     """A local formula multiplied out, if that is short. Over a prime, nothing else will do."""
-    circuit, reach = found.local_circuit(ANY_RING), found.neighbourhood(ANY_RING)
-    if circuit is None or reach is None:
+    circuit, reach = found.local_circuit(ring := long_ring(found)), found.neighbourhood(ring)
+    if circuit is None or reach is None or found.period > 1:
         return None
     if (polynomial := expanded(circuit, found.states, _MAX_PRODUCTS)) is not None:
         return with_modulus(local_text(polynomial, *reach), found.states)

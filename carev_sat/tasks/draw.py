@@ -59,6 +59,8 @@ def draw(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
+    rounds: int | str = 1,
+    update: str = "parallel",
 ) -> Drawing:
     """Draw a "debruijn" graph, a "tree", a "spacetime" diagram, the graph of "states", or a "spectrum" of rules."""
     kind = one_of(kind, "kind of figure", KINDS)
@@ -71,7 +73,7 @@ def draw(
     if not 1 <= len(rules) <= (most := MAX_SPECTRA if kind == "spectrum" else 1):
         raise InputError(f"a {kind} figure takes {'one rule' if most == 1 else f'from 1 to {most} rules'}")
     readings, deadline = (
-        [read_rule(each, form, states, width, left, n, boundary) for each in rules],
+        [read_rule(each, form, states, width, left, n, boundary, rounds, update) for each in rules],
         Deadline(timeout),
     )
     first, levels = readings[0], None if levels is None else whole_number(levels, "levels", 1)

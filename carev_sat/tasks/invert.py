@@ -1,13 +1,18 @@
 """The inverse of a rule: a local one for every ring, or that of one lattice."""
 
-from typing import overload
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import Any, overload
 
 from carev_sat.engines import inverses
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import is_open
-from carev_sat.model.formula import Formula
+from carev_sat.model.boundary import Boundary, is_open
+from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.kinds import table_map
 from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_rule
 from carev_sat.model.rule import Rule
+from carev_sat.model.steps import steps_map
 from carev_sat.results.verdict import place
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
@@ -32,7 +37,9 @@ def invert(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
-) -> Rule | Formula: ...
+    rounds: int | str = 1,
+    update: str = "parallel",
+) -> Any: ...
 
 
 def invert(
@@ -45,41 +52,91 @@ def invert(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
-) -> Rule | Formula:
+    rounds: int | str = 1,
+    update: str = "parallel",
+) -> Any:
     """Without `n`, the narrowest rule, of width 2 or more, that undoes `rule` on every ring and the infinite line.
 
-    With `n`, the inverse on that lattice, which for an affine rule is a `Formula`. Raises `ImpossibleError` if
-    there is none.
+    With `n`, the inverse on that lattice, which for an affine rule is a `Formula`. The inverse of `Steps` is `Steps`.
+    Raises `ImpossibleError` if there is none.
     """
-    reading, deadline = read_rule(rule, form, states, width, left, n, boundary), Deadline(timeout)
-    # A list of rules repeats on a longer lattice, so only equations leave no doubt about the size.
-    if n is None and not (reading.map.own_size and not reading.map.is_tabulated):
-        return _local_inverse(reading, boundary, deadline)
-    automaton = Automaton.of(reading, n, boundary)
-    if inverse := inverses.on_one_lattice(automaton, reading.map.rotation, deadline):
-        return inverse
-    verdict = verify(reading, n, boundary=boundary, timeout=deadline.timeout)
+    reading, deadline = read_rule(rule, form, states, width, left, n, boundary, rounds, update), Deadline(timeout)
+    found = reading.map
+    # A list of rules repeats on a longer lattice, so there a size must be asked for.
+    has_a_size = n is not None or (found.own_size and not found.is_tabulated)
+    if has_a_size:
+        return _on_one_lattice(Automaton.of(reading, n, boundary), reading, deadline).rule
+    if is_open(boundary) or not (multiple_of := found.size_multiple(Boundary("periodic"))):
+        raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
+    return _on_every_ring(Automaton.of(reading, multiple_of, boundary), reading, deadline).rule
+
+
+def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
+    if not automaton.steps and (found := _solved(automaton, deadline)):
+        return found
+    verdict = verify(reading, automaton.n, boundary=str(automaton.boundary), timeout=deadline.timeout)
     where = place(verdict.n, verdict.boundary)
     if not verdict:
         assert verdict.witness
         rows = f"{verdict.witness.a} and {verdict.witness.b}"
         raise ImpossibleError(f"no inverse exists {where}" + (f": {rows} have one image" if len(rows) < 300 else ""))
-    try:
-        return _local_inverse(reading, boundary, deadline)
-    except (ImpossibleError, InputError):
+
+    def of_step(step: Automaton) -> Map:
+        # Equations need no --boundary when they are read back, so with open ends they go before a closed form.
+        ways = [_closed_form, inverses.on_one_lattice] if automaton.steps else [_closed_form]
+        for way in reversed(ways) if step.map.sees_the_boundary and not step.boundary.is_ring else ways:
+            if found := way(step, deadline):
+                return found
+        with suppress(ImpossibleError, InputError):
+            if step.is_uniform_ring:
+                return _local_inverse(Reading(step.map), deadline)
         raise UndecidedError(
             f"an inverse exists {where}, but it passes the limit on a table or a formula; "
             "`carev-sat run --backward` undoes steps"
-        ) from None
+        )
+
+    return _in_reverse(automaton, of_step)
 
 
-def _local_inverse(reading: Reading, boundary: str, deadline: Deadline) -> Rule:
-    if is_open(boundary) or reading.map.own_size:
-        raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
+def _solved(automaton: Automaton, deadline: Deadline) -> Map | None:
+    """By algebra or by listing, which need no verdict first. A kind that has its own closed form keeps that."""
+    has_own_form = automaton.map.inverse(automaton.lattice) is not None
+    return None if has_own_form else inverses.on_one_lattice(automaton, deadline)
+
+
+def _closed_form(automaton: Automaton, deadline: Deadline) -> Map | None:
+    """For a reversible map."""
+    found = automaton.map.inverse(automaton.lattice)
+    if found:
+        inverses.check_undoes(found, automaton, deadline)
+    return found
+
+
+def _on_every_ring(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
+    if automaton.period == 1 and not automaton.steps:
+        return _local_inverse(reading, deadline)
+    _refuse_unless_injective(reading, deadline)
+    if any(not step.boundary.is_ring for step in automaton.steps):
+        raise InputError("a step shifts a word, so its inverse depends on the size; give -n")
+    return _in_reverse(
+        automaton, lambda step: _closed_form(step, deadline) or _local_inverse(Reading(step.map), deadline)
+    )
+
+
+def _in_reverse(automaton: Automaton, inverse_of: Callable[[Automaton], Map]) -> Map:
+    steps = list(map(cache(inverse_of), reversed(automaton.steps or [automaton])))
+    return steps_map(steps, automaton.rounds)
+
+
+def _local_inverse(reading: Reading, deadline: Deadline) -> Map:
+    _refuse_unless_injective(reading, deadline)
+    return table_map(inverses.local(as_rule(reading.map, "a local inverse", "give -n for one ring"), deadline))
+
+
+def _refuse_unless_injective(reading: Reading, deadline: Deadline) -> None:
     sizes = spectrum(reading, timeout=deadline.timeout)
     if not sizes.injective:
         raise ImpossibleError(
             f"no local inverse exists: it would work on every ring, but this rule is reversible {sizes.sentence}\n"
             + _INSTEAD
         )
-    return inverses.local(as_rule(reading.map, "a local inverse", "give -n for one ring"), deadline)

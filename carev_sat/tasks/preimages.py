@@ -26,17 +26,19 @@ def preimages(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
+    rounds: int | str = 1,
+    update: str = "parallel",
 ) -> Preimages:
     """Count the rows that map to `configuration`, and list up to `limit` of them.
 
     A row too long to write out, in block form, can still be confirmed as an orphan.
     """
     limit, deadline = whole_number(limit, "the limit", 0, MAX_STEPS), Deadline(timeout)
-    reading = read_rule(rule, form, states, width, left, n, boundary)
+    reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
     automaton, row = automaton_and_row(reading, configuration, n, boundary)
     count, listed = 0, []
     if row.size > MAX_SPELLED_CELLS:
-        if not automaton.has_tables(MAX_VERTICES):
+        if automaton.steps or not automaton.has_tables(MAX_VERTICES):
             raise InputError(f"without a small table, a row has a limit of {MAX_SPELLED_CELLS:,} cells")
         if not is_orphan(automaton, row):
             raise UndecidedError(f"the row has a predecessor, but counting stops at {MAX_SPELLED_CELLS:,} cells")

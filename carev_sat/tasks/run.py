@@ -16,7 +16,7 @@ from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.rows import automaton_and_row
 
 MAX_STEPS = 10**6
-MAX_CELLS_KEPT = 2 * 10**8
+MAX_CELLS_KEPT, MAX_CELLS_STEPPED = 2 * 10**8, 10**10
 
 
 def run(
@@ -33,13 +33,15 @@ def run(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
+    rounds: int | str = 1,
+    update: str = "parallel",
 ) -> Run:
     """The rows from `configuration`, or from a random row of `n` cells.
 
     Going backward raises `ImpossibleError` at a row with no predecessor, or with several.
     """
     steps, deadline = whole_number(steps, "steps", 0, MAX_STEPS), Deadline(timeout)
-    reading = read_rule(rule, form, states, width, left, n, boundary)
+    reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
     if configuration is not None:
         if seed is not None:
             raise InputError("--seed is for a random row; leave out the configuration, and give -n")
@@ -51,6 +53,8 @@ def run(
     size = automaton.n
     if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
         raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
+    if size * steps * automaton.rounds * len(automaton.steps or [automaton]) > MAX_CELLS_STEPPED:
+        raise InputError(f"a run is limited to {MAX_CELLS_STEPPED:,} updates of a cell, with all rounds counted")
     cells = row.cells() if seed is None else _random_row(automaton, random.Random(seed), deadline)
     predecessors = predecessors_for(automaton, deadline) if backward else None
     rows = [row_value(cells)]

@@ -4,14 +4,18 @@ from dataclasses import replace
 
 from carev_sat.engines.interface import Options
 from carev_sat.engines.pair import decide as pair
+from carev_sat.engines.registry import ask_best
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.boundary import Boundary
 from carev_sat.model.reading import AnyRuleLike, Reading, read_rule
-from carev_sat.results.spectrum import Spectrum
+from carev_sat.results.spectrum import SizePattern, Spectrum, common_pattern
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 
 # Up to here, the pair graph is done before python-flint has loaded.
 _SMALL_VERTICES = 64
+# A map is placed on so many of its shortest lattices, to have whole blocks whatever their offset.
+_LONG_ENOUGH = 2
 
 
 def spectrum(
@@ -23,18 +27,44 @@ def spectrum(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
+    rounds: int | str = 1,
+    update: str = "parallel",
 ) -> Spectrum:
     """The sizes at which `rule` is reversible, proved from its pair graph or by algebra.
 
     What is out of reach, or of time, raises `UndecidedError`.
     """
-    reading, deadline = read_rule(rule, form, states, width, left, None, boundary), Deadline(timeout)
+    reading, deadline = read_rule(rule, form, states, width, left, None, boundary, rounds, update), Deadline(timeout)
     return replace(_spectrum(reading, boundary, deadline), _reading=reading)
 
 
 def _spectrum(reading: Reading, boundary: str, deadline: Deadline) -> Spectrum:
-    if reading.map.own_size or not (automaton := Automaton.of(reading, 1, boundary)).is_local:
+    multiple_of = reading.map.size_multiple(Boundary.parse(boundary, reading.map.states))
+    if multiple_of is None:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
+    automaton = Automaton.of(reading, multiple_of * _LONG_ENOUGH, boundary)
+    if not automaton.steps and multiple_of == 1:
+        return _of_one_map(automaton, deadline)
+    # A composition is reversible, one-to-one or onto just where each step is.
+    found = [_of_one_map(step, deadline) for step in dict.fromkeys(automaton.steps or [automaton])]
+    return Spectrum(
+        **vars(common_pattern(found, multiple_of)),
+        rule=automaton.rule,
+        boundary=str(automaton.boundary),
+        injective=all(each.injective for each in found),
+        surjective=all(each.surjective for each in found),
+        multiple_of=multiple_of,
+    )
+
+
+def _of_one_map(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    if core := automaton.map.core(automaton.lattice):
+        return _of_blocks(automaton, len(core.cells), deadline)
+    if automaton.period > 1:
+        from carev_sat.engines.pair.periodic import periodic_spectrum
+
+        return periodic_spectrum(automaton, deadline)
+    automaton = automaton.resized(1)
     deadline.check()
     if not automaton.has_tables(_SMALL_VERTICES) and automaton.affine_rules:
         from carev_sat.engines.algebra.spectrum import spectrum_of
@@ -50,3 +80,22 @@ def _spectrum(reading: Reading, boundary: str, deadline: Deadline) -> Spectrum:
         cause = str(refusal).partition(";")[0]
         raise InputError(f"the rule is not affine, and {cause}; use verify, with -n 1..40 for many sizes") from None
     return pair.spectrum_of(automaton, deadline)
+
+
+def _of_blocks(automaton: Automaton, size: int, deadline: Deadline) -> Spectrum:
+    """Every lattice with a whole block has one verdict. With an offset and open ends, the shortest has none."""
+
+    def is_reversible(n: int) -> bool:
+        _, answer = ask_best(automaton.resized(n), deadline)
+        if answer.reversible is None:
+            raise UndecidedError(answer.reason)
+        return answer.reversible
+
+    usual = is_reversible(2 * size)
+    exceptions = () if is_reversible(size) == usual else (size,)
+    pattern = SizePattern(() if usual else (1,), None, None, exceptions)
+    if not automaton.boundary.is_ring:
+        pattern = replace(pattern, period=1, residues=(0,) if usual else ())
+    return Spectrum(
+        **vars(pattern), rule=automaton.rule, boundary=str(automaton.boundary), injective=usual, surjective=usual
+    )
