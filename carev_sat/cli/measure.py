@@ -7,7 +7,7 @@ import click
 from carev_sat import measure
 from carev_sat.cli import options
 from carev_sat.cli.rule_file import Answered, rule_file, write_rows
-from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_input
+from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note_once, progress
@@ -15,7 +15,7 @@ from carev_sat.files.rows import RuleLine
 from carev_sat.files.verdicts import sized
 from carev_sat.model.reading import Reading
 from carev_sat.notation.sizes import parse_sizes
-from carev_sat.results.measures import KEYS, OUT_OF_REACH, Measures
+from carev_sat.results.measures import KEYS, OUT_OF_REACH, USUAL_KEYS, Measures
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.tasks.measure import checked_keys
 
@@ -27,6 +27,7 @@ from carev_sat.tasks.measure import checked_keys
 @click.option(
     "--only", multiple=True, metavar="KEY", help=f"Just this figure, even if it takes long: {', '.join(KEYS)}."
 )
+@click.option("--from", "from_row", metavar="ROW", help="Follow this row, and give its period and transient.")
 @options.file
 @options.timeout_for_each
 @options.as_json
@@ -35,6 +36,7 @@ def command(
     sizes: tuple[str, ...],
     boundary: str,
     only: tuple[str, ...],
+    from_row: str | None,
     file: str | None,
     timeout: float | None,
     as_json: bool,
@@ -48,18 +50,19 @@ def command(
     """
     given, keys, listed = (
         take_rule_input(rest, boundary),
-        checked_keys(only),
+        checked_keys(only, from_row is not None),
         [n for text in sizes for n in parse_sizes(text)],
     )
     only_size = listed[0] if len(listed) == 1 else None
-    shown = [key for key in keys or KEYS if key != "cycles" or keys or as_csv]
+    start = None if from_row is None else text_or_file(from_row)
+    shown = keys or [key for key in USUAL_KEYS if key != "basins" and (key != "cycles" or as_csv)]
     columns = ("line", "rule", "states", "width", "n", "boundary", *shown, *["reasons"] * as_csv)
-    table = ResultTable(columns[file is None :], as_csv, as_json)
+    table = ResultTable(columns[file is None :], as_csv, as_json, later=() if keys else ("basins",))
     Deadline(timeout)
 
     def measured(reading: Reading, n: int | None, boundary: str, **more: Any) -> Measures:
         deadline = Deadline(timeout)
-        found = measure(reading, n, boundary=boundary, only=keys, timeout=timeout, **more)
+        found = measure(reading, n, boundary=boundary, only=keys, timeout=timeout, from_row=start, **more)
         if (keys or deadline.passed) and any(reason.startswith(OUT_OF_REACH) for reason in found.reasons.values()):
             table.note_undecided()
         return found

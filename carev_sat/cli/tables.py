@@ -21,11 +21,14 @@ _LINE_MARK = "<line>"
 class ResultTable:
     """Writes rows as they come. Text columns only ever widen, since the rest of the file is unread."""
 
-    def __init__(self, columns: Sequence[str], as_csv: bool, as_json: bool, abbreviate: bool = True) -> None:
+    def __init__(
+        self, columns: Sequence[str], as_csv: bool, as_json: bool, abbreviate: bool = True, later: Sequence[str] = ()
+    ) -> None:
+        """`later` are columns of CSV alone, which follow all that were released before them."""
         if as_csv and as_json:
             raise InputError("--csv and --json cannot go together")
         self.as_csv, self.as_json, self.status = as_csv, as_json, Status.DONE
-        self._columns = _with_left(columns, as_csv)
+        self._columns = _with_left(columns, as_csv) + (tuple(later) if as_csv else ())
         self._widths = [len(_LINE_MARK if column == "line" else column) for column in self._columns]
         self._started = as_json
         self.longest_rule = 64 if abbreviate and not (as_csv or as_json) else sys.maxsize

@@ -152,15 +152,19 @@ def _cycles(question: Question, keys: Collection[str]) -> Figures:
     figures = cycle_figures(question, {longest: 0}, transient)
     del figures["cycles"], figures["fixed_points"]
     rows = {1: 1}
-    for part in parts if "cycles" in keys else ():
+    by_length = {"cycles", "basins"}.intersection(keys)
+    for part in parts if by_length else ():
         deadline.check()
         earlier, rows = rows, Counter[int]()
         for ours, our_rows in earlier.items():
             for theirs, their_rows in part.items():
                 rows[lcm(ours, theirs)] += our_rows * their_rows
         if len(rows) > _MAX_LENGTHS:
-            return figures | {"cycles": f"{OUT_OF_REACH}: there are over {_MAX_LENGTHS:,} different lengths"}
-    if "cycles" in keys:
+            return figures | dict.fromkeys(by_length, f"{OUT_OF_REACH}: there are over {_MAX_LENGTHS:,} lengths")
+    if by_length:
+        # The trees above all periodic rows of an affine map are alike.
+        tree = question.rows // sum(rows.values())
+        figures["basins"] = tuple((length, count * tree) for length, count in sorted(rows.items()))
         figures["cycles"] = tuple((length, count // length) for length, count in sorted(rows.items()))
     return figures
 

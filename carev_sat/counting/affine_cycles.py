@@ -40,7 +40,7 @@ def cannot_be_maximal(automaton: Automaton, deadline: Deadline) -> bool:
     n, states = automaton.n, automaton.states
     if n < 3 or primes_of(states) != [states]:
         return n >= 3
-    characteristic = nmod_mat(_matrix(automaton, states, False), states).charpoly()
+    characteristic = nmod_mat(matrix_of(automaton, states, False), states).charpoly()
     return not is_irreducible(coefficients(characteristic), states, deadline)
 
 
@@ -87,7 +87,7 @@ def _fixed_in_ring(field: int, e: int, depth: int, scale: int) -> int:
     return int(field ** min(e, depth * scale))
 
 
-def _matrix(automaton: Automaton, modulus: int, with_constant: bool) -> list[list[int]]:
+def matrix_of(automaton: Automaton, modulus: int, with_constant: bool) -> list[list[int]]:
     """With the constant, it acts on a row followed by a 1."""
     n, rows = automaton.n, []
     for constant, weights in map(automaton.affine_at, range(n)):
@@ -96,7 +96,7 @@ def _matrix(automaton: Automaton, modulus: int, with_constant: bool) -> list[lis
 
 
 def _from_the_matrix(automaton: Automaton, prime: int, deadline: Deadline) -> tuple[list[Part], int]:
-    matrix, t = nmod_mat(_matrix(automaton, prime, False), prime), nmod_poly([0, 1], prime)
+    matrix, t = nmod_mat(matrix_of(automaton, prime, False), prime), nmod_poly([0, 1], prime)
     factors = matrix.charpoly().factor()[1]
     minimal = matrix.minpoly() if any(times > 1 for _, times in factors) else matrix.charpoly()
 
@@ -113,7 +113,7 @@ def _from_the_matrix(automaton: Automaton, prime: int, deadline: Deadline) -> tu
         def fixed_by(scale: int) -> int:
             # The constant matters only here. The affine map's fixed rows are those of the larger matrix that end in 1.
             if factor == t - 1:
-                whole = nmod_mat(_matrix(automaton, prime, True), prime)
+                whole = nmod_mat(matrix_of(automaton, prime, True), prime)
                 return (kernel_size(whole, factor, scale) - kernel_size(matrix, factor, scale)) // (prime - 1)
             if scale >= largest_block or largest_block == times:
                 return int(field ** (times if scale >= largest_block else scale))
@@ -130,7 +130,7 @@ def _mod_a_prime_power(
     """Each period is one mod p, times a power of p. Count the rows that each such power of the map fixes."""
     n, states = automaton.n, automaton.states
     modulus = max(prime**e for e in range(1, states.bit_length()) if states % prime**e == 0)
-    matrix = fmpz_mod_mat(_matrix(automaton, modulus, True), fmpz_mod_ctx(modulus))
+    matrix = fmpz_mod_mat(matrix_of(automaton, modulus, True), fmpz_mod_ctx(modulus))
 
     def solutions(exponent: int, fixed: bool) -> int:
         """The rows that this power fixes, or else the kernel of its linear part."""

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from carev_sat.counting.question import LOSS_KEYS, NO_PERMUTATION, Figures, Method, Question
-from carev_sat.engines.registry import ask_best
+from carev_sat.engines.stepwise import best_answer
 from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
 from carev_sat.runtime import costs
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -24,12 +24,16 @@ def _from_the_shape(question: Question, keys: Collection[str]) -> Figures:
     return figures
 
 
-def _from_the_verdict(question: Question, keys: Collection[str]) -> Figures:
-    reversible = None
+def verdict_of(question: Question) -> bool | None:
     with suppress(InputError):
-        _, answer = ask_best(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))
-        reversible = answer.reversible
-    if reversible is None:
+        return best_answer(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))[
+            1
+        ].reversible
+    return None
+
+
+def _from_the_verdict(question: Question, keys: Collection[str]) -> Figures:
+    if (reversible := verdict_of(question)) is None:
         return {}
     if not reversible:
         return {key: NO_PERMUTATION for key in ("order", "inverse_degree") if key in keys}

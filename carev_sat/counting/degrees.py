@@ -11,7 +11,7 @@ from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 
-_MAX_PRODUCTS = 10**5
+_MAX_PRODUCTS, _MAX_COMPOSED_WIRES = 10**5, 10**6
 
 
 def degree_of_values(values: Any, deadline: Deadline) -> int:
@@ -44,6 +44,8 @@ def _local_cost(question: Question) -> float | None:
     # On a lattice shorter than the width, two places of a table may be one cell.
     if automaton.states > 2 or (automaton.is_tabulated and automaton.n < automaton.wiring.width):
         return None
+    if automaton.steps and not automaton.local_circuit and automaton.circuit_size > _MAX_COMPOSED_WIRES:
+        raise UndecidedError("its steps make too large a formula")
     return costs.LOADING_NUMPY
 
 

@@ -62,7 +62,7 @@ def _figures(question: Question, keys: Collection[str]) -> Figures:
     def analysed(deadline: Deadline) -> Figures:
         stop, inflow = np.frombuffer(deadline.stop_flag, np.uint8), np.zeros(len(following), np.uint32)
         orphans, collisions, most = functional_graph.losses(following, periods, inflow)
-        figures = {
+        figures: Figures = {
             "orphans": orphans,
             "image_size": question.rows - orphans,
             "collisions": collisions,
@@ -70,13 +70,19 @@ def _figures(question: Question, keys: Collection[str]) -> Figures:
         }
         if set(keys) <= set(LOSS_KEYS):
             return figures
-        transient = functional_graph.peel(following, periods, inflow, np.zeros(len(following), np.int32), stop)
-        short, long = np.zeros(_SHORT_CYCLES, np.int64), np.empty((question.rows // _SHORT_CYCLES + 1, 2), np.int64)
-        listed = functional_graph.cycles(following, turns, periods, inflow, short, long, stop)
+        drained = np.zeros(len(following) if "basins" in keys else 0, np.uint32)
+        transient = functional_graph.peel(following, periods, inflow, np.zeros(len(following), np.int32), drained, stop)
+        short = np.zeros((_SHORT_CYCLES, 2), np.int64)
+        long = np.empty((question.rows // _SHORT_CYCLES + 1, 3), np.int64)
+        listed = functional_graph.cycles(following, turns, periods, inflow, drained, short, long, stop)
         deadline.check()
-        counts = Counter({int(length): int(short[length]) for length in short.nonzero()[0]})
-        for length, count in long[:listed].tolist():
+        counts, basins = Counter[int](), Counter[int]()
+        (lengths,) = short[:, 0].nonzero()
+        for length, count, rows in [*np.column_stack([lengths, short[lengths]]).tolist(), *long[:listed].tolist()]:
             counts[length] += count
+            basins[length] += rows
+        if "basins" in keys:
+            figures["basins"] = tuple(sorted(basins.items()))
         return figures | cycle_figures(question, counts, transient)
 
     return interruptibly(analysed, question.deadline)

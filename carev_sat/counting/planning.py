@@ -1,9 +1,10 @@
 """Choosing, for each figure, the cheapest method that can give it."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
-from carev_sat.counting import affine, deductions, degrees, listing, orphans, sbox, walks
-from carev_sat.counting.question import PATIENT_SECONDS, Figures, Method, Question
+from carev_sat.counting import affine, deductions, degrees, fate, listing, orphans, sbox, walks
+from carev_sat.counting.question import LOSS_KEYS, PATIENT_SECONDS, Figures, Method, Question
 from carev_sat.results.measures import OUT_OF_REACH
 from carev_sat.runtime.errors import FaultError, UndecidedError
 
@@ -15,13 +16,15 @@ METHODS = (
     *walks.METHODS,
     listing.METHOD,
     *sbox.METHODS,
+    *fate.METHODS,
 )
 
 
 def figures_of(question: Question, keys: Collection[str]) -> tuple[Figures, dict[str, str]]:
     """The figures found, and the reason for each other key. Where two methods give one figure, they must agree."""
-    found: Figures = {}
     planned, obstacles = plan(question, keys)
+    unplanned = [key for key in LOSS_KEYS if key in keys and key in obstacles]
+    found = _losses_of_the_one_step(question, unplanned) if unplanned else {}
     for method in planned:
         if not (wanted := [key for key in method.keys if key in keys and key not in found]):
             continue
@@ -37,6 +40,15 @@ def figures_of(question: Question, keys: Collection[str]) -> tuple[Figures, dict
     values = {key: found.get(key, f"{OUT_OF_REACH}: {obstacles.get(key, 'no method gives it')}") for key in keys}
     reasons = {key: value for key, value in values.items() if isinstance(value, str)}
     return {key: value for key, value in values.items() if key not in reasons}, reasons
+
+
+def _losses_of_the_one_step(question: Question, keys: Collection[str]) -> Figures:
+    """Reversible steps before and after a map only rename the rows that it merges and misses."""
+    automaton = question.automaton
+    lossy = [step for step in automaton.steps if not deductions.verdict_of(replace(question, automaton=step))]
+    if len(lossy) != 1 or automaton.rounds > 1:
+        return {}
+    return figures_of(replace(question, automaton=lossy[0]), keys)[0]
 
 
 def plan(question: Question, keys: Collection[str]) -> tuple[list[Method], dict[str, str]]:

@@ -7,6 +7,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from carev_sat.model.automaton import Automaton
+from carev_sat.notation.digits import Row
 from carev_sat.results.measures import NOT_APPLICABLE
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
@@ -18,7 +19,7 @@ QUICK_SECONDS, PATIENT_SECONDS = 4, 4 * 3600
 # A figure's value, or as text the reason why it has none.
 Figures = dict[str, Any]
 NO_PERMUTATION = f"{NOT_APPLICABLE}: the map is irreversible"
-CYCLE_KEYS = ("cycles", "longest_cycle", "longest_transient", "order", "maximal")
+CYCLE_KEYS = ("cycles", "basins", "longest_cycle", "longest_transient", "order", "maximal")
 LOSS_KEYS = ("orphans", "image_size", "collisions", "most_preimages")
 
 
@@ -30,6 +31,8 @@ class Question:
     deadline: Deadline
     patient: bool
     progress: Callable[[int, int], None] | None = None
+    # The row whose fate is asked for.
+    start: Row | None = None
 
     @property
     def seconds_allowed(self) -> float:
@@ -50,7 +53,7 @@ class Question:
         automaton = self.automaton
         if automaton.n > MAX_ROWS_LISTED.bit_length() or self.rows > MAX_ROWS_LISTED:
             raise UndecidedError("there are too many rows to list")
-        return costs.A_LISTED_WIRE * self.rows * automaton.circuit_size
+        return costs.A_LISTED_WIRE * self.rows * automaton.listing_size
 
     def report(self, done: int, total: int) -> None:
         if self.progress:

@@ -19,8 +19,11 @@ def losses(following: Array, periods: Array, inflow: Array) -> tuple[int, int, i
 
 
 @kernel
-def peel(following: Array, periods: Array, inflow: Array, heights: Array, stop: Array) -> int:
-    """Remove the trees, leaves first, so that only cycles keep an inflow. Gives the height of the tallest."""
+def peel(following: Array, periods: Array, inflow: Array, heights: Array, drained: Array, stop: Array) -> int:
+    """Remove the trees, leaves first, so that only cycles keep an inflow. Gives the height of the tallest.
+
+    Unless it is empty, `drained` gets the rows of the trees above each necklace.
+    """
     tallest = 0
     for first in range(len(following)):
         i = first
@@ -30,20 +33,33 @@ def peel(following: Array, periods: Array, inflow: Array, heights: Array, stop: 
             inflow[parent] -= periods[i]
             heights[parent] = max(heights[parent], heights[i] + 1)
             tallest = max(tallest, heights[parent])
+            if len(drained):
+                drained[parent] += drained[i] + periods[i]
             i = parent
     return tallest
 
 
 @kernel
 def cycles(
-    following: Array, turns: Array, periods: Array, inflow: Array, short: Array, long: Array, stop: Array
+    following: Array,
+    turns: Array,
+    periods: Array,
+    inflow: Array,
+    drained: Array,
+    short: Array,
+    long: Array,
+    stop: Array,
 ) -> int:
-    """Count the cycles of rows by length in `short`, and list any longer as (length, count). Gives their number."""
+    """Count the cycles and their basins' rows by length in `short`, and list any longer as (length, count, rows).
+
+    Gives the number listed.
+    """
     listed = 0
     for first in range(len(following)):
-        i, length, turn = first, 0, 0
+        i, length, turn, rows = first, 0, 0, 0
         while inflow[i] and not stop[0]:
             inflow[i] = 0
+            rows += drained[i] + periods[i] if len(drained) else 0
             i, length, turn = following[i], length + 1, turn + turns[i]
         if length:
             # The gcd of the period and the whole turn is the number of cycles of rows above this cycle.
@@ -52,8 +68,9 @@ def cycles(
                 count, turn = turn, count % turn
             length *= periods[first] // count
             if length < len(short):
-                short[length] += count
+                short[length, 0] += count
+                short[length, 1] += rows
             else:
-                long[listed, 0], long[listed, 1] = length, count
+                long[listed, 0], long[listed, 1], long[listed, 2] = length, count, rows
                 listed += 1
     return listed

@@ -36,6 +36,9 @@ class Measures(RuleReport):
     inverse_degree: int | None = None
     differential_uniformity: int | None = None
     nonlinearity: int | None = None
+    basins: tuple[tuple[int, int], ...] | None = None
+    period: int | None = None
+    transient: int | None = None
 
     @property
     def reasons(self) -> dict[str, str]:
@@ -44,25 +47,27 @@ class Measures(RuleReport):
 
     def to_json(self) -> dict[str, Any]:
         figures = {key: getattr(self, key) for key in self.keys}
-        if self.cycles:
-            figures["cycles"] = list(map(list, self.cycles))
+        figures |= {key: list(map(list, pairs)) for key, pairs in figures.items() if isinstance(pairs, tuple)}
         wiring = {"n": self.n, "boundary": self.boundary}
         return self.rule.to_json() | wiring | figures | {"reasons": self.reasons} | self._how_it_was_read()
 
     def __str__(self) -> str:
         width = max(map(len, self.keys)) + 2
-        figures = (f"{key:<{width}}{self.reasons.get(key) or _text(getattr(self, key))}" for key in self.keys)
+        figures = (f"{key:<{width}}{self.reasons.get(key) or _text(getattr(self, key), key)}" for key in self.keys)
         return "\n".join([describe(self.rule), place(self.n, self.boundary), *figures])
 
 
 KEYS = tuple(field.name for field in fields(Measures) if field.default is None and field.name[0] != "_")
+FATE_KEYS = ("period", "transient")
+USUAL_KEYS = tuple(key for key in KEYS if key not in FATE_KEYS)
 
 
-def _text(value: int | tuple[tuple[int, int], ...]) -> str:
+def _text(value: int | tuple[tuple[int, int], ...], key: str = "") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int):
         text = grouped(value)
         return text if len(text) <= 400 else f"{shortened(text)} ({len(text) - text.count(','):,} digits; see --json)"
-    shown = "; ".join(f"{_text(count)} of length {_text(length)}" for length, count in value[:_CYCLES_SHOWN])
+    joint = "end in length" if key == "basins" else "of length"
+    shown = "; ".join(f"{_text(count)} {joint} {_text(length)}" for length, count in value[:_CYCLES_SHOWN])
     return shown + f"; ... ({len(value):,} lengths; see --json)" * (len(value) > _CYCLES_SHOWN)

@@ -6,10 +6,12 @@ from difflib import get_close_matches
 from carev_sat.counting.planning import figures_of
 from carev_sat.counting.question import Question
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.configuration import ConfigurationLike
 from carev_sat.model.reading import AnyRuleLike, read_rule
-from carev_sat.results.measures import KEYS, Measures
+from carev_sat.results.measures import FATE_KEYS, KEYS, USUAL_KEYS, Measures
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.tasks.rows import automaton_and_row
 
 
 def measure(
@@ -24,16 +26,23 @@ def measure(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
+    rounds: int | str = 1,
+    update: str = "parallel",
+    from_row: ConfigurationLike | None = None,
 ) -> Measures:
     """The figures that are quick to find, or with `only` those named, even if they take long.
 
     A figure that is out of reach, or of time, is None. `progress(done, total)` follows each long step.
     """
-    reading = read_rule(rule, form, states, width, left, n, boundary)
-    automaton = Automaton.of(reading, n, boundary)
-    named = checked_keys(only)
-    keys = named or KEYS
-    found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress), keys)
+    reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
+    named, start = checked_keys(only, from_row is not None), None
+    if from_row is None:
+        automaton = Automaton.of(reading, n, boundary)
+    else:
+        automaton, row = automaton_and_row(reading, from_row, n, boundary)
+        start = row.cells()
+    keys = named or USUAL_KEYS
+    found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress, start), keys)
     return Measures(
         automaton.rule,
         automaton.n,
@@ -45,10 +54,14 @@ def measure(
     )
 
 
-def checked_keys(only: str | Iterable[str] | None) -> tuple[str, ...]:
+def checked_keys(only: str | Iterable[str] | None, has_a_row: bool = False) -> tuple[str, ...]:
     texts = [only] if isinstance(only, str) else only or ()
     named = {name.strip().lower().replace("-", "_") for text in texts for name in str(text).split(",")}
     for name in sorted(named.difference(KEYS)):
         (nearest,) = [key for key in KEYS if name and name in key][:1] or get_close_matches(name[:50], KEYS, 1, 0)
         raise InputError(f"unknown figure {quoted(name)}; the nearest is {nearest}")
+    if named.intersection(FATE_KEYS) and not has_a_row:
+        raise InputError("a period and a transient are those of one row; give it with --from, or ask for cycles")
+    if has_a_row and not named.intersection(FATE_KEYS):
+        named.update(FATE_KEYS)
     return tuple(key for key in KEYS if key in named)

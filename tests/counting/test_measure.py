@@ -36,11 +36,13 @@ def plainly(images, states):
     """From each image with its predecessors."""
     step = {row: image for image, rows in images.items() for row in rows}
     size, sizes, lengths, transient = len(step), list(map(len, images.values())), Counter(), 0
+    basins = Counter()
     for row in step:
         seen = {}
         while row not in seen:
             seen[row], row = len(seen), step[row]
         transient = max(transient, seen[row])
+        basins[len(seen) - seen[row]] += 1
         lengths[len(seen)] += seen[row] == 0
     cycles = tuple((length, count // length) for length, count in sorted(lengths.items()) if count)
     figures = dict.fromkeys(KEYS) | {
@@ -50,6 +52,7 @@ def plainly(images, states):
         "most_preimages": max(sizes),
         "fixed_points": lengths[1],
         "cycles": cycles,
+        "basins": tuple(sorted(basins.items())),
         "longest_cycle": cycles[-1][0],
         "longest_transient": transient,
         "order": None if transient else lcm(*dict(cycles)),
@@ -69,7 +72,7 @@ def assert_every_method_agrees(subject, n, boundary, images):
     question = Question(Automaton.of(subject, n, boundary), Deadline(), patient=True)
     expected = plainly(images, question.automaton.states)
     for method in planning.plan(question, KEYS)[0]:
-        wanted = [key for key in method.keys if question.automaton.states == 2 or key in KEYS[:10]]
+        wanted = [key for key in method.keys if question.automaton.states == 2 or key in (*KEYS[:10], "basins")]
         for key, value in method.find(question, wanted).items():
             assert (None if isinstance(value, str) else value) == expected[key], (
                 subject,
