@@ -9,7 +9,20 @@ from functools import partial
 import click
 
 import carev_sat
-from benchmarks import ciphers, costs, counting, designing, files, measuring, peer, sat, scaling, verifying, wide_tables
+from benchmarks import (
+    ciphers,
+    costs,
+    counting,
+    designing,
+    files,
+    measuring,
+    peer,
+    sat,
+    scaling,
+    steps,
+    verifying,
+    wide_tables,
+)
 from benchmarks.measure import Result
 from carev_sat.runtime.threads import job_count
 
@@ -18,6 +31,7 @@ GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
     "tables": wide_tables.results,
     "ciphers": ciphers.results,
     "measure": measuring.results,
+    "steps": steps.results,
     "sat": sat.results,
     "solvers": sat.solver_results,
     "generate": designing.results,

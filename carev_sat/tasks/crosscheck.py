@@ -37,7 +37,7 @@ def crosscheck(
 ) -> Crosscheck:
     """Draw `rules` rules, each with a size up to `max_n`, and compare the engines' verdicts.
 
-    With `formulas`, the rules are wide formulas, words, equations and lists, in place of tables.
+    With `formulas`, the rules are every other kind of map in place of tables: formulas, lists, steps and so on.
     `timeout` is for each engine on each case. A case that fewer than two engines decide is undecided.
     """
     shape = wiring_for(1, states, width, left, boundary)
@@ -60,7 +60,7 @@ def crosscheck(
         else:
             outcomes[reversible] += 1
         if on_case:
-            on_case(Case(kind, rule, n, str(automaton.boundary), reversible, checks, report))
+            on_case(Case(kind, rule, automaton.n, str(automaton.boundary), reversible, checks, report))
     return Crosscheck(
         rules, outcomes[True], outcomes[None], len(reports), seed, tuple(decided_by.items()), tuple(reports)
     )

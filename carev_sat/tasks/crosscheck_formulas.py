@@ -9,14 +9,15 @@ from carev_sat.model.formula import Formula
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.rule import Cells, Rule
 from carev_sat.model.wiring import Wiring
+from carev_sat.tasks.crosscheck_maps import MapMaker, Sized
 from carev_sat.tasks.verify import verify
 
-_DRAWS_FOR_A_REVERSIBLE = 8
+_DRAWS_FOR_A_REVERSIBLE, _PLAIN_CASES_FIRST = 8, 2
 
 
 def formula_cases(
     shape: Wiring, max_n: int, rng: random.Random, timeout: float | None
-) -> Iterator[tuple[str, AnyRule, int]]:
+) -> Iterator[tuple[str, AnyRule, int | str]]:
     maker = _Maker(shape, rng)
     kinds: dict[str, Callable[[int], AnyRule]] = {
         "affine formula": lambda _: maker.formula(degree=1),
@@ -29,15 +30,24 @@ def formula_cases(
         kinds["landscape"] = maker.landscape
     if shape.states == 2 and shape.boundary.is_ring:
         kinds["word"] = maker.word
+    later_kinds = _later_kinds(maker, kinds)
     decide = partial(verify, boundary=str(shape.boundary), witness=False, timeout=timeout)
     for case in count():
-        kind = rng.choice(list(kinds))
+        # The first cases of a seed stay what they were before there were other kinds.
+        is_later = case >= _PLAIN_CASES_FIRST and rng.random() < 0.5
+        kind = rng.choice(list(later_kinds if is_later else kinds))
         for _ in range(_DRAWS_FOR_A_REVERSIBLE):
             n = max(rng.randint(1, max_n), rng.randint(1, max_n))
-            rule = kinds[kind](n)
-            if case % 2 or decide(rule, n, engine=maker.quickest(n)).reversible:
+            rule, size = later_kinds[kind](n) if is_later else (kinds[kind](n), n)
+            if case % 2 or decide(rule, size, engine=maker.quickest(n)).reversible:
                 break
-        yield kind, rule, n
+        yield kind, rule, size
+
+
+def _later_kinds(maker: "_Maker", plain: dict[str, Callable[[int], AnyRule]]) -> dict[str, Callable[[int], Sized]]:
+    maps = MapMaker(maker.shape, maker.rng, list(plain.values()))
+    kinds = {"steps": maps.steps, "block": maps.block, "register": maps.register}
+    return kinds | {"staggered": lambda n: maps.staggered(maker.formula(maker.rng.randint(1, 3)), n)}
 
 
 class _Maker:

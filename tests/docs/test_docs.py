@@ -64,7 +64,10 @@ def test_links_lead_somewhere():
         for path, heading in re.findall(r"\]\(([^)#:]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             assert (page.parent / path).exists(), (page, path)
             titles = re.findall(r"^#+ (.*)", (page.parent / path).read_text(encoding="utf-8"), re.M) if heading else []
-            assert not heading or heading in [title.lower().replace(" ", "-") for title in titles], (page, heading)
+            assert not heading or heading in [title.lower().replace(" ", "-").replace("'", "") for title in titles], (
+                page,
+                heading,
+            )
 
 
 def test_the_citation_and_the_api_page_are_current():

@@ -217,6 +217,17 @@ def totalistic_meaning(text, row):
     return [code // 3 ** (row[i - 1] + row[i] + row[(i + 1) % N]) % 3 for i in range(N)]
 
 
+def block_meaning(text, row):
+    entries = [int(word) for word in re.findall("[0-9]+", text.replace("_", ""))]
+    assert len(entries) == 2**N and max(entries) < 2**N and not re.search(r"[-+*]", text)
+    return list(map(int, f"{entries[int(''.join(map(str, row)), 2)]:0{N}b}"))
+
+
+def feedback_meaning(text, row):
+    body = undressed(text).strip().strip(";").rpartition("=")[2].replace("&&", "&")
+    return [*row[1:], python_value(body, row.__getitem__, 2)]
+
+
 SIGNS = [*"+-*^&|~()[]=;#\n 0123", "**", "x", "^=", "+=", "//", "'", "mod "]
 WORD_SIGNS = [*"+-*^&|~(),=;#\n 123", "<<", ">>", "x", "^=", "rotl", "//", "'"]
 MARKS = [*"012,-+*_\n"]
@@ -256,6 +267,8 @@ CASES = {
     "landscape": ("1-*01,0*10", list, MARKS, {}, landscape_meaning),
     "first-degree": ("1,0,2,0,4,1,3,2", list, MARKS, {"states": 5}, first_degree_meaning),
     "cells": ("90,150,W30,105", tokens, MARKS, {}, cells_meaning),
+    "block": (",".join(str(entry * 37 % 128) for entry in range(128)), tokens, MARKS, {}, block_meaning),
+    "feedback": ("x0 ^ x3 ^ (~x1 & x6)", tokens, SIGNS, {}, feedback_meaning),
     "mask": (
         "0100101",
         list,

@@ -1,0 +1,48 @@
+"""Random steps, blocks and registers for a cross-check. Each comes with a size near `n` that suits it."""
+
+import random
+from collections.abc import Callable, Sequence
+
+from carev_sat.model.maps.base import AnyRule
+from carev_sat.model.reading import read_quietly
+from carev_sat.model.steps import Steps
+from carev_sat.model.wiring import Wiring
+from carev_sat.notation.values import Given
+
+Sized = tuple[AnyRule, int | str]
+
+
+class MapMaker:
+    def __init__(self, shape: Wiring, rng: random.Random, plain: Sequence[Callable[[int], AnyRule]]) -> None:
+        self.shape, self.states, self.rng, self._plain = shape, shape.states, rng, plain
+
+    def steps(self, n: int) -> Sized:
+        n = _even(n)
+        makers: list[Callable[[int], AnyRule]] = [
+            *self._plain,
+            lambda n: self.block(n)[0],
+            lambda n: self.register(n)[0],
+        ]
+        steps = [self.rng.choice(makers)(n) for _ in range(self.rng.randint(2, 3))]
+        return Steps(steps, rounds=self.rng.choice([1, 1, 2])), n
+
+    def staggered(self, rule: AnyRule, n: int) -> Sized:
+        return Steps([rule], update="staggered"), _even(n)
+
+    def block(self, n: int) -> Sized:
+        entries = self.rng.sample(range(self.states**2), self.states**2)
+        if self.rng.random() < 0.3:
+            entries[self.rng.randrange(len(entries))] = self.rng.choice(entries)
+        option = self.rng.choice(["offset 0", "offset 1", "staggered update"])
+        return self._read(f"block: {','.join(map(str, entries))} with {option}"), _even(n)
+
+    def register(self, n: int) -> Sized:
+        a, b, c = (self.rng.randrange(n) for _ in range(3))
+        return self._read(f"feedback: {self.rng.randrange(1, self.states)}*x0 + x{a}*(x{b} + 1) + x{c}"), n
+
+    def _read(self, text: str) -> AnyRule:
+        return read_quietly(text, None, Given(self.states)).rule
+
+
+def _even(n: int) -> int:
+    return max(n - n % 2, 2)
