@@ -1,0 +1,1 @@
+"""Programs on words: their graphs of operations, their pieces, and their bits."""
