@@ -1,0 +1,1 @@
+"""Straight-line code in C, Java, Rust or Python. It is parsed, and never executed."""
