@@ -49,6 +49,7 @@ FORMS = {
     "cells": Form("cells", "a list of cell rules", r"cells:|[rw][0-9]{1,3}(\s*[-,]\s*[rw][0-9]{1,3})+$"),
     "mask": Form("mask", "a 90/150 mask"),
     "block": Form("block", "a block's entries with entry 0 first"),
+    "code": Form("code.form", "code", has_names=True),
     "feedback": Form("formula.feedback", "a register's feedback"),
 }
 ALIASES = {"sbox": "block", "s-box": "block"}
@@ -59,15 +60,20 @@ _WOLFRAM_LIST = r"\{\s*(0|[1-9][0-9]*)\s*,\s*(\{|([2-9]|[1-3][0-9])\s*(\}$|,[^,]
 _TWO_DIMENSIONS = r"b[0-8]*/?s[0-8]*$|s[0-8]*/b[0-8]*$|[0-8]*/[0-8]+$"
 
 
-_NOT_READ_YET = {
-    "code": "arithmetic on words is not covered yet; write rotations, shifts, ~, &, | and ^ as one formula",
-    "polynomial": "polynomials are not read yet; write x^k as the cell x[i-k], as in x[i] + x[i-1] for 1 + x",
-}
+# Two statements and a shift, or a function: no formula has those.
+_SURELY_CODE = r"(?s)\b(def|fn)\s+\w+\s*\(|\w\s*\([^()]*\)\s*\{[^{}]*;|(<<|>>)[^;#]*;\s*[a-z][\w\[\]]*\s*[-+*^|&]?="
+# These count only where the text is no formula.
+_MAY_BE_CODE = (
+    r"(?s)[-+*^&|%<>]=|\breturn\b|=.*[;\n].*=|\b(u?int[0-9]*(_t)?|let|unsigned|long)\s|\.(wrapping_|rotate[_LR])"
+    r"|^\s*[a-z]\w*\s*,[\w\s,]+=[^=]*,"
+)
+# Equations with a slip in them must not pass for code.
+_EQUATIONS = r"(?is)(?!.*(<<|>>|rot|return))(.*[\n;])?\s*y[_\[{]*[0-9]+[\]}]?\s*=[^;\n]*x[_\[{]*[0-9]"
+# With a shift and no sum, which papers use for XOR, a constant can only be a word.
+_WORD_WITH_A_CONSTANT = r"(?is)(?!.*([-+]|>>>)).*(<<|>>|\b(rot|sh)[lr]\s*\()"
 
 
 def form_named(name: str) -> str:
-    if name in _NOT_READ_YET:
-        raise InputError(_NOT_READ_YET[name])
     name = ALIASES.get(str(name).lower(), name)
     return name if name in FORMS else one_of(str(name).replace("_", "-"), "form", FORMS)
 
@@ -100,7 +106,7 @@ def _read_as(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
 def _has_a_rule_a_line(text: str, form: str | None, given: Given) -> bool:
     """Judged by the first two lines."""
     lines = [line for line in text.splitlines() if undecorated(line)][:2]
-    if len(lines) < 2 or form == "equations" or "=" in text:
+    if len(lines) < 2 or form in ("equations", "code") or "=" in text:
         return False
     try:
         for line in lines:
@@ -116,12 +122,28 @@ def looks_like_a_rule(text: str) -> bool:
         form, _ = read(text.strip(), None, Given())
     except InputError:
         return False
-    return form not in ("formula", "equations") and not undecorated(text).lower().startswith("rule")
+    return form not in ("formula", "equations", "code") and not undecorated(text).lower().startswith("rule")
 
 
 def _recognised(text: str, given: Given) -> tuple[str, Parsed]:
     if "{" in text and re.match(_WOLFRAM_LIST, unquoted(text), re.DOTALL):
         return _read_as(text, "wolfram", given)
+    if re.search(_SURELY_CODE, text):
+        return _read_as(text, "code", given)
+    try:
+        return _recognised_as_a_rule(text, given)
+    except InputError as error:
+        has_a_constant = "constant of many bits" in str(error) and re.match(_WORD_WITH_A_CONSTANT, text)
+        if (
+            given.usual_states != 2
+            or not (has_a_constant or re.search(_MAY_BE_CODE, text))
+            or re.match(_EQUATIONS, text)
+        ):
+            raise
+    return _read_as(text, "code", given)
+
+
+def _recognised_as_a_rule(text: str, given: Given) -> tuple[str, Parsed]:
     if number.is_marked(text, given):
         return "number", number.read(text, given)
     try:

@@ -80,3 +80,8 @@ def _read(text: str, name: str) -> int:
 
 def _too_large(name: str) -> InputError:
     return InputError(f"{name} is past the limit of 10^{MAX_SIZE_DIGITS}")
+
+
+def shape_text(shape: tuple[int, ...]) -> str:
+    texts = map(size_text, shape)
+    return "x".join(text if text.isdecimal() or len(shape) == 1 else f"({text})" for text in texts)

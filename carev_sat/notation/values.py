@@ -9,6 +9,8 @@ from carev_sat.notation.digits import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.runtime.errors import InputError, quoted
 
 if TYPE_CHECKING:
+    from carev_sat.notation.code.form import Unsized
+    from carev_sat.notation.code.state import Code
     from carev_sat.notation.expressions import Expression
 
 
@@ -59,6 +61,6 @@ class Note(NamedTuple):
 class Parsed(NamedTuple):
     """`form` is set where the text proved to be in another form than that of its reader."""
 
-    value: Table | Expression | CellRules | Block
+    value: Table | Expression | CellRules | Block | Code | Unsized
     notes: tuple[Note, ...] = ()
     form: str | None = None
