@@ -11,16 +11,20 @@ from numpy.typing import NDArray
 
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Constant, Lookup, Node, Power, Product, Sum
+from carev_sat.circuits.words.program import Program, join, split
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.composing import repeated
 from carev_sat.runtime.deadline import Deadline
 
 # The largest number of states whose products fit a signed byte, and a signed 64-bit word.
 _MOST_FOR_A_BYTE, _MOST_FOR_A_WORD = 11, 2**31 - 1
+_MOST_WORDS_AT_ONCE = 2**20
 
 
 def all_images(automaton: Automaton, deadline: Deadline) -> NDArray[np.int32]:
     """The image of each row. A row's number has its leftmost cell as the top digit."""
+    if (program := automaton.program) and program.widest <= 64:
+        return _images_of_a_program(program, deadline)
     if automaton.steps:
         images_of = cache(lambda step: all_images(step, deadline))
 
@@ -37,6 +41,15 @@ def all_images(automaton: Automaton, deadline: Deadline) -> NDArray[np.int32]:
         images *= states
         images += outputs
     return images.ravel()
+
+
+def _images_of_a_program(program: Program, deadline: Deadline) -> NDArray[np.int32]:
+    images = np.empty(1 << program.bits * len(program.inputs), np.int32)
+    at_once = max(1, _MOST_WORDS_AT_ONCE // (len(program.operations) + len(program.inputs)))
+    for first in deadline.watched(range(0, len(images), at_once)):
+        rows = np.arange(first, min(first + at_once, len(images)), dtype=np.uint64)
+        images[first : first + at_once] = join(program(split(rows, len(program.inputs), program.bits)), program.bits)
+    return images
 
 
 def cell_type(automaton: Automaton) -> Any:

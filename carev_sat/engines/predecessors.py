@@ -40,6 +40,10 @@ def predecessors_for(automaton: Automaton, deadline: Deadline) -> Predecessors:
         return _StepByStep(automaton, deadline)
     if automaton.map.lists_its_predecessors(automaton.lattice):
         return _FromChoices(automaton, deadline)
+    if automaton.program:
+        from carev_sat.engines.words.predecessors import by_structure
+
+        return by_structure(automaton, deadline) or _by_an_engine(automaton, deadline)
     return _by_an_engine(automaton, deadline)
 
 
@@ -54,7 +58,7 @@ def single_predecessor(automaton: Automaton, deadline: Deadline) -> Callable[[Co
             # The predecessor is unique, so it has the symmetry of its image.
             row = next(on_lattice(lap).of(repeated(block, lap // len(block)), 1), None)
             return None if row is None else from_runs([(row, automaton.n // lap)])
-        if automaton.n > SPELLED_OUT_UP_TO:
+        if automaton.n > SPELLED_OUT_UP_TO and not automaton.program:
             if automaton.has_tables(MAX_VERTICES) and automaton.states <= MAX_STATES and (others or repeats > 1):
                 return long_predecessor.predecessor(automaton, image, deadline)
             if automaton.n > MAX_SPELLED_CELLS:

@@ -26,6 +26,7 @@ MODULES = {
     "sat": "sat.decide",
     "algebra": "algebra.decide",
     "probe": "probe",
+    "words": "words.decide",
 }
 # At this cost an engine goes first, and those after it are not even loaded.
 _CHEAP_SECONDS = 0.05
@@ -59,6 +60,12 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
     An engine that overruns makes way for the next, and gets another turn at the end.
     """
     options, names, tried = Options(quick=True), [name for name in MODULES if name != without], None
+    # The tree takes no program, and only programs load the engine that is for them.
+    names = (
+        sorted(names, key=lambda name: name != "words")
+        if automaton.program
+        else [name for name in names if name != "words"]
+    )
     primary_cost, _ = _costs(automaton, options, names[:1])
     if primary_cost.get(names[0], float("inf")) <= _CHEAP_SECONDS:
         tried = names[0], ask(names.pop(0), automaton, deadline, options)
@@ -101,7 +108,7 @@ def ask_all(
 def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Smaller | None]:
     """The engine's cost, and the smaller question to put to it if that saves much. A proof is of the question asked."""
     smaller, small_cost = None, float("inf")
-    if not automaton.is_tabulated and not options.proving:
+    if not (automaton.is_tabulated or automaton.program or options.proving):
         from carev_sat.engines.shrinking import smaller_equivalent
 
         with suppress(InputError):

@@ -7,6 +7,7 @@ and a collision of the first step that fails, pulled back through the steps befo
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from carev_sat.engines.interface import Answer
 from carev_sat.engines.registry import ask_best
@@ -52,9 +53,8 @@ def decide(automaton: Automaton, ask: Ask) -> Answer:
             undecided = undecided or f"{name_of(automaton, place)} is undecided: {answer.reason}"
     if undecided:
         return Answer(None, reason=undecided)
-    return Answer(
-        True, evidence=EachStep(tuple((answers[step][0], answers[step][1].evidence) for step in automaton.steps))
-    )
+    parts = zip(automaton.map.parts(automaton.lattice), map(answers.__getitem__, automaton.steps), strict=True)
+    return Answer(True, evidence=EachStep(tuple((part.name, name, each.evidence) for part, (name, each) in parts)))
 
 
 def name_of(automaton: Automaton, place: int) -> str:
@@ -66,11 +66,11 @@ def pulled_back(earlier: Sequence[Automaton], collision: Collision, deadline: De
     from carev_sat.engines.predecessors import single_predecessor
 
     a, b = collision
+    undoing = cache(lambda step: single_predecessor(step, deadline))
     for step in reversed(earlier):
         if not runs_of(b):
             raise UndecidedError("its rows have too long a period to follow back through the steps before it")
-        undo = single_predecessor(step, deadline)
-        a, b = _found(undo(a)), _found(undo(b))
+        a, b = _found(undoing(step)(a)), _found(undoing(step)(b))
     return a, b
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from carev_sat.model.affine import Affine, affine_at
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.base import Map, Setting
 from carev_sat.model.maps.local import outputs_of_cells
 from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.model.wiring import Wiring
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from carev_sat.circuits.nodes import Node
 
 _NO_LIMIT = Deadline()
+# Listing takes a program a word at a time, and each operation costs as much as so many wires.
+_WIRES_OF_AN_OPERATION = 4
 
 
 class Automaton:
@@ -32,16 +34,21 @@ class Automaton:
         self.map, self.lattice = found, lattice
         self.rule, self.states, self.n, self.boundary = found.rule, found.states, lattice.n, lattice.boundary
         self.period, self.rounds, self.is_tabulated = found.period, found.rounds, found.is_tabulated
+        self.program, self.setting = found.program, Setting(found, lattice)
 
     @classmethod
     def of(cls, rule: AnyRuleLike, n: int | str | None, boundary: str) -> Automaton:
         found = read_rule(rule).map
         if (size := found.own_size if n is None else parse_size(n)) is None:
-            raise InputError("give the number of cells, as in -n 25")
+            raise InputError(found.asking_for_a_size)
         return cls(*found.on(Lattice((size,), Boundary.parse(boundary, found.states))))
 
+    @property
+    def place(self) -> str:
+        return self.map.place(self.lattice)
+
     def resized(self, n: int) -> Automaton:
-        return Automaton(self.map, self.lattice.resized(n))
+        return self if n == self.n else Automaton(self.map, self.lattice.resized(n))
 
     def __getstate__(self) -> dict[str, Any]:
         """A circuit may be too deep to pickle, and a child process can build its own."""
@@ -146,4 +153,6 @@ class Automaton:
     @cached_property
     def listing_size(self) -> int:
         """The wires that listing all images goes through. A step's images serve every round."""
+        if self.program and self.program.widest <= 64:
+            return _WIRES_OF_AN_OPERATION * (len(self.program.operations) + self.lattice.layers)
         return sum(step.listing_size for step in set(self.steps)) if self.steps else self.circuit_size

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, SupportsInt
 
 from carev_sat.notation.digits import Row, as_row, joined, repeated, spell
@@ -19,6 +19,8 @@ class Configuration:
     """A row of cells, leftmost first. `str()` gives its digits, or `(block)^repeats` above 10,000 cells."""
 
     _runs: tuple[Run, ...]
+    # The length of its words, tracks or lines, if it has several.
+    _line: int = field(default=0, compare=False, kw_only=True)
 
     @property
     def size(self) -> int:
@@ -35,10 +37,13 @@ class Configuration:
 
     def to_json(self) -> Any:
         if self.size <= SPELLED_OUT_UP_TO:
-            return row_json(self.cells())
+            cells = self.cells()
+            return lined(cells, self._line) if isinstance(cells, bytes) else row_json(cells)
         return [[row_json(block), repeats] for block, repeats in self._runs]
 
     def __str__(self) -> str:
+        if self._line and self.size <= SPELLED_OUT_UP_TO:
+            return lined(self.cells(), self._line)
         return " ".join(block if repeats == 1 else f"({block})^{repeats}" for block, repeats in self.blocks)
 
     def __repr__(self) -> str:
@@ -53,9 +58,25 @@ def check_spellable(size: int) -> None:
         raise InputError(f"a row of more than {MAX_SPELLED_CELLS:,} cells cannot be written out")
 
 
-def row_value(cells: Row) -> Any:
+def lined(cells: Row, line: int) -> str:
+    """With a slash between its lines, if `line` is their length."""
+    return (
+        "/".join(spell(cells[start : start + line]) for start in range(0, len(cells), line)) if line else spell(cells)
+    )
+
+
+def in_lines(row: Configuration, line: int) -> Configuration:
+    return replace(row, _line=line) if line else row
+
+
+def in_hex(row: str) -> str:
+    """For binary digits, with any slashes."""
+    return "/".join(f"0x{int(word, 2):0{-(-len(word) // 4)}x}" for word in row.split("/"))
+
+
+def row_value(cells: Row, line: int = 0) -> Any:
     """A row as results hold it: its digits, or above 36 states its numbers."""
-    return spell(cells) if isinstance(cells, bytes) else cells
+    return lined(cells, line) if isinstance(cells, bytes) else cells
 
 
 def row_json(cells: Row) -> str | list[int]:

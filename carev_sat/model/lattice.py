@@ -6,17 +6,38 @@ from math import prod
 from typing import NamedTuple
 
 from carev_sat.model.boundary import Boundary
+from carev_sat.notation.sizes import shape_text, size_text
 
 
 class Lattice(NamedTuple):
-    """`shape` has the number of cells along each axis, so a row of n cells has the shape (n,)."""
+    """`shape` has the length of each axis, so a line has the shape (n,). A row has `layers` words or tracks."""
 
     shape: tuple[int, ...]
     boundary: Boundary
+    layers: int = 1
+
+    @property
+    def size(self) -> int:
+        """What users call n."""
+        return prod(self.shape)
 
     @property
     def n(self) -> int:
-        return prod(self.shape)
+        """The states in a row."""
+        return self.layers * prod(self.shape)
+
+    @property
+    def line(self) -> int:
+        """A row is written with a slash after each so many states, or with none if this is 0."""
+        return self.shape[-1] if self.layers > 1 or len(self.shape) > 1 else 0
+
+    def __str__(self) -> str:
+        if len(self.shape) > 1:
+            cells = f"{shape_text(self.shape)} cells"
+            return (
+                f"on a torus of {cells}" if self.boundary.is_ring else f"on a grid of {cells}, boundary {self.boundary}"
+            )
+        return place(self.size, str(self.boundary))
 
     def resized(self, n: int) -> Lattice:
         return Lattice((n,), self.boundary)
@@ -27,3 +48,8 @@ class Neighbourhood(NamedTuple):
 
     width: int
     left: int
+
+
+def place(n: int, boundary: str) -> str:
+    cells = f"{size_text(n)} cell{'' if n == 1 else 's'}"
+    return f"on a ring of {cells}" if boundary == "periodic" else f"on {cells}, boundary {boundary}"

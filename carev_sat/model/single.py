@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from carev_sat.circuits.tables import Table
 from carev_sat.model.formula import Formula, formula_of
@@ -56,7 +56,11 @@ def read_single(rule: Any, form: str | None, given: Given) -> Reading:
     if isinstance(parsed.value, list):
         rules, more_notes = cell_rules_with_notes(parsed.value, given._replace(n=None))
         return Reading(map_of(cells_of(rules)), form, first_on_each_topic(parsed.notes + more_notes))
-    return Reading(formula_or_table(parsed.value), form, parsed.notes)
+    if form == "code":
+        from carev_sat.model.maps.program import program_map
+
+        return Reading(program_map(parsed.value), form, parsed.notes)
+    return Reading(formula_or_table(cast("Expression", parsed.value)), form, parsed.notes)
 
 
 def _as_it_stands(found: Map, given: Given) -> Map:

@@ -65,7 +65,7 @@ class Steps(HeldMap):
             raise InputError("there are no steps; give at least one")
         whole = in_turn(readings, rounds, update)
         warn(whole.notes)
-        super().__init__(StepsMap(self, *_as_steps(whole.map)))
+        super().__init__(StepsMap(Steps, *_as_steps(whole.map)))
 
     @property
     def steps(self) -> tuple[AnyRule, ...]:
@@ -85,9 +85,7 @@ def steps_map(steps: Sequence[Map], rounds: int) -> Map:
     if len(steps) == rounds == 1:
         return steps[0]
     _check_count(len(steps))
-    rule = object.__new__(Steps)
-    HeldMap.__init__(rule, found := StepsMap(rule, steps, whole_number(rounds, "rounds", 1, MAX_ROUNDS)))
-    return found
+    return StepsMap(Steps, steps, whole_number(rounds, "rounds", 1, MAX_ROUNDS))
 
 
 def read_step_or_steps(rule: Any, form: str | None, given: Given) -> Reading:

@@ -48,6 +48,11 @@ class Argument(Enum):
     TRIANGULAR = "each cell follows from its output and the cells on one side"
     REGULAR_ENDS = "inverse of the boundary's conditions checked by multiplying"
     RANDOM_ROWS = "inverse checked on random rows"
+    REORDERED = "it only reorders the words"
+    UNDONE = "it adds or XORs what the other words give"
+    FULL_RANK = "its matrix over bits has full rank"
+    ODD_DETERMINANT = "it multiplies by an odd determinant"
+    BIT_BY_BIT = "each bit is a bijection, given those below"
 
     def __str__(self) -> str:
         return self.value
@@ -75,16 +80,15 @@ class OnSmallerMap(NamedTuple):
 
 
 class EachStep(NamedTuple):
-    """Maps of a finite set to itself compose to a bijection iff each is one. It has each step's engine and evidence."""
+    """A composition is a bijection iff each step is one. It has each step's name, engine and evidence."""
 
-    steps: tuple[tuple[str, Evidence | None], ...]
+    steps: tuple[tuple[str, str, Evidence | None], ...]
 
     def __str__(self) -> str:
         if len(self.steps) > _STEPS_LISTED:
-            engines = Counter(engine for engine, _ in self.steps)
+            engines = Counter(engine for _, engine, _ in self.steps)
             return "each step is reversible, by " + ", ".join(f"{name} ({count:,})" for name, count in engines.items())
-        listed = (f"step {number} by {engine} ({evidence})" for number, (engine, evidence) in enumerate(self.steps, 1))
-        return "; ".join(listed)
+        return "; ".join(f"{name} by {engine} ({evidence})" for name, engine, evidence in self.steps)
 
 
 Evidence = TreeSize | DistinctImages | Unsatisfiable | Argument | ForEachPrime | OnSmallerMap | EachStep

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     # A table is decided without them, and they take a few milliseconds to load.
     from carev_sat.circuits.circuit import Circuit
     from carev_sat.circuits.nodes import Node
+    from carev_sat.circuits.words.program import Program
 
 
 class AnyRule(Protocol):
@@ -64,6 +65,15 @@ class Part(NamedTuple):
     map: Map
     lattice: Lattice
     name: str
+    # Its place among the steps as they were written, from 1, if a step has parts of its own.
+    number: int | None = None
+
+
+class Setting(NamedTuple):
+    """A map on a lattice that suits it."""
+
+    map: Map
+    lattice: Lattice
 
 
 class Core(NamedTuple):
@@ -88,6 +98,7 @@ class Map(ABC):
     own_size: int | None = None
     # Whether that is only the least of the sizes that it suits, as for a block.
     own_size_is_least = False
+    asking_for_a_size = "give the number of cells, as in -n 25"
     # The function by which a word turns, if the map was written so. That ties it to a ring.
     rotation: str | None = None
     # Whether any cell reads past an end of the lattice.
@@ -160,6 +171,11 @@ class Map(ABC):
             found.append(rule)
         return tuple(found)
 
+    # Its operations on words, if it is a program.
+
+    program: Program | None = None
+    word_names: Sequence[str] = ()
+
     # Its structure, for deciding and undoing it piece by piece.
 
     # How often its parts are repeated.
@@ -201,6 +217,10 @@ class Map(ABC):
     def standalone_text(self) -> str:
         """The same, but it needs no option beside it, so it can be one of several steps."""
         return self.text()
+
+    def place(self, lattice: Lattice) -> str:
+        """Words such as "on a ring of 5 cells"."""
+        return str(lattice)
 
     def own_json(self) -> dict[str, Any]:
         """What its kind adds to the JSON of a `HeldMap`."""

@@ -7,14 +7,13 @@ step would have made of it. So only a ring has composed tables.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
 from math import lcm
 from typing import TYPE_CHECKING, Any
 
 from carev_sat.model.affine import Affine, affine_at
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import AnyRule, Map, Part
+from carev_sat.model.maps.base import HeldMap, Map, Part, Setting
 from carev_sat.notation import sequence
 from carev_sat.notation.digits import Row, shortened
 from carev_sat.runtime.deadline import Deadline
@@ -33,9 +32,13 @@ _STEPS_DESCRIBED = 3
 
 class StepsMap(Map):
     is_composed = True
+    rule: HeldMap
 
-    def __init__(self, rule: AnyRule, steps: Sequence[Map], rounds: int) -> None:
-        self.rule, self.steps, self.rounds, self.states = rule, tuple(steps), rounds, steps[0].states
+    def __init__(self, holder: type[HeldMap], steps: Sequence[Map], rounds: int) -> None:
+        self.rule = object.__new__(holder)
+        HeldMap.__init__(self.rule, self)
+        self.steps, self.rounds, self.states = tuple(steps), rounds, steps[0].states
+        self.word_names = next((step.word_names for step in steps if step.word_names), ())
         for position, step in enumerate(steps, 1):
             if step.states != self.states:
                 raise InputError(
@@ -50,31 +53,42 @@ class StepsMap(Map):
         self.own_size_is_least = all(step.own_size_is_least for step in steps if step.own_size)
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+        placed = self._placed(lattice)
+        if len(layers := {each.lattice.layers for each in placed}) > 1:
+            raise InputError("the steps differ in their number of words or tracks; let each have them all")
         # Shifts of a word bring their own null boundary, which is the whole's if all steps agree.
-        boundaries = {part.lattice.boundary for part in self.parts(lattice) if part.map.sees_the_boundary}
-        return self, lattice._replace(boundary=boundaries.pop()) if len(boundaries) == 1 else lattice
+        boundaries = {each.lattice.boundary for each in placed if each.map.sees_the_boundary}
+        boundary = boundaries.pop() if len(boundaries) == 1 else lattice.boundary
+        # Code without types has a meaning only now, which the results must show.
+        sized = [each.map if each.map.program else step for each, step in zip(placed, self.steps, strict=True)]
+        found = self if sized == list(self.steps) else StepsMap(type(self.rule), sized, self.rounds)
+        return found, Lattice(lattice.shape, boundary, layers.pop())
 
     def size_multiple(self, boundary: Boundary) -> int | None:
         multiples = [step.size_multiple(boundary) for step in self.steps]
         return lcm(*filter(None, multiples)) if all(multiples) else None
 
-    def parts(self, lattice: Lattice) -> tuple[Part, ...]:
-        @cache
-        def placed(step: Map) -> tuple[Map, Lattice]:
-            return step.on(lattice if step.sees_the_boundary else lattice._replace(boundary=Boundary("periodic")))
-
-        parts = []
+    def _placed(self, lattice: Lattice) -> list[Setting]:
+        placed: dict[Map, Setting] = {}
         for position, step in enumerate(self.steps, 1):
+            boundary = lattice.boundary if step.sees_the_boundary else Boundary("periodic")
             try:
-                parts.append(Part(*placed(step), f"step {position}"))
+                placed[step] = placed.get(step) or Setting(*step.on(Lattice(lattice.shape, boundary)))
             except InputError as error:
                 raise InputError(f"step {position}: {error}" if len(self.steps) > 1 else error) from None
+        return list(map(placed.__getitem__, self.steps))
+
+    def parts(self, lattice: Lattice) -> tuple[Part, ...]:
+        parts = []
+        for position, (step, own) in enumerate(self._placed(lattice), 1):
+            inner = [Part(each.map, own, f"step {position}, {each.name}", position) for each in step.parts(own)]
+            parts += inner or [Part(step, own, f"step {position}", position)]
         return tuple(parts)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         from carev_sat.model.composing import iterated
 
-        parts = self.parts(lattice)
+        parts = self._placed(lattice)
 
         def one_round(row: Row) -> Row:
             for part in parts:
@@ -164,6 +178,9 @@ class StepsMap(Map):
         shown = [shortened(step.description_as_a_step(), 120) for step in self.steps[:_STEPS_DESCRIBED]]
         more = [f"{len(self.steps) - len(shown):,} more steps"] if len(self.steps) > len(shown) else []
         return ", then ".join(shown + more) + ("" if self.rounds == 1 else f", for {self.rounds:,} rounds")
+
+    def place(self, lattice: Lattice) -> str:
+        return self.steps[0].place(lattice)
 
     def own_json(self) -> dict[str, Any]:
         return {"steps": [step.rule.to_json() for step in self.steps], "rounds": self.rounds}

@@ -1,0 +1,1 @@
+"""Deciding and undoing one piece of a program by its structure."""

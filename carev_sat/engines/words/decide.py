@@ -1,0 +1,43 @@
+"""The verdict on one piece of a program, by the first method that fits it."""
+
+from __future__ import annotations
+
+from carev_sat.circuits.evaluation import unpacked
+from carev_sat.circuits.words.program import Program, join
+from carev_sat.engines.interface import Answer, NotApplicable, Options
+from carev_sat.engines.words import birthday, linear, modular, reordering, triangular
+from carev_sat.engines.words.findings import TwoStates
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.configuration import from_cells
+from carev_sat.runtime import costs
+from carev_sat.runtime.deadline import Deadline
+
+_WITH_A_CLOSED_FORM = (reordering, linear, modular)
+
+
+def cost(automaton: Automaton, options: Options) -> float:
+    if automaton.program is None:
+        raise NotApplicable("the engine words is for code on words; leave --engine out")
+    return costs.A_SMALL_COUNT
+
+
+def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
+    piece = automaton.program
+    assert piece
+    for method in (*_WITH_A_CLOSED_FORM, triangular, birthday):
+        found = method.decide(piece, deadline)
+        if isinstance(found, TwoStates):
+            a, b = (from_cells(unpacked(join(state, piece.bits), automaton.n)) for state in found)
+            return Answer(False, (a, b))
+        if found:
+            return Answer(True, evidence=found)
+    return Answer(None, reason="its structure does not settle it")
+
+
+def closed_inverse(piece: Program, deadline: Deadline) -> list[Program] | None:
+    """Pieces that undo it in turn. None if it is irreversible, or has no closed form."""
+    for method in _WITH_A_CLOSED_FORM:
+        if found := method.decide(piece, deadline):
+            steps: list[Program] | None = None if isinstance(found, TwoStates) else method.inverse(piece, deadline)
+            return steps
+    return None
