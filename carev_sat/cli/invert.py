@@ -15,8 +15,9 @@ from carev_sat.files.rows import RuleLine
 from carev_sat.model.boundary import is_open
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import as_text, map_of
-from carev_sat.model.reading import Reading
+from carev_sat.model.reading import Reading, read_quietly
 from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.values import Given
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError
 
@@ -28,6 +29,7 @@ _COLUMNS = ("line", "rule", "states", "width", "left", "n", "reason")
     epilog=options.example("invert W538556225233 --states 3", 'invert --formula "x ^ rotr(x,19) ^ rotr(x,28)" -n 64'),
 )
 @rule_forms("[RULE]")
+@click.option("--to", metavar="LANGUAGE", help="Print the inverse as a function in c or python.")
 @options.size
 @options.boundary
 @options.file
@@ -35,20 +37,34 @@ _COLUMNS = ("line", "rule", "states", "width", "left", "n", "reason")
 @options.as_json
 @options.as_csv
 def command(
-    n: str | None, boundary: str, file: str | None, timeout: float | None, as_json: bool, as_csv: bool, **rest: Any
+    to: str | None,
+    n: str | None,
+    boundary: str,
+    file: str | None,
+    timeout: float | None,
+    as_json: bool,
+    as_csv: bool,
+    **rest: Any,
 ) -> Status:
     """Find the narrowest local inverse of a rule, or with -n its inverse on that lattice.
 
     The answer is a formula, or arguments for the other commands. Exit 1 if there is none.
     """
-    given, table = (
-        take_rule_input(rest, boundary),
-        ResultTable(_COLUMNS[file is None :], as_csv, as_json, abbreviate=False),
-    )
+    given, size = take_rule_input(rest, boundary), None if n is None or to is None else parse_size(n)
+    columns = _COLUMNS if to is None else (*_COLUMNS, "code")
+    table = ResultTable(columns[file is None :], as_csv, as_json, abbreviate=False)
     Deadline(timeout)
+
+    def as_code(reading: Reading, row: RuleLine) -> Answered:
+        code = invert(reading, row.n, boundary=row.boundary, timeout=timeout, to=to)
+        return _fields(
+            read_quietly(code, "code", Given(n=row.n if str(to).lower() == "python" else None)).rule, reading, row.n
+        ) | {"code": code}, None
 
     def answer(reading: Reading, row: RuleLine) -> Answered:
         try:
+            if to is not None:
+                return as_code(reading, row._replace(n=row.n or size or reading.map.own_size))
             inverse = invert(reading, row.n or n, boundary=row.boundary, timeout=timeout)
         except ImpossibleError as error:
             fields = {"rule": None, "inverse_of": reading.rule.to_json(), "reason": str(error).partition("\n")[0]}
@@ -60,6 +76,14 @@ def command(
             write_rows(table, rows, answer, "rule")
         return table.status
     reading, _ = given.read(n=n)
+    if to is not None:
+        fields, _ = as_code(reading, RuleLine(0, reading, size or reading.map.own_size, boundary))
+        if as_json or as_csv:
+            table.write(fields)
+        else:
+            note(f"the inverse of {described(reading)}, read back and checked by composition:")
+            print(fields["code"])
+        return Status.DONE
     inverse = invert(reading, n, boundary=boundary, timeout=timeout)
     if as_json:
         print_json(_fields(inverse, reading, n))

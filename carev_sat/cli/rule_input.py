@@ -8,10 +8,12 @@ import click
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note_once, print_json
 from carev_sat.model.boundary import is_open
+from carev_sat.model.maps.base import Map
 from carev_sat.model.reading import Reading, read_quietly, with_more_steps
 from carev_sat.notation.forms import FORMS, form_named
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.values import Given
+from carev_sat.results.report import RuleReport
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_ROUNDS, MAX_SPELLED_CELLS, one_of, whole_number
 
@@ -118,24 +120,28 @@ def text_or_file(argument: str) -> str:
     return read_whole(argument.removeprefix("@"), 4 * MAX_SPELLED_CELLS)
 
 
-def described(reading: Reading) -> str:
-    return with_form(reading.map.description(), reading)
+def described(reading: Reading, result: RuleReport | None = None) -> str:
+    return with_form(_as_placed(reading, result).description(), reading, result)
 
 
-def with_form(text: str, reading: Reading) -> str:
+def _as_placed(reading: Reading, result: RuleReport | None) -> Map:
+    """Code that declares no types has its meaning only on a lattice."""
+    return result._setting.map if result and result._setting and result._setting.map.word_names else reading.map
+
+
+def with_form(text: str, reading: Reading, result: RuleReport | None = None) -> str:
     """A result's text, whose first line names the rule, with the form that the rule was read in."""
     first, newline, rest = text.partition("\n")
     # The description of several steps shows each as it was read.
     if reading.form not in FORMS:
         return text
     form = FORMS[reading.form]
-    return (
-        f"{first}, read as {reading.map.how_it_was_read(form.title) if form.has_names else form.title}{newline}{rest}"
-    )
+    title = _as_placed(reading, result).how_it_was_read(form.title) if form.has_names else form.title
+    return f"{first}, read as {title}{newline}{rest}"
 
 
 def print_about_rule(result: Any, reading: Reading, as_json: bool) -> None:
     if as_json:
         print_json(result.to_json())
     else:
-        print(with_form(str(result), reading))
+        print(with_form(str(result), reading, result))

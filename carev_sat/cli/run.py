@@ -1,5 +1,6 @@
 """`carev-sat run`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -8,7 +9,9 @@ from carev_sat import run
 from carev_sat.cli import options
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import in_colour, note, painted, print_json
+from carev_sat.model.configuration import in_hex
 from carev_sat.results.report import row_text
+from carev_sat.runtime.errors import InputError
 
 
 @click.command(
@@ -17,22 +20,31 @@ from carev_sat.results.report import row_text
 @rule_forms("[RULE] [CONFIG]")
 @click.option("--steps", type=int, default=1, metavar="T", help="Steps to take.  [default: 1]")
 @options.backward
+@click.option("--hex", "as_hex", is_flag=True, help="Print binary rows in hex.")
 @options.size
 @options.seed
 @options.boundary
 @options.timeout
 @options.as_json
-def command(as_json: bool, **settings: Any) -> None:
+def command(as_json: bool, as_hex: bool, **settings: Any) -> None:
     """Print the rows of a run, forward or backward.
 
     CONFIG is a row of states, a binary row in hex, @FILE, or - for standard input. Leave it out for a random
     row of -n cells. Exit 1 if a row has no predecessor, or several.
     """
     rule, rest = take_rule_input(settings, settings["boundary"]).read(more=1, n=settings["n"])
+    if as_hex and rule.map.states != 2:
+        raise InputError("--hex is for two states; leave it out")
     result = run(rule, *map(text_or_file, rest), **settings)
+    if as_hex:
+        result = replace(result, rows=tuple(map(in_hex, result.rows)))
     if as_json:
         print_json(result.to_json())
         return
-    note(described(rule) + ("" if result.seed is None else f", seed {result.seed}"))
+    note(described(rule, result) + ("" if result.seed is None else f", seed {result.seed}"))
     for row in result.rows:
-        print(painted(row, rule.map.states) if in_colour() and isinstance(row, str) else row_text(row))
+        print(
+            painted(row, rule.map.states)
+            if in_colour() and isinstance(row, str) and row.isalnum() and not as_hex
+            else row_text(row)
+        )

@@ -84,7 +84,7 @@ def command(
     if as_json:
         print_json(verdict.to_json() | ({"explanation": verdict.explain()} if explain else {}))
     else:
-        text = with_form(_marked(verdict) if in_colour() else str(verdict), reading)
+        text = with_form(_marked(verdict) if in_colour() else str(verdict), reading, verdict)
         print_beside(text + (f"\n{verdict.explain()}" if explain else ""), settings["proof"], comment="c")
     if settings["proof"] is not None:
         note("proof written" if verdict.reversible else "no proof written: only a reversible verdict has one")
@@ -94,7 +94,14 @@ def command(
 def _marked(verdict: Verdict) -> str:
     """The collision in colour, with a mark under each cell that differs."""
     witness, lines = verdict.witness, str(verdict).split("\n")
-    if witness is None or witness.merged_after or verdict.n > _MAX_CELLS_MARKED or states_of(verdict.rule) > MAX_STATES:
+    if (
+        witness is None
+        or witness.merged_after
+        or f"  a     {witness.a}" not in lines
+        or not str(witness.a).isalnum()
+        or verdict.n > _MAX_CELLS_MARKED
+        or states_of(verdict.rule) > MAX_STATES
+    ):
         return str(verdict)
     first = next(index for index, line in enumerate(lines) if line.startswith("collision")) + 1
     indent = len(lines[first]) - verdict.n

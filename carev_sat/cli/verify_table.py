@@ -104,10 +104,10 @@ class VerdictTable:
 def _evidence(verdict: Verdict) -> str | None:
     if witness := verdict.witness:
         where = f" in {verdict.failing_step.name}" if verdict.failing_step else ""
-        short = len(str(witness.a)) <= _SHOWN_CELLS
+        a, b = map(verdict._row_text, (witness.a, witness.b))
         return (
-            f"{witness.a} and {witness.b} collide{where}"
-            if short
+            f"{a} and {b} collide{where}"
+            if len(a) <= _SHOWN_CELLS
             else f"collision{where} replayed (see --json or --csv)"
         )
     if verdict.tree and verdict.reversible:

@@ -27,6 +27,8 @@ from carev_sat.runtime.isolation import isolated
 
 MAX_RING, MAX_MATRIX, MAX_ELIMINATED = 2**14, 2048, 10**6
 _MAX_LENGTHS = 10**5
+# Up to here, factoring a binary polynomial is over before a child process would have started.
+_MOST_CELLS_IN_PROCESS = 1024
 # Equations have no width, so this stands in for how far apart the cells of one lie.
 _USUAL_BAND = 64
 
@@ -173,7 +175,20 @@ def _is_binary_affine(question: Question) -> float | None:
     return costs.A_SMALL_COUNT if question.automaton.states == 2 and question.automaton.affine_rules else None
 
 
+def _maximal_cost(question: Question) -> float | None:
+    automaton = question.automaton
+    if automaton.states == 2 and automaton.n <= MAX_RING and automaton.affine_rules:
+        return costs.LOADING_FLINT + costs.RING_CYCLES * automaton.n**2
+    return _cycles_cost(question)
+
+
 def _maximal(question: Question, keys: Collection[str]) -> Figures:
+    automaton = question.automaton
+    if automaton.states == 2 and automaton.n > 2 and not automaton.is_uniform_ring:
+        from carev_sat.counting.primitive import is_maximal
+
+        deadline = question.deadline if question.patient else question.deadline.within(question.seconds_allowed)
+        return {"maximal": isolated(automaton.n > _MOST_CELLS_IN_PROCESS, is_maximal, automaton, deadline=deadline)}
     return _cycles(question, ["maximal"])
 
 
@@ -183,5 +198,5 @@ METHODS = (
     Method(("inverse_degree", "differential_uniformity", "nonlinearity"), _is_binary_affine, _sbox),
     Method(CYCLE_KEYS, _cycles_cost, _cycles),
     # It may be known even where a factorisation stops the cycles.
-    Method(("maximal",), _cycles_cost, _maximal),
+    Method(("maximal",), _maximal_cost, _maximal),
 )

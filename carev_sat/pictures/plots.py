@@ -16,7 +16,6 @@ from carev_sat.notation.digits import DIGITS, read_digits, shortened
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import Spectrum
-from carev_sat.results.verdict import place
 
 _GRID_UP_TO = 64
 
@@ -24,7 +23,7 @@ _GRID_UP_TO = 64
 def spacetime(runs: Sequence[Run]) -> Figure:
     """One run, or two side by side with a dot on each cell where they differ."""
     first = runs[0]
-    grids = [np.array([list(read_digits(row, "row")) for row in run.rows], np.uint8) for run in runs]
+    grids = [np.array([list(read_digits(row.replace("/", ""), "row")) for row in run.rows], np.uint8) for run in runs]
     steps, n = grids[0].shape
     cell = min(0.28, 7 / len(runs) / n, 7 / steps)
     size = max(cell * n, 1.5) * len(runs) + 1, max(cell * steps, 0.6) + 1.5
@@ -42,7 +41,7 @@ def spacetime(runs: Sequence[Run]) -> Figure:
     handles = [Patch(facecolor=fill, edgecolor="grey", label=DIGITS[state]) for state, fill in enumerate(fills)]
     figure.legend(handles=handles, title="state", loc="outside lower center", ncols=min(len(fills), 12), frameon=False)
     detail = "; dots mark the cells that differ" if len(runs) == 2 else ""
-    figure.suptitle(f"{shortened(describe(first.rule), 90)}\n{place(n, first.boundary)}{detail}", fontsize=9)
+    figure.suptitle(f"{shortened(describe(first.rule), 90)}\n{first._place()}{detail}", fontsize=9)
     return figure
 
 

@@ -10,7 +10,6 @@ from carev_sat.pictures.basins import Point, placed
 from carev_sat.pictures.graphs import digraph, dot_text
 from carev_sat.results.palette import BLUE, SKY
 from carev_sat.results.report import counted
-from carev_sat.results.verdict import place
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 
@@ -64,7 +63,7 @@ def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) 
     note = None
     if level or len(on_cycles) < sum(len(cycle) for cycle, _ in shapes):
         note = f"cut at level {depth}: {len(drawn)} of {counted(len(shapes), 'shape')} shown, with {len(rows):,} rows"
-    where = place(n, str(automaton.boundary))
+    where = automaton.place
     return digraph([f"the rows of {describe(automaton.rule)}", f"{where}, each shape once", note], body), note
 
 

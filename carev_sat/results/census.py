@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import Any
 
+from carev_sat.model.lattice import place
 from carev_sat.results.report import Report, grouped
-from carev_sat.results.verdict import place
 
 _Z95 = 1.959963984540054
 

@@ -7,7 +7,6 @@ from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.digits import shortened
 from carev_sat.results.report import RuleReport, grouped
-from carev_sat.results.verdict import place
 
 OUT_OF_REACH, NOT_APPLICABLE = "out of reach", "does not apply"
 _CYCLES_SHOWN = 12
@@ -48,13 +47,13 @@ class Measures(RuleReport):
     def to_json(self) -> dict[str, Any]:
         figures = {key: getattr(self, key) for key in self.keys}
         figures |= {key: list(map(list, pairs)) for key, pairs in figures.items() if isinstance(pairs, tuple)}
-        wiring = {"n": self.n, "boundary": self.boundary}
+        wiring = self._size_json(self.n) | {"boundary": self.boundary}
         return self.rule.to_json() | wiring | figures | {"reasons": self.reasons} | self._how_it_was_read()
 
     def __str__(self) -> str:
         width = max(map(len, self.keys)) + 2
         figures = (f"{key:<{width}}{self.reasons.get(key) or _text(getattr(self, key), key)}" for key in self.keys)
-        return "\n".join([describe(self.rule), place(self.n, self.boundary), *figures])
+        return "\n".join([describe(self.rule), self._place(), *figures])
 
 
 KEYS = tuple(field.name for field in fields(Measures) if field.default is None and field.name[0] != "_")

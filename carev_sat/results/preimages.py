@@ -7,7 +7,6 @@ from carev_sat.model.configuration import Configuration
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import describe
 from carev_sat.results.report import RuleReport, grouped, row_text
-from carev_sat.results.verdict import place
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,7 +21,7 @@ class Preimages(RuleReport):
 
     def to_json(self) -> dict[str, Any]:
         return self.rule.to_json() | {
-            "n": self.configuration.size,
+            **self._size_json(self.configuration.size),
             "boundary": self.boundary,
             "configuration": self.configuration.to_json(),
             "count": self.count,
@@ -35,5 +34,5 @@ class Preimages(RuleReport):
         note = ": the row is an orphan" if not self.count else ""
         if 0 < len(self.preimages) < self.count:
             note = f"; here are {len(self.preimages):,}"
-        where = place(self.configuration.size, self.boundary)
+        where = self._place()
         return "\n".join([describe(self.rule), f"{found} {where}{note}", *map(row_text, self.preimages)])

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from carev_sat.model.lattice import place
+from carev_sat.model.maps.base import Setting
 from carev_sat.model.reading import Reading
 from carev_sat.notation.digits import Row, decimal_text, spell
 
@@ -12,7 +14,9 @@ class Report:
 
     def __repr__(self) -> str:
         """For a result that may hold a number past Python's limit of 4,300 digits."""
-        fields = (f"{name}={_shown(value)}" for name, value in vars(self).items() if name != "_reading")
+        fields = (
+            f"{name}={_shown(value)}" for name, value in vars(self).items() if name not in ("_reading", "_setting")
+        )
         return f"{type(self).__name__}({', '.join(fields)})"
 
     def _repr_html_(self) -> str:
@@ -26,6 +30,19 @@ class RuleReport(Report):
     """A result about one rule. Its JSON also says how that rule's text was read."""
 
     _reading: Reading | None = field(default=None, kw_only=True, compare=False, repr=False)
+    _setting: Setting | None = field(default=None, kw_only=True, compare=False, repr=False)
+
+    def _place(self) -> str:
+        return self._setting.map.place(self._setting.lattice) if self._setting else place(*self._size_and_boundary())
+
+    def _size_and_boundary(self) -> tuple[int, str]:
+        return vars(self)["n"], vars(self)["boundary"]
+
+    def _size_json(self, n: int) -> dict[str, Any]:
+        """`n` counts only where the lattice is unknown."""
+        lattice = self._setting.lattice if self._setting else None
+        shape = {"shape": list(lattice.shape)} if lattice and len(lattice.shape) > 1 else {}
+        return {"n": lattice.size if lattice else n} | shape
 
     def _how_it_was_read(self) -> dict[str, Any]:
         return self._reading.to_json() if self._reading else {"form": None, "notes": []}

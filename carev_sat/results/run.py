@@ -26,7 +26,11 @@ class Run(RuleReport):
     rows: tuple[Any, ...]
 
     def to_json(self) -> dict[str, Any]:
-        fields = {"n": len(self.rows[0]), "boundary": self.boundary, "backward": self.backward, "seed": self.seed}
+        fields = self._size_json(len(self.rows[0])) | {
+            "boundary": self.boundary,
+            "backward": self.backward,
+            "seed": self.seed,
+        }
         rows = [row if isinstance(row, str) else list(row) for row in self.rows]
         return self.rule.to_json() | fields | {"rows": rows} | self._how_it_was_read()
 

@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from carev_sat.model.configuration import Configuration, in_hex, lined
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import describe
-from carev_sat.notation.sizes import size_text
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.report import RuleReport, counted
 from carev_sat.results.tree import Tree
@@ -64,8 +64,8 @@ class Verdict(RuleReport):
         return explanation(self.rule, self.n, self.reversible, self.tree)
 
     def to_json(self) -> dict[str, Any]:
-        fields = self.rule.to_json() | {
-            "n": self.n,
+        fields: dict[str, Any] = self.rule.to_json() | {
+            **self._size_json(self.n),
             "boundary": self.boundary,
             "reversible": self.reversible,
             "engine": self.engine,
@@ -76,14 +76,23 @@ class Verdict(RuleReport):
         }
         if self.failing_step:
             fields |= {"failing_step": self.failing_step.number, "fails_in": self.failing_step.name}
+        if self.witness and self._setting and self._setting.map.word_names:
+            rows = self.witness._rows().items()
+            fields["witness"]["hex"] = {name: row and self._row_text(row) for name, row in rows if name != "orphan"}
         if self.checks:
             fields["checks"] = [asdict(check) for check in self.checks]
         if self.reason:
             fields["reason"] = self.reason
         return fields
 
+    def _row_text(self, row: Configuration) -> str:
+        """Words are shown in hex."""
+        if not (self._setting and self._setting.map.word_names):
+            return str(row)
+        return in_hex(lined(row.cells(), self._setting.lattice.line))
+
     def __str__(self) -> str:
-        lines = [describe(self.rule), f"{VERDICT_WORDS[self.reversible]} {place(self.n, self.boundary)}"]
+        lines = [describe(self.rule), f"{VERDICT_WORDS[self.reversible]} {self._place()}"]
         if self.reason:
             lines[-1] += f": {self.reason}"
         lines.append(f"engine: {self.engine}")
@@ -93,18 +102,12 @@ class Verdict(RuleReport):
             lines.append(f"{self.failing_step.name} loses information: {self.failing_step.description}")
         if self.witness:
             lines.append("collision: two different rows with one image")
-            lines += [f"  {name:<6}{getattr(self.witness, name)}" for name in ("a", "b")]
-            if steps := self.witness.merged_after:
-                lines.append(f"  after {counted(steps, 'step')} both are {self.witness.image}")
-            else:
-                lines.append(f"  image {self.witness.image}")
+            a, b, image = (self._row_text(row) for row in (self.witness.a, self.witness.b, self.witness.image))
+            steps = self.witness.merged_after
+            lines += [f"  a     {a}", f"  b     {b}"]
+            lines.append(f"  after {counted(steps, 'step')} both are {image}" if steps else f"  image {image}")
             if self.witness.orphan:
                 lines += ["orphan: a row with no predecessor", f"        {self.witness.orphan}"]
         if self.checks:
             lines += ["cross-check:", *(f"  {check}" for check in self.checks)]
         return "\n".join(lines)
-
-
-def place(n: int, boundary: str) -> str:
-    cells = f"{size_text(n)} cell{'' if n == 1 else 's'}"
-    return f"on a ring of {cells}" if boundary == "periodic" else f"on {cells}, boundary {boundary}"

@@ -6,7 +6,7 @@ from itertools import cycle, islice
 from typing import Any
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, in_states, runs_of, same_row, simplified
+from carev_sat.model.configuration import Configuration, in_lines, in_states, runs_of, same_row, simplified
 from carev_sat.model.orphans import is_orphan
 from carev_sat.model.replay import Collision, image_of
 from carev_sat.notation.digits import as_row, joined
@@ -53,7 +53,8 @@ def replayed(
     a, b = (in_states(row, states) for row in collision)
     if not a.size == b.size == automaton.n:
         raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
-    steps = automaton.steps or (automaton,)
+    # A program is replayed as it was written, which also checks how it was cut.
+    steps = (automaton,) if automaton.program else automaton.steps or (automaton,)
     if runs_of(b):
         in_order = islice(cycle(steps), len(steps) * automaton.rounds)
         merged = None if same_row(a, b) else _first_equal_image(in_order, a, b, deadline)
@@ -66,7 +67,8 @@ def replayed(
     row, taken = merged
     image = _image_of_the_rest(steps, automaton.rounds, row, taken, deadline)
     shown_orphan = orphan and simplified(in_states(orphan, states))
-    return Witness(a, b, simplified(image or row), shown_orphan, None if image else taken)
+    a, b, row = (in_lines(each, automaton.lattice.line) for each in (a, b, simplified(image or row)))
+    return Witness(a, b, row, shown_orphan, None if image else taken)
 
 
 def _first_equal_image(

@@ -7,7 +7,6 @@ from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.kinds import describe
 from carev_sat.model.reading import AnyRuleLike, read_rule
-from carev_sat.results.verdict import place
 from encoders.cnf.dimacs import dimacs_lines
 
 
@@ -27,5 +26,5 @@ def cnf(
     """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
     automaton = Automaton.of(read_rule(rule, form, states, width, left, n, boundary, rounds, update), n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
-    title = [f"carev-sat: {describe(automaton.rule)}", place(automaton.n, str(automaton.boundary))]
+    title = [f"carev-sat: {describe(automaton.rule)}", automaton.place]
     return dimacs_lines(formula, title)

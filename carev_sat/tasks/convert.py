@@ -13,7 +13,7 @@ from carev_sat.notation.formula.writing import local_text, with_modulus
 from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import FaultError, InputError
 
-TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback"))
+TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback", "code"))
 _MAX_PRODUCTS = 10**5
 
 

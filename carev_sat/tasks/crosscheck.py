@@ -60,7 +60,7 @@ def crosscheck(
         else:
             outcomes[reversible] += 1
         if on_case:
-            on_case(Case(kind, rule, automaton.n, str(automaton.boundary), reversible, checks, report))
+            on_case(Case(kind, rule, automaton.lattice.size, str(automaton.boundary), reversible, checks, report))
     return Crosscheck(
         rules, outcomes[True], outcomes[None], len(reports), seed, tuple(decided_by.items()), tuple(reports)
     )

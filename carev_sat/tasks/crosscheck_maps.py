@@ -1,4 +1,4 @@
-"""Random steps, blocks and registers for a cross-check. Each comes with a size near `n` that suits it."""
+"""Random steps, blocks, registers and programs for a cross-check. Each comes with a size near `n` that suits it."""
 
 import random
 from collections.abc import Callable, Sequence
@@ -39,6 +39,24 @@ class MapMaker:
     def register(self, n: int) -> Sized:
         a, b, c = (self.rng.randrange(n) for _ in range(3))
         return self._read(f"feedback: {self.rng.randrange(1, self.states)}*x0 + x{a}*(x{b} + 1) + x{c}"), n
+
+    def program(self, n: int) -> Sized:
+        """Most statements are reversible, so that the whole often is."""
+        rng, names = self.rng, ["x", "y"][: 1 + (n >= 4 and self.rng.random() < 0.4)]
+        bits = max(2, n // len(names))
+
+        def term(name: str) -> str:
+            amount, constant = rng.randrange(1, bits), rng.randrange(2**bits)
+            moved = [f"({name} << {amount})", f"({name} >> {amount})", f"rotl({name}, {amount})"]
+            return rng.choice([*moved, f"({name} * {name} | {constant})", f"({moved[0]} & {constant})", str(constant)])
+
+        def statement(name: str) -> str:
+            if rng.random() < 0.2:
+                return f"{name} *= {rng.randrange(2**bits) | (rng.random() < 0.9)};"
+            return f"{name} {rng.choice('^^+-')}= {term(rng.choice(names))};"
+
+        body = " ".join(statement(rng.choice(names)) for _ in range(rng.randint(1, 4)))
+        return self._read(f"fn map({', '.join(f'{name}: u{bits}' for name in names)}) {{ {body} }}"), bits
 
     def _read(self, text: str) -> AnyRule:
         return read_quietly(text, None, Given(self.states)).rule

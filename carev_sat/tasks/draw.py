@@ -16,7 +16,7 @@ from carev_sat.pictures import graphs, graphviz, settings
 from carev_sat.pictures.drawing import Drawing
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO
-from carev_sat.results.verdict import VERDICT_WORDS, place
+from carev_sat.results.verdict import VERDICT_WORDS
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, one_of, whole_number
@@ -131,7 +131,7 @@ def _tree(
         )
     answer = grow.decide(automaton, deadline, Options(quick=True))
     assert answer.tree
-    where = place(automaton.n, str(automaton.boundary))
+    where = automaton.place
     title = [
         f"minimized reachability tree of {describe(automaton.rule)}",
         f"{VERDICT_WORDS[answer.reversible]} {where}",
@@ -144,7 +144,7 @@ def _colliding_rows(
 ) -> list[ConfigurationLike | None]:
     verdict = verify(rule, n, boundary=boundary, timeout=timeout)
     if verdict:
-        raise ImpossibleError(f"no two rows collide: the rule is reversible {place(verdict.n, verdict.boundary)}")
+        raise ImpossibleError(f"no two rows collide: the rule is reversible {verdict._place()}")
     assert verdict.witness
     return [verdict.witness.a, verdict.witness.b]
 

@@ -10,15 +10,18 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary, is_open
 from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.kinds import table_map
-from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_rule
+from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_quietly, read_rule
 from carev_sat.model.rule import Rule
 from carev_sat.model.steps import steps_map
-from carev_sat.results.verdict import place
+from carev_sat.notation.sizes import shape_text
+from carev_sat.notation.values import Given
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
+from carev_sat.runtime.limits import one_of
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify
 
+LANGUAGES = ("c", "python")
 _INSTEAD = "`carev-sat invert -n N` and `carev-sat run --backward` work at any size where it is reversible"
 
 
@@ -39,6 +42,7 @@ def invert(
     left: int | None = None,
     rounds: int | str = 1,
     update: str = "parallel",
+    to: str | None = None,
 ) -> Any: ...
 
 
@@ -54,6 +58,7 @@ def invert(
     left: int | None = None,
     rounds: int | str = 1,
     update: str = "parallel",
+    to: str | None = None,
 ) -> Any:
     """Without `n`, the narrowest rule, of width 2 or more, that undoes `rule` on every ring and the infinite line.
 
@@ -64,8 +69,12 @@ def invert(
     found = reading.map
     # A list of rules repeats on a longer lattice, so there a size must be asked for.
     has_a_size = n is not None or (found.own_size and not found.is_tabulated)
+    if to is not None:
+        return _as_code(Automaton.of(reading, n, boundary), reading, one_of(to, "language", LANGUAGES), deadline)
+    if has_a_size and (automaton := Automaton.of(reading, n, boundary)).map.word_names:
+        return read_quietly(_as_code(automaton, reading, "code", deadline), "code", Given()).rule
     if has_a_size:
-        return _on_one_lattice(Automaton.of(reading, n, boundary), reading, deadline).rule
+        return _on_one_lattice(automaton, reading, deadline).rule
     if is_open(boundary) or not (multiple_of := found.size_multiple(Boundary("periodic"))):
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
     return _on_every_ring(Automaton.of(reading, multiple_of, boundary), reading, deadline).rule
@@ -74,12 +83,7 @@ def invert(
 def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
     if not automaton.steps and (found := _solved(automaton, deadline)):
         return found
-    verdict = verify(reading, automaton.n, boundary=str(automaton.boundary), timeout=deadline.timeout)
-    where = place(verdict.n, verdict.boundary)
-    if not verdict:
-        assert verdict.witness
-        rows = f"{verdict.witness.a} and {verdict.witness.b}"
-        raise ImpossibleError(f"no inverse exists {where}" + (f": {rows} have one image" if len(rows) < 300 else ""))
+    _refuse_unless_reversible(automaton, reading, deadline)
 
     def of_step(step: Automaton) -> Map:
         # Equations need no --boundary when they are read back, so with open ends they go before a closed form.
@@ -91,11 +95,27 @@ def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) 
             if step.is_uniform_ring:
                 return _local_inverse(Reading(step.map), deadline)
         raise UndecidedError(
-            f"an inverse exists {where}, but it passes the limit on a table or a formula; "
+            f"an inverse exists {automaton.place}, but it passes the limit on a table or a formula; "
             "`carev-sat run --backward` undoes steps"
         )
 
     return _in_reverse(automaton, of_step)
+
+
+def _refuse_unless_reversible(automaton: Automaton, reading: Reading, deadline: Deadline) -> None:
+    size, boundary = shape_text(automaton.lattice.shape), str(automaton.boundary)
+    if not (verdict := verify(reading, size, boundary=boundary, timeout=deadline.timeout)):
+        assert verdict.witness
+        rows = f"{verdict._row_text(verdict.witness.a)} and {verdict._row_text(verdict.witness.b)}"
+        shown = f": {rows} have one image" if len(rows) < 300 else ""
+        raise ImpossibleError(f"no inverse exists {automaton.place}{shown}")
+
+
+def _as_code(automaton: Automaton, reading: Reading, language: str, deadline: Deadline) -> str:
+    from carev_sat.engines.inverses.code import inverse_text
+
+    _refuse_unless_reversible(automaton, reading, deadline)
+    return inverse_text(automaton, language, deadline)
 
 
 def _solved(automaton: Automaton, deadline: Deadline) -> Map | None:

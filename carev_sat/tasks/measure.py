@@ -45,12 +45,13 @@ def measure(
     found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress, start), keys)
     return Measures(
         automaton.rule,
-        automaton.n,
+        automaton.lattice.size,
         str(automaton.boundary),
         keys,
         tuple(reasons.items()),
         **found,
         _reading=reading,
+        _setting=automaton.setting,
     )
 
 

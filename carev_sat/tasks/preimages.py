@@ -50,5 +50,7 @@ def preimages(
         listed = sorted(islice(predecessors.of(cells, limit), limit if count else 0), key=tuple)
         if len(set(listed)) != min(count, limit) or any(automaton.step(each, deadline) != cells for each in listed):
             raise FaultError("the listed predecessors do not replay, or do not match their count")
-    rows = tuple(map(row_value, listed))
-    return Preimages(automaton.rule, str(automaton.boundary), row, count, rows, _reading=reading)
+    rows = tuple(row_value(each, automaton.lattice.line) for each in listed)
+    return Preimages(
+        automaton.rule, str(automaton.boundary), row, count, rows, _reading=reading, _setting=automaton.setting
+    )

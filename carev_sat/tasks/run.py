@@ -57,7 +57,7 @@ def run(
         raise InputError(f"a run is limited to {MAX_CELLS_STEPPED:,} updates of a cell, with all rounds counted")
     cells = row.cells() if seed is None else _random_row(automaton, random.Random(seed), deadline)
     predecessors = predecessors_for(automaton, deadline) if backward else None
-    rows = [row_value(cells)]
+    rows = [row_value(cells, automaton.lattice.line)]
     for step in range(steps):
         deadline.check()
         cells = (
@@ -65,8 +65,16 @@ def run(
             if predecessors
             else automaton.step(cells, deadline)
         )
-        rows.append(row_value(cells))
-    return Run(automaton.rule, str(automaton.boundary), bool(backward), seed, tuple(rows), _reading=reading)
+        rows.append(row_value(cells, automaton.lattice.line))
+    return Run(
+        automaton.rule,
+        str(automaton.boundary),
+        bool(backward),
+        seed,
+        tuple(rows),
+        _reading=reading,
+        _setting=automaton.setting,
+    )
 
 
 def _random_row(automaton: Automaton, rng: random.Random, deadline: Deadline) -> Row:

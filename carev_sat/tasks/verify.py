@@ -11,6 +11,7 @@ from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import runs_of
 from carev_sat.model.reading import AnyRuleLike, read_rule
+from carev_sat.notation.sizes import shape_text
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import VERDICT_WORDS, Check, FailingStep, Verdict
 from carev_sat.results.witness import replayed
@@ -76,7 +77,7 @@ def verify(
         answer = ask(engine, automaton, deadline, options)
     verdict = Verdict(
         automaton.rule,
-        automaton.n,
+        automaton.lattice.size,
         str(automaton.boundary),
         answer.reversible,
         engine,
@@ -86,6 +87,7 @@ def verify(
         evidence=None if answer.evidence is None else str(answer.evidence),
         failing_step=_failing_step(automaton, answer),
         _reading=reading,
+        _setting=automaton.setting,
     )
     return _with_witness(verdict, automaton, answer, deadline) if witness and answer.reversible is False else verdict
 
@@ -93,7 +95,8 @@ def verify(
 def _failing_step(automaton: Automaton, answer: Answer) -> FailingStep | None:
     if (place := answer.failing_step) is None:
         return None
-    return FailingStep(place + 1, stepwise.name_of(automaton, place), automaton.steps[place].map.description())
+    part = automaton.map.parts(automaton.lattice)[place]
+    return FailingStep(part.number or place + 1, part.name, part.map.description_as_a_step())
 
 
 def engine_options(engine: str, cross_check: bool, encoding: str | None, solver: str | None, proving: bool) -> Options:
@@ -159,7 +162,7 @@ def disagreement(automaton: Automaton, checks: tuple[Check, ...], options: Optio
 
     said = ", ".join(f"{check.engine} {VERDICT_WORDS[check.reversible]}" for check in checks)
     fields = automaton.rule.to_json()
-    words = [automaton.map.text(), "-n", automaton.n, "--boundary", automaton.boundary]
+    words = [automaton.map.text(), "-n", shape_text(automaton.lattice.shape), "--boundary", automaton.boundary]
     for name in ("states", "width", "left"):
         words += [] if fields[name] is None else [f"--{name}", fields[name]]
     words += ["--cross-check", "--encoding", options.encoding, "--solver", options.solver]
@@ -182,7 +185,7 @@ def _with_witness(verdict: Verdict, automaton: Automaton, answer: Answer, deadli
     try:
         if place is not None:
             collision = stepwise.pulled_back(automaton.steps[:place], collision, deadline)
-        if automaton.steps and place != len(automaton.steps) - 1:
+        if automaton.program or (automaton.steps and place != len(automaton.steps) - 1):
             orphan = None
         return replace(verdict, witness=replayed(automaton, collision, orphan, deadline))
     except UndecidedError as error:
