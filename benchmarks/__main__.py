@@ -17,6 +17,7 @@ from benchmarks import (
     files,
     measuring,
     peer,
+    programs,
     sat,
     scaling,
     steps,
@@ -32,6 +33,7 @@ GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
     "ciphers": ciphers.results,
     "measure": measuring.results,
     "steps": steps.results,
+    "programs": programs.results,
     "sat": sat.results,
     "solvers": sat.solver_results,
     "generate": designing.results,
@@ -46,7 +48,7 @@ GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
 @click.command()
 @click.argument("groups", nargs=-1, type=click.Choice(list(GROUPS)))
 @click.option("--peer", "peer_command", metavar="COMMAND", help="A program to compare with; see docs/benchmarks.md.")
-@click.option("--peer-python", metavar="PATH", help="A Python that has galois and passagemath-modules.")
+@click.option("--peer-python", metavar="PATH", help="A Python that has galois, passagemath-modules and z3-solver.")
 def main(groups: tuple[str, ...], peer_command: str | None, peer_python: str | None) -> None:
     """Run these groups of benchmarks, or all of them, and print Markdown tables."""
     print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {job_count(None)} cores")
@@ -58,7 +60,7 @@ def main(groups: tuple[str, ...], peer_command: str | None, peer_python: str | N
     for boundary in ("periodic", "null"):
         carev_sat.spectrum("0-1-00*1-1-01", boundary=boundary)
     runs = GROUPS | {"peer": partial(peer.results, peer_command)}
-    runs |= {name: partial(GROUPS[name], peer_python) for name in ("ciphers", "measure")}
+    runs |= {name: partial(GROUPS[name], peer_python) for name in ("ciphers", "measure", "programs")}
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         for group in groups or GROUPS:
             print(f"\n### {group}\n\n| Work | Measured | Ratio | Target |\n|---|---|---|---|")

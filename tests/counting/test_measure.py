@@ -13,7 +13,7 @@ from carev_sat.counting import affine, listing, orphans, planning, sequences, wa
 from carev_sat.counting.question import Question
 from carev_sat.model.automaton import Automaton
 from carev_sat.pictures.states import shapes_of
-from carev_sat.results.measures import KEYS
+from carev_sat.results.measures import KEYS, USUAL_KEYS
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 from tests.conftest import needs
@@ -83,7 +83,7 @@ def assert_every_method_agrees(subject, n, boundary, images):
             )
     found = measure(subject, n, boundary=boundary)
     assert {key: getattr(found, key) for key in KEYS} == expected
-    assert set(found.reasons) == {key for key in KEYS if expected[key] is None}
+    assert set(found.reasons) == {key for key in USUAL_KEYS if expected[key] is None}
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -223,6 +223,30 @@ def block_meaning(text, row):
     return list(map(int, f"{entries[int(''.join(map(str, row)), 2)]:0{N}b}"))
 
 
+def code_meaning(text, row):
+    """Python's own run of the statements, on words that wrap."""
+
+    class Wrapped(ast.NodeTransformer):
+        def wrapped(self, node):
+            if not any(isinstance(each, ast.Name) for each in ast.walk(node)):
+                return node
+            return ast.BinOp(self.generic_visit(node), ast.BitAnd(), ast.Constant(2**N - 1))
+
+        visit_BinOp = visit_UnaryOp = wrapped
+
+    text = re.sub(r"//.*|#.*", "", text)
+    text = re.sub(r"\n(?=\s*[-+*^&|=<>)])|(?<=[-+*^&|=~<>(])\s*\n|\n(?=[^(]*\))", " ", text)
+    text = re.sub(r"\(x\s*([-+*^&|]|<<|>>)?=", lambda inner: "(x := " + (f"x {inner[1]}" if inner[1] else ""), text)
+    names = {"x": int("".join(map(str, row)), 2), "rotl": lambda x, k: (x << k % N | x >> N - k % N) % 2**N}
+    for statement in filter(str.strip, re.split("[;\n]", text)):
+        (node,) = ast.parse(re.sub(r"\b0([0-7]+)", r"0o\1", statement.strip())).body
+        if isinstance(node, ast.AugAssign):
+            node = ast.Assign([node.target], ast.BinOp(ast.Name(node.target.id, ast.Load()), node.op, node.value))
+        value = eval(ast.unparse(Wrapped().visit(node.value)), names) % 2**N
+        names.update(dict.fromkeys([each.id for each in getattr(node, "targets", [ast.Name("x")])], value))
+    return list(map(int, f"{names['x']:0{N}b}"))
+
+
 def feedback_meaning(text, row):
     body = undressed(text).strip().strip(";").rpartition("=")[2].replace("&&", "&")
     return [*row[1:], python_value(body, row.__getitem__, 2)]
@@ -269,6 +293,7 @@ CASES = {
     "cells": ("90,150,W30,105", tokens, MARKS, {}, cells_meaning),
     "block": (",".join(str(entry * 37 % 128) for entry in range(128)), tokens, MARKS, {}, block_meaning),
     "feedback": ("x0 ^ x3 ^ (~x1 & x6)", tokens, SIGNS, {}, feedback_meaning),
+    "code": ("x ^= x >> 3; x = (x + 5) * 3; x -= rotl(x,2) & ~x;", tokens, WORD_SIGNS, {}, code_meaning),
     "mask": (
         "0100101",
         list,
