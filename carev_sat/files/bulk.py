@@ -10,6 +10,7 @@ from carev_sat.files.records import Record
 from carev_sat.files.rows import RuleFile, RuleLine, likeness
 from carev_sat.model.rule import Rule, shape_of
 from carev_sat.model.wiring import Wiring, wiring_for
+from carev_sat.notation.sizes import parse_size
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -87,7 +88,7 @@ class _Chunk:
 
     def _group(self, row: RuleLine, rule: Rule) -> Group:
         assert row.reading
-        shape = row.n or 0, *shape_of(rule), row.boundary
+        shape = parse_size(row.n or 0), *shape_of(rule), row.boundary
         key = shape, row.reading.form, row.reading.notes
         if key not in self.groups:
             self.groups[key] = Group(row, wiring_for(*shape))

@@ -94,6 +94,8 @@ def _item_values(item: Any) -> tuple[str, ...]:
     """An item of an array is an object with our keys, a rule, or a list that is one rule."""
     if isinstance(item, dict):
         fields = {key.strip().lower(): value for key, value in item.items()}
+        if isinstance(fields.get("shape"), list):
+            fields["n"] = "x".join(map(str, fields["shape"]))
         return tuple(_json_text(fields.get(column)) for column in COLUMNS)
     return (f"[{_json_text(item)}]" if isinstance(item, list) else _json_text(item), *_NO_VALUES)
 

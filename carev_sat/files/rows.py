@@ -14,7 +14,7 @@ from carev_sat.model.rule import Rule
 from carev_sat.notation.digits import narrowed, undecorated
 from carev_sat.notation.forms import form_named
 from carev_sat.notation.number import is_bare_number
-from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.sizes import is_a_grid, parse_size, plain_size
 from carev_sat.notation.spreadsheets import SPREADSHEET_DIGITS, ZERO_TAIL, looks_rounded
 from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import InputError, quoted
@@ -35,11 +35,11 @@ class Defaults(NamedTuple):
     left: int | None = None
     boundary: str = "periodic"
     form: str | None = None
-    n: int | None = None
+    n: int | str | None = None
 
     @property
     def given(self) -> Given:
-        return Given(self.states, self.width, self.left, self.n, is_open(self.boundary))
+        return Given(self.states, self.width, self.left, None, is_open(self.boundary)).sized(self.n)
 
     def check(self) -> None:
         """Refuse a bad option once, and not for every row."""
@@ -54,7 +54,7 @@ class RuleLine(NamedTuple):
 
     line: int
     reading: Reading | None
-    n: int | None = None
+    n: int | str | None = None
     boundary: str = "periodic"
     error: str | None = None
 
@@ -145,7 +145,7 @@ def _rule(text: str, shape: Defaults, typed: bool, short_is_doubtful: frozenset[
     if typed and text.isdecimal() and text[0] != "0":
         if reading.form == "number" and len(text.rstrip("0")) <= SPREADSHEET_DIGITS < len(text) - 2:
             raise _rounded(text)
-        if reading.form == "mask" and (shape.n or 0) > len(text):
+        if reading.form == "mask" and (shape.given.n or 0) > len(text):
             raise InputError(f"the mask {quoted(text)} is shorter than n, so leading zeros may be lost; {_AS_TEXT}")
         if reading.form == "mask" and looks_rounded(text, 2):
             raise _rounded(text)
@@ -196,7 +196,9 @@ def _boundary(text: str, states: int) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _size(text: str) -> int:
+def _size(text: str) -> int | str:
+    if is_a_grid(text):
+        return plain_size(text)
     scientific = re.fullmatch(r"[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,4})", text)
     if scientific and len(scientific[1] or "") < int(scientific[2]):
         raise InputError(f"n = {quoted(text)} may have been rounded by a spreadsheet; write it in full, or as 10^18")

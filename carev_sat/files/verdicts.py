@@ -7,7 +7,7 @@ from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
 
 
-def sized(row: RuleLine, sizes: Sequence[int]) -> list[RuleLine]:
+def sized(row: RuleLine, sizes: Sequence[int | str]) -> list[RuleLine]:
     """A row without a size of its own is repeated for each of `sizes`."""
     if row.n is not None or row.error:
         return [row]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ from carev_sat.model.maps.local import outputs_of_cells
 from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.model.wiring import Wiring
 from carev_sat.notation.digits import Row
-from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_WIDTH
@@ -37,11 +37,18 @@ class Automaton:
         self.program, self.setting = found.program, Setting(found, lattice)
 
     @classmethod
-    def of(cls, rule: AnyRuleLike, n: int | str | None, boundary: str) -> Automaton:
+    def of(cls, rule: AnyRuleLike, n: Size | None, boundary: str) -> Automaton:
         found = read_rule(rule).map
-        if (size := found.own_size if n is None else parse_size(n)) is None:
-            raise InputError(found.asking_for_a_size)
-        return cls(*found.on(Lattice((size,), Boundary.parse(boundary, found.states))))
+        if (size := found.own_size if n is None else n) is None:
+            raise InputError(
+                found.asking_for_a_size if found.dimensions == 1 else "give the grid's shape, as in -n 5x7"
+            )
+        if len(shape := parse_shape(size)) != found.dimensions:
+            example = ("25", "5x7", "5x5x64")[found.dimensions - 1]
+            kind = "a line of cells" if found.dimensions == 1 else f"a grid of {found.dimensions} dimensions"
+            other_way = ", or write it for a grid, as x[i,j-1] + x[i+1,j]" if found.dimensions == 1 else ""
+            raise InputError(f"the rule is for {kind}; give -n as in {example}{other_way}")
+        return cls(*found.on(Lattice(shape, Boundary.parse(boundary, found.states))))
 
     @property
     def place(self) -> str:
@@ -130,7 +137,7 @@ class Automaton:
     # The affine form.
 
     @cached_property
-    def affine_rules(self) -> tuple[Affine, ...]:
+    def affine_rules(self) -> Sequence[Affine]:
         """If all are affine: the list of rules over offsets, or where they are not local, each cell's formula."""
         return self.map.affine_rules(self.lattice)
 

@@ -34,6 +34,8 @@ class Formula:
         if not isinstance(text, str):
             raise InputError(f"a formula is text, not {type(text).__name__}")
         _, (expression, notes, _) = forms.read(text, "formula", Given(states, width, left))
+        if not hasattr(expression, "neighbourhood"):
+            raise InputError("a grid's rule is no Formula; give its text to a function, or to Steps([...])")
         warn(notes)
         object.__setattr__(self, "_expression", expression)
 

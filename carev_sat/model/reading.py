@@ -11,7 +11,7 @@ from carev_sat.model.maps.base import Map
 from carev_sat.model.rule import Rule
 from carev_sat.model.single import AnyRuleLike, Reading, read_single
 from carev_sat.notation.notes import warn
-from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.sizes import Size
 from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
@@ -25,14 +25,14 @@ def read_rule(
     states: int | None = None,
     width: int | None = None,
     left: int | None = None,
-    n: int | str | None = None,
+    n: Size | None = None,
     boundary: str = "periodic",
     rounds: int | str = 1,
     update: str = "parallel",
 ) -> Reading:
     """For the public functions, which warn of other readings. `n` and `boundary` matter to some forms."""
     if not isinstance(rule, Reading):
-        given = Given(states, width, left, None if n is None else parse_size(n), is_open(boundary))
+        given = Given(states, width, left, None, is_open(boundary)).sized(n)
         rule = read_quietly(rule, form, given)
         warn(rule.notes)
     return with_more_steps(rule, (), rounds, update)

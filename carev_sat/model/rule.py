@@ -28,6 +28,7 @@ from carev_sat.runtime.limits import (
 )
 
 if TYPE_CHECKING:
+    from carev_sat.circuits.stencil import Stencil
     from carev_sat.notation.code.form import Unsized
     from carev_sat.notation.code.state import Code
     from carev_sat.notation.expressions import Expression
@@ -264,9 +265,13 @@ def written(rule: object, form: str | None) -> str:
     raise InputError(f"expected a rule as text, a number or a flat sequence, not {type(rule).__name__}")
 
 
-def _tabulated(value: Expression | CellRules | Block | Code | Unsized) -> Table:
-    if isinstance(value, tuple):
-        raise InputError("a block or a program is no Rule; give it to a function, or to Steps([...], form=...)")
+def _tabulated(value: Expression | CellRules | Block | Code | Unsized | Stencil) -> Table:
+    from carev_sat.circuits.stencil import Stencil
+
+    if isinstance(value, tuple | Stencil):
+        raise InputError(
+            "a block, a program or a grid's rule is no Rule; give it to a function, or to Steps([...], form=...)"
+        )
     if isinstance(value, list):
         raise InputError("this is one rule for each cell, and no Rule; read it with Cells(..., form=...)")
     if value.neighbourhood and not (value.has_table and value.states <= MAX_STATES):

@@ -49,6 +49,8 @@ def read_single(rule: Any, form: str | None, given: Given) -> Reading:
     form, parsed = forms.read(written(rule, form), form, given)
     if isinstance(parsed.value, Table):
         return Reading(table_map(Rule(*parsed.value)), form, parsed.notes)
+    from carev_sat.circuits.stencil import Stencil
+
     if isinstance(parsed.value, Block):
         from carev_sat.model.maps.block import BlockMap
 
@@ -56,6 +58,10 @@ def read_single(rule: Any, form: str | None, given: Given) -> Reading:
     if isinstance(parsed.value, list):
         rules, more_notes = cell_rules_with_notes(parsed.value, given._replace(n=None))
         return Reading(map_of(cells_of(rules)), form, first_on_each_topic(parsed.notes + more_notes))
+    if isinstance(parsed.value, Stencil):
+        from carev_sat.model.maps.stencil import StencilMap
+
+        return Reading(StencilMap(parsed.value), form, parsed.notes)
     if form == "code":
         from carev_sat.model.maps.program import program_map
 

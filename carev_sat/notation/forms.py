@@ -11,7 +11,7 @@ from carev_sat.notation.digits import STARS, narrowed, undecorated, unquoted
 from carev_sat.notation.notes import first_on_each_topic
 from carev_sat.notation.spreadsheets import refuse_exponent
 from carev_sat.notation.values import Given, Note, Parsed
-from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_TEXT, one_of
 
 _MAX_CELLS_TEXT = 10 * MAX_TEXT
@@ -50,6 +50,8 @@ FORMS = {
     "mask": Form("mask", "a 90/150 mask"),
     "block": Form("block", "a block's entries with entry 0 first"),
     "code": Form("code.form", "code", has_names=True),
+    "polynomial": Form("polynomial", "a polynomial", has_names=True),
+    "life": Form("life", "births and survivals", r"(b[0-9]*/?s[0-9]*|s[0-9]*/?b[0-9]*|[0-8]*/[0-8]+)[vh]?$"),
     "feedback": Form("formula.feedback", "a register's feedback"),
 }
 ALIASES = {"sbox": "block", "s-box": "block"}
@@ -57,9 +59,7 @@ LISTS = ("cells", "mask")
 # The forms in which a line break may be mere wrapping.
 _JOINING_LINES = ("table", "low-first", "landscape", "mask", "number", "hex")
 _WOLFRAM_LIST = r"\{\s*(0|[1-9][0-9]*)\s*,\s*(\{|([2-9]|[1-3][0-9])\s*(\}$|,[^,]*\}$|,\s*\{))"
-_TWO_DIMENSIONS = r"b[0-8]*/?s[0-8]*$|s[0-8]*/b[0-8]*$|[0-8]*/[0-8]+$"
-
-
+_NEGATIVE_EXPONENT = r"[a-zA-Z)](\^|\*\*)[{(]?\s*[-−–]\s*[0-9]|⁻"
 # Two statements and a shift, or a function: no formula has those.
 _SURELY_CODE = r"(?s)\b(def|fn)\s+\w+\s*\(|\w\s*\([^()]*\)\s*\{[^{}]*;|(<<|>>)[^;#]*;\s*[a-z][\w\[\]]*\s*[-+*^|&]?="
 # These count only where the text is no formula.
@@ -130,6 +130,10 @@ def _recognised(text: str, given: Given) -> tuple[str, Parsed]:
         return _read_as(text, "wolfram", given)
     if re.search(_SURELY_CODE, text):
         return _read_as(text, "code", given)
+    if re.search(_NEGATIVE_EXPONENT, text) and not re.search(r"[a-zA-Z][0-9_\[]|[;&|]|\^=", text.rpartition("=")[2]):
+        return _read_as(text, "polynomial", given)
+    if "/" in text and re.match(FORMS["life"].sign or "", unquoted(text).lower()):
+        return _read_as(text, "life", given)
     try:
         return _recognised_as_a_rule(text, given)
     except InputError as error:
@@ -151,8 +155,6 @@ def _recognised_as_a_rule(text: str, given: Given) -> tuple[str, Parsed]:
     except InputError:
         refuse_exponent(text)
         bare = unquoted(text).lower()
-        if re.match(_TWO_DIMENSIONS, bare):
-            raise InputError(f"{quoted(text)} is a rule for a grid, and two dimensions are not covered") from None
         for name, form in FORMS.items():
             if form.sign and re.match(form.sign, bare, re.DOTALL):
                 return _read_as(text, name, given)

@@ -1,12 +1,18 @@
-"""Reading lattice sizes: `25`, `1_000`, `1e6`, `10^18+1`, `3..40`, `5,7,257`."""
+"""Reading lattice sizes: `25`, `1_000`, `1e6`, `10^18+1`, `3..40`, `5,7,257`, and the shapes of grids."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
+from itertools import product
+from math import prod
+from typing import cast
 
 from carev_sat.notation.digits import narrowed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SIZE, MAX_SIZE_DIGITS, MAX_SIZES_LISTED, whole_number
 
+Size = int | str | Sequence[int]
+MAX_DIMENSIONS = 3
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,'’\s])[0-9]{3}(\1[0-9]{3})*(\.0+)?")
 _SIZE = re.compile(
     r"(?:(?P<base>[0-9]+)(?:\^|\*\*)(?P<power>[0-9]+)"
@@ -53,8 +59,8 @@ def size_text(size: int) -> str:
 def _read(text: str, name: str) -> int:
     if len(text) > 2 * MAX_SIZE_DIGITS:
         raise _too_large(name)
-    if re.fullmatch(r"[0-9]+\s*[xX×]\s*[0-9]+", text) and not text.startswith("0"):
-        raise InputError(f"{name} = {quoted(text)} is a grid, and two dimensions are not covered; give one length")
+    if is_a_grid(text):
+        raise InputError(f"{name} = {quoted(text)} is a grid, and only a line is covered here; give one length")
     if _DOT_GROUPED.fullmatch(text):
         raise InputError(f"{name} = {quoted(text)} may be a decimal or grouped digits; write plain digits")
     if grouped := _GROUPED.fullmatch(text):
@@ -85,3 +91,46 @@ def _too_large(name: str) -> InputError:
 def shape_text(shape: tuple[int, ...]) -> str:
     texts = map(size_text, shape)
     return "x".join(text if text.isdecimal() or len(shape) == 1 else f"({text})" for text in texts)
+
+
+def is_a_grid(n: object) -> bool:
+    """0x10 is none."""
+    if not isinstance(n, str):
+        return isinstance(n, tuple | list)
+    return bool(re.search(r"[xX×]\s*[0-9(]", n)) and n.strip()[0] not in "0xX"
+
+
+def parse_shape(n: Size) -> tuple[int, ...]:
+    """`25`, `5x7`, `5x5x64` or `1001x(10^18+1)`. In Python it may be a tuple."""
+    if not is_a_grid(n):
+        return (parse_size(cast(int | str, n)),)
+    sides = _sides(n) if isinstance(n, str) else cast(Sequence[int], n)
+    if not 1 <= len(sides) <= MAX_DIMENSIONS:
+        raise InputError(f"a grid has a limit of {MAX_DIMENSIONS} dimensions")
+    return tuple(parse_size(side, "a side") for side in sides)
+
+
+def plain_size(n: Size) -> int | str:
+    """A line's number of cells, or a grid's shape as text."""
+    shape = parse_shape(n)
+    return shape[0] if len(shape) == 1 else shape_text(shape)
+
+
+def parse_shapes(text: str) -> list[int | str]:
+    """As `parse_sizes`, where a side of a grid may be a range too: `5x1..40`."""
+    if not is_a_grid(text):
+        return list(parse_sizes(text))
+    shapes: list[int | str] = []
+    for part in narrowed(text).split(","):
+        if not is_a_grid(part):
+            raise InputError(f"{quoted(text)} mixes grids and lines; write each shape in full, as in 5x7,5x9")
+        sides = list(map(parse_sizes, _sides(part)))
+        if len(shapes) + prod(map(len, sides)) > MAX_SIZES_LISTED:
+            raise InputError(f"more than {MAX_SIZES_LISTED:,} shapes; `spectrum --strip` answers for all at once")
+        shapes += map(plain_size, product(*sides))
+    return shapes
+
+
+def _sides(text: str) -> list[str]:
+    sides = (side.strip() for side in re.split("[xX×]", narrowed(text)))
+    return [side[1:-1] if side[:1] + side[-1:] == "()" else side for side in sides]

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from carev_sat.circuits.tables import Table
 from carev_sat.notation.digits import DEFAULT_STATES, DEFAULT_WIDTH
+from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.runtime.errors import InputError, quoted
 
 if TYPE_CHECKING:
+    from carev_sat.circuits.stencil import Stencil
     from carev_sat.notation.code.form import Unsized
     from carev_sat.notation.code.state import Code
     from carev_sat.notation.expressions import Expression
@@ -22,6 +24,12 @@ class Given(NamedTuple):
     left: int | None = None
     n: int | None = None
     is_open: bool = False
+    dimensions: int = 1
+
+    def sized(self, n: Size | None) -> Given:
+        """A grid's shape gives no `n`, as no form needs it."""
+        shape = () if n is None else parse_shape(n)
+        return self._replace(n=shape[0] if len(shape) == 1 else None, dimensions=len(shape) or 1)
 
     @property
     def usual_states(self) -> int:
@@ -61,6 +69,6 @@ class Note(NamedTuple):
 class Parsed(NamedTuple):
     """`form` is set where the text proved to be in another form than that of its reader."""
 
-    value: Table | Expression | CellRules | Block | Code | Unsized
+    value: Table | Expression | CellRules | Block | Code | Unsized | Stencil
     notes: tuple[Note, ...] = ()
     form: str | None = None

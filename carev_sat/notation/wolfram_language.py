@@ -20,7 +20,7 @@ Item = str | list["Item"]
 
 _USAGE = "write {number, states}, {number, states, radius} or {code, {states, 1}, radius}"
 _TITLE = "the Wolfram Language list"
-_FOR_A_GRID = "is for a grid, and two dimensions are not covered"
+_FOR_A_GRID = "is for a grid, whose rule is read as a formula such as x[i,j] + x[i,j+1], or as B3/S23"
 _DEEPEST = 5
 _BRACES = str.maketrans("[(])", "{{}}")
 

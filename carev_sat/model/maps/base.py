@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     # A table is decided without them, and they take a few milliseconds to load.
     from carev_sat.circuits.circuit import Circuit
     from carev_sat.circuits.nodes import Node
+    from carev_sat.circuits.stencil import Stencil, Weights
     from carev_sat.circuits.words.program import Program
 
 
@@ -159,7 +160,7 @@ class Map(ABC):
 
     # The affine form, for algebra.
 
-    def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
+    def affine_rules(self, lattice: Lattice) -> Sequence[Affine]:
         """Empty unless it is affine. With a neighbourhood, a period's rules over offsets; else each cell's formula."""
         from carev_sat.circuits.circuit import Circuit
         from carev_sat.circuits.nodes import Cell
@@ -170,6 +171,22 @@ class Map(ABC):
                 return ()
             found.append(rule)
         return tuple(found)
+
+    # Its rule at each cell, if it is for a grid or for tracks.
+
+    dimensions = 1
+    stencil: Stencil | None = None
+    # Whether the lattice's layers are tracks of the same cells, and not words.
+    layers_share_cells = False
+
+    @property
+    def weights(self) -> Weights | None:
+        """Those of its stencil, if that is affine."""
+        return None
+
+    def as_tracks(self, lattice: Lattice) -> tuple[Map, Lattice]:
+        """For a stencil: the same map along its last axis alone, with each line of the grid as a track."""
+        return self, lattice
 
     # Its operations on words, if it is a program.
 

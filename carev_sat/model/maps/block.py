@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -105,7 +105,7 @@ class BlockMap(Map):
     def circuit_size(self, lattice: Lattice) -> int:
         return lattice.n * (self.period + 1)
 
-    def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
+    def affine_rules(self, lattice: Lattice) -> Sequence[Affine]:
         by_place = [affine_of_table(table, self.states, self.period, at) for at, table in enumerate(self._cell_tables)]
         rules = [rule for rule in by_place if rule]
         if len(rules) < self.period:

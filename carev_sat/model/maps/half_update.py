@@ -70,7 +70,7 @@ class HalfUpdate(LocalMap):
         return Circuit(self._by_cell(self._whole.local_circuit(lattice).outputs, Cell(0)))
 
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
-        rules = self._whole.affine_rules(lattice)
+        rules = tuple(self._whole.affine_rules(lattice))
         return rules and self._by_cell(rules, Affine(0, {0: 1}))
 
     def inverse(self, lattice: Lattice) -> Map | None:

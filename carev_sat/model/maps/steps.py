@@ -45,6 +45,11 @@ class StepsMap(Map):
                     f"step {position} has {step.states} states, but step 1 has {self.states}; give --states, "
                     "or end each formula with its mod"
                 )
+            if step.dimensions != steps[0].dimensions:
+                raise InputError(
+                    f"step {position} and step 1 differ in their dimensions; write each step for the same lattice"
+                )
+        self.dimensions, self.layers_share_cells = steps[0].dimensions, steps[0].layers_share_cells
         self.period = lcm(*(step.period for step in steps))
         self.sees_the_boundary = any(step.sees_the_boundary for step in steps)
         sizes = {step.own_size for step in steps if step.own_size}

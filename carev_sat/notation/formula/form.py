@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from carev_sat.circuits.tables import Table
-from carev_sat.notation.formula import equations, local, word
+from carev_sat.notation.formula import equations, grid, local, word
 from carev_sat.notation.formula.heads import head_of
 from carev_sat.notation.formula.parser import body_of, moves_a_word
 from carev_sat.notation.formula.statements import Statement, statements_of, states_of
@@ -30,8 +30,10 @@ def read(text: str, given: Given) -> Parsed:
     if statement.update and moves_a_word([statement.update]):
         raise source.error(statement.update, "shifts in place; write x << 3, or give --as code")
     states = states_of(statements, given)
-    head, body = head_of(source, statement.head), body_of(source, statement.body, states)
-    if body.moves:
+    head, body = head_of(source, statement.head), body_of(source, statement.body, states, may_be_a_grid=True)
+    if any(each.name.style == "grid" for each in body.references):
+        parsed = grid.read(source, statement, head, body, states, given)
+    elif body.moves:
         parsed = word.read(source, statement, head, body, given)
     else:
         parsed = local.read(source, statement, head, body, states, given)

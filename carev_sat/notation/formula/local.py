@@ -36,7 +36,7 @@ def read(source: Source, statement: Statement, head: Head, body: Body, states: i
         *window.notes,
         *_head_notes(head, offsets, own, given),
         *time_notes(source, head, body),
-        *_ring_notes(source, body, given),
+        *ring_notes(source, body, given),
         *case_notes(body),
     ]
     text = written(body.syntax, lambda name: cell_text(offsets[name]))
@@ -121,7 +121,7 @@ def time_notes(source: Source, head: Head, body: Body) -> Iterator[Note]:
         yield Note("time", "the head has the time of the cells that it reads, and was read as one step later")
 
 
-def _ring_notes(source: Source, body: Body, given: Given) -> Iterator[Note]:
+def ring_notes(source: Source, body: Body, given: Given) -> Iterator[Note]:
     """An index such as `(i+1)%5` says that the cells form a ring, and perhaps of what size."""
     wrapped = [each for each in body.references if each.ring]
     sizes = {each.ring for each in wrapped}

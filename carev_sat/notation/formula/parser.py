@@ -54,8 +54,12 @@ class Body:
     notes: list[Note] = field(default_factory=list)
 
 
-def body_of(source: Source, tokens: list[Token], states: int) -> Body:
-    return _Parser(source, tokens, states).whole()
+def body_of(source: Source, tokens: list[Token], states: int, may_be_a_grid: bool = False) -> Body:
+    body = _Parser(source, tokens, states).whole()
+    for each in () if may_be_a_grid else body.references:
+        if each.name.style == "grid":
+            raise source.error(each.token, "is a cell of a grid, whose rule is one formula; write x[i,j] + x[i,j+1]")
+    return body
 
 
 def moves_a_word(tokens: list[Token]) -> bool:

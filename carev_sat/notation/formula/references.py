@@ -13,6 +13,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from carev_sat.notation.formula.tokens import CLOSERS, Cursor, Token
+from carev_sat.notation.sizes import MAX_DIMENSIONS
 from carev_sat.runtime.errors import InputError
 
 TIME = "t"
@@ -28,6 +29,8 @@ class Name(NamedTuple):
     style: str = "letter"
     number: int = 0
     counter: str = ""
+    # On a grid the style is "grid", and `counter` has a letter for each of these.
+    offsets: tuple[int, ...] = ()
 
 
 class Index(NamedTuple):
@@ -63,9 +66,18 @@ def reference(cursor: Cursor, letter: Token) -> Reference:
     if len(indices) > 1:
         times += [index for index in indices if index.counter == TIME]
         indices = [index for index in indices if index.counter != TIME]
-    if len(indices) > 1 or len(times) > 1:
+    counters = "".join(index.counter for index in indices)
+    if len(times) > 1 or len(indices) > MAX_DIMENSIONS or (len(indices) > 1 and len(set(counters)) < len(indices)):
         raise cursor.source.error(
-            letter, "has two indices, and two dimensions are not covered; write one, as x[i+1], or a time as x[t][i+1]"
+            letter, "has indices that name no neighbour; write x[i+1], x[i,j+1] on a grid, or a time as x[t][i+1]"
+        )
+    if len(indices) > 1:
+        cell = Name(letter.text.lower(), "grid", 0, counters, tuple(index.number for index in indices))
+        return Reference(
+            cell,
+            letter,
+            times[0].number if times else None,
+            "the side" if any(index.ring for index in indices) else None,
         )
     name, ring = Name(letter.text.lower()), None
     for index in indices:

@@ -1,0 +1,50 @@
+"""A rule that is alike at every cell of a grid, or of a line whose cells have several tracks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.circuits.nodes import Cell, Constant, Node, Product, sum_of
+
+
+class Neighbour(NamedTuple):
+    """One track of the cell that lies `offsets` away, along each axis."""
+
+    track: int
+    offsets: tuple[int, ...]
+
+
+# For each track, the weight of each neighbour. No weight is zero.
+Weights = Sequence[dict[Neighbour, int]]
+
+
+@dataclass(frozen=True, eq=False)
+class Stencil:
+    """`circuit` has an output for each track, and its place k is `neighbours[k]`. `written` reads back as it.
+
+    `weights` is set if it was given as a linear rule.
+    """
+
+    written: str
+    states: int
+    dimensions: int
+    neighbours: tuple[Neighbour, ...]
+    circuit: Circuit
+    weights: Weights | None = None
+
+    @property
+    def tracks(self) -> int:
+        return len(self.circuit.outputs)
+
+
+def linear_stencil(written: str, states: int, dimensions: int, weights: Weights) -> Stencil:
+    places = {neighbour: place for place, neighbour in enumerate(sorted(set[Neighbour]().union(*weights)))}
+
+    def term(neighbour: Neighbour, weight: int) -> Node:
+        return Cell(places[neighbour]) if weight == 1 else Product((Constant(weight), Cell(places[neighbour])))
+
+    circuit = Circuit(sum_of([term(*each) for each in track.items()]) for track in weights)
+    return Stencil(written, states, dimensions, tuple(places), circuit, weights)

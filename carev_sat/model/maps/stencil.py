@@ -1,0 +1,198 @@
+"""A rule on a grid, or on tracks. The row has each track in turn, and in a track the last axis runs fastest.
+
+Past an edge a cell shows what the boundary gives along that axis. Past a corner, the first axis decides.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import product
+from math import prod
+from typing import Any, overload
+
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.circuits.evaluation import on_bits, on_lists, packed, unpacked
+from carev_sat.circuits.nodes import Cell, Constant, Node
+from carev_sat.circuits.stencil import Neighbour, Stencil, Weights
+from carev_sat.model.affine import Affine, affine_of_circuit
+from carev_sat.model.boundary import Boundary
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.maps.base import HeldMap, Map
+from carev_sat.notation import polynomial
+from carev_sat.notation.digits import Row, as_row, joined, repeated, shortened
+from carev_sat.runtime.deadline import Deadline
+
+
+class StencilMap(Map):
+    layers_share_cells = True
+    stencil: Stencil
+
+    def __init__(self, stencil: Stencil) -> None:
+        self.rule, self.stencil, self.states, self.dimensions = (
+            HeldMap(self),
+            stencil,
+            stencil.states,
+            stencil.dimensions,
+        )
+
+    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+        return self, lattice._replace(layers=self.stencil.tracks)
+
+    def size_multiple(self, boundary: Boundary) -> int:
+        return 1
+
+    def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
+        *across, length = lattice.shape
+        boundary, states, lines = lattice.boundary, self.states, list(product(*map(range, across)))
+
+        def seen(place: int) -> Row:
+            deadline.check()
+            track, (*offsets, shift) = self.stencil.neighbours[place]
+            pieces = []
+            for line in lines:
+                source = _source(across, boundary, line, offsets)
+                if isinstance(source, Constant):
+                    pieces.append(repeated(as_row([source.value], states), length))
+                else:
+                    start = (track * len(lines) + source) * length
+                    pieces.append(_shifted(cells[start : start + length], shift, boundary, states))
+            return joined(pieces)
+
+        circuit, size = self.stencil.circuit, lattice.size
+        if states == 2:
+            return joined([unpacked(each, size) for each in on_bits(circuit, lambda place: packed(seen(place)), size)])
+        return joined([as_row(column, states) for column in on_lists(circuit, seen, size, states)])
+
+    def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
+        def seen(position: tuple[int, ...], place: int) -> Node:
+            track, offsets = self.stencil.neighbours[place]
+            source = _source(lattice.shape, lattice.boundary, position, offsets)
+            return source if isinstance(source, Constant) else input_at(track * lattice.size + source)
+
+        for output in self.stencil.circuit.outputs:
+            rule = Circuit([output])
+            for position in product(*map(range, lattice.shape)):
+                yield from rule.applied_to(partial(seen, position))
+
+    def circuit_size(self, lattice: Lattice) -> int:
+        return self.stencil.circuit.size * lattice.size
+
+    @cached_property
+    def _affine(self) -> tuple[list[int], Weights] | None:
+        """Each track's constant, and its weights."""
+        stencil = self.stencil
+        if stencil.weights is not None:
+            return [0] * stencil.tracks, stencil.weights
+        rules = [
+            rule for output in stencil.circuit.outputs if (rule := affine_of_circuit(Circuit([output]), self.states))
+        ]
+        weights = [{stencil.neighbours[place]: weight for place, weight in rule.weights.items()} for rule in rules]
+        return ([rule.constant for rule in rules], weights) if len(rules) == stencil.tracks else None
+
+    @property
+    def weights(self) -> Weights | None:
+        return self._affine[1] if self._affine else None
+
+    def affine_rules(self, lattice: Lattice) -> Sequence[Affine]:
+        return _EachCell(*self._affine, lattice, self.states) if self._affine else ()
+
+    def as_tracks(self, lattice: Lattice) -> tuple[Map, Lattice]:
+        *across, length = lattice.shape
+        if not across:
+            return self, lattice
+        places, outputs = dict[Neighbour, int](), list[Node]()
+
+        def seen(line: tuple[int, ...], place: int) -> Node:
+            track, (*offsets, shift) = self.stencil.neighbours[place]
+            if isinstance(source := _source(across, lattice.boundary, line, offsets), Constant):
+                return source
+            return Cell(places.setdefault(Neighbour(track * prod(across) + source, (shift,)), len(places)))
+
+        for rule in (Circuit([output]) for output in self.stencil.circuit.outputs):
+            outputs += (next(rule.applied_to(partial(seen, line))) for line in product(*map(range, across)))
+        tracks = StencilMap(Stencil(self.text(), self.states, 1, tuple(places), Circuit(outputs)))
+        return tracks, Lattice((length,), lattice.boundary, len(outputs))
+
+    def text(self) -> str:
+        return self.stencil.written
+
+    def formula_text(self) -> str:
+        return self.text()
+
+    def description(self) -> str:
+        tracks = [f"{self.stencil.tracks} tracks"] if self.stencil.tracks > 1 else []
+        dimensions = [f"{self.dimensions} dimensions"] if self.dimensions > 1 else []
+        shape = ", ".join([f"{self.states} states", *tracks, *dimensions])
+        return f"rule {shortened(self.text().removeprefix('polynomial: '), 100)} ({shape})"
+
+    def own_json(self) -> dict[str, Any]:
+        fields = {"formula": self.text(), "dimensions": self.dimensions, "tracks": self.stencil.tracks}
+        weights = self.stencil.weights
+        return fields | ({"terms": polynomial.terms_of(weights[0])} if weights and len(weights) == 1 else {})
+
+
+def _source(
+    shape: Sequence[int], boundary: Boundary, position: Sequence[int], offsets: Sequence[int]
+) -> int | Constant:
+    """The number of the cell that shows at these offsets from a position, or the constant that does."""
+    number = 0
+    for side, own, offset in zip(shape, position, offsets, strict=True):
+        if (source := boundary.source(own + offset, side)) is None:
+            return Constant(boundary.constant(own + offset))
+        number = number * side + source
+    return number
+
+
+def _shifted(line: Row, shift: int, boundary: Boundary, states: int) -> Row:
+    """What the cells of a line see `shift` cells to their right."""
+    length = len(line)
+    if boundary.is_ring:
+        return joined([line[shift % length :], line[: shift % length]])
+    before, after = (
+        as_row(
+            (
+                boundary.constant(at) if (source := boundary.source(at, length)) is None else line[source]
+                for at in outside
+            ),
+            states,
+        )
+        for outside in (range(shift, min(0, length + shift)), range(max(length, shift), length + shift))
+    )
+    return joined([before, line[max(shift, 0) : max(length + shift, 0)], after])
+
+
+class _EachCell(Sequence[Affine]):
+    """Each cell's formula, made when it is asked for, since a torus may be huge."""
+
+    def __init__(self, constants: list[int], weights: Weights, lattice: Lattice, states: int) -> None:
+        self._constants, self._weights, self._lattice, self._states = constants, weights, lattice, states
+        self._size = lattice.size
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __len__(self) -> int:
+        return self._lattice.n
+
+    @overload
+    def __getitem__(self, cell: int) -> Affine: ...
+
+    @overload
+    def __getitem__(self, cell: slice) -> Sequence[Affine]: ...
+
+    def __getitem__(self, cell: int | slice) -> Affine | Sequence[Affine]:
+        if isinstance(cell, slice):
+            return [self[each] for each in range(len(self))[cell]]
+        (shape, boundary, _), (track, rest), position = self._lattice, divmod(cell, self._size), list[int]()
+        for side in reversed(shape):
+            rest, own = divmod(rest, side)
+            position.insert(0, own)
+        constant, sums = self._constants[track], dict[int, int]()
+        for (layer, offsets), weight in self._weights[track].items():
+            if isinstance(source := _source(shape, boundary, position, offsets), Constant):
+                constant += weight * source.value
+            else:
+                source += layer * self._size
+                sums[source] = (sums.get(source, 0) + weight) % self._states
+        return Affine(constant % self._states, {source: weight for source, weight in sums.items() if weight})
