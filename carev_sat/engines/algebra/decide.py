@@ -1,6 +1,6 @@
 """The algebra engine's verdict: an inverse or a kernel vector."""
 
-from carev_sat.engines.algebra.sizing import is_large
+from carev_sat.engines.algebra.sizing import MAX_ELIMINATED_CELLS, MAX_SHORT_SIDE, is_a_torus_within_reach, is_large
 from carev_sat.engines.interface import Answer, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
@@ -10,8 +10,9 @@ from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.isolation import isolated
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
-MAX_ELIMINATED_CELLS = 10**6
+_MOST_TRACKS_OF_A_STRIP = 64
 
 
 def cost(automaton: Automaton, options: Options) -> float:
@@ -19,6 +20,17 @@ def cost(automaton: Automaton, options: Options) -> float:
         raise NotApplicable("algebra is for affine rules, and this one is not; leave --engine out")
     if automaton.is_uniform_ring or _has_far_ends(automaton):
         return costs.LOADING_FLINT
+    if automaton.map.stencil:
+        is_a_long_strip = (
+            not automaton.boundary.is_ring and automaton.n <= _MOST_TRACKS_OF_A_STRIP * automaton.lattice.shape[-1]
+        )
+        is_short = automaton.n <= (MAX_ELIMINATED_CELLS if automaton.boundary.is_ring else MAX_SPELLED_CELLS)
+        if not (is_a_torus_within_reach(automaton.lattice) or is_a_long_strip or is_short):
+            raise InputError(
+                f"algebra has a limit of {MAX_SHORT_SIDE:,} on a torus's short sides, and with edges of "
+                f"{MAX_SPELLED_CELLS:,} cells or a strip of {_MOST_TRACKS_OF_A_STRIP} lines; give a smaller shape"
+            )
+        return costs.A_SMALL_COUNT
     if automaton.n > MAX_ELIMINATED_CELLS:
         raise InputError(
             f"algebra has a limit of {MAX_ELIMINATED_CELLS:,} cells for a list of rules; leave --engine out"
@@ -27,6 +39,10 @@ def cost(automaton: Automaton, options: Options) -> float:
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
+    if automaton.map.stencil:
+        from carev_sat.engines.algebra import grids
+
+        return grids.decide(automaton, deadline)
     if automaton.is_uniform_ring or _has_far_ends(automaton):
         large = is_large(automaton.wiring.width, automaton.states)
         found = isolated(large, _prime_by_prime, automaton, deadline=deadline)

@@ -9,16 +9,23 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from math import gcd, prod
 from operator import mul
+from typing import TYPE_CHECKING
 
+from carev_sat.engines.algebra.sizing import MAX_ELIMINATED_CELLS
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
+from carev_sat.model.lattice import Lattice
 from carev_sat.notation.digits import Row, as_row
 from carev_sat.results.evidence import Argument
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 
+if TYPE_CHECKING:
+    from carev_sat.engines.algebra.compiled import CompiledEchelon
+
 _MAX_STORED = 4 * 10**7
 _CHECKED_BITS = 20
+_STEPS_WORTH_COMPILING = 2 * 10**6
 
 
 class System:
@@ -29,11 +36,11 @@ class System:
     ) -> None:
         """With `less_identity`, the map is x ↦ F(x) - x."""
         n, self._states, self._deadline = automaton.n, automaton.states, deadline
-        # Taking cells from both ends in turn makes the band of a ring a plain one.
-        ring = automaton.boundary.is_ring
-        cells = ((n - 1 - place // 2 if place % 2 else place // 2) if ring else place for place in range(n))
-        self._places = [*range(0, n, 2), *reversed(range(1, n, 2))] if ring else range(n)
-        self._echelon = _Binary() if self._states == 2 else ModularEchelon(self._states)
+        if n > MAX_ELIMINATED_CELLS and automaton.map.stencil:
+            raise UndecidedError(f"the equations are solved for up to {MAX_ELIMINATED_CELLS:,} cells")
+        cells = _in_a_band(automaton.lattice)
+        self._places = sorted(range(n), key=cells.__getitem__)
+        self._echelon = _echelon_for(automaton, deadline)
         for cell in cells:
             deadline.check()
             constant, weights = automaton.affine_at(cell)
@@ -57,6 +64,32 @@ class System:
                 picks.append(pick)
             values = self._echelon.solution(which, picks)
             yield as_row(map(values.__getitem__, self._places), self._states)
+
+
+def _in_a_band(lattice: Lattice) -> Sequence[int]:
+    """An order that keeps neighbours close: along the longest axis, and on a ring from both ends in turn."""
+    shape = lattice.shape
+    axis = max(range(len(shape)), key=shape.__getitem__)
+    length, stride = shape[axis], prod(shape[axis + 1 :])
+    along = (
+        [length - 1 - at // 2 if at % 2 else at // 2 for at in range(length)]
+        if lattice.boundary.is_ring
+        else range(length)
+    )
+    if lattice.n == length:
+        return along
+    across = [start + rest for start in range(0, lattice.n, length * stride) for rest in range(stride)]
+    return [cell + at * stride for at in along for cell in across]
+
+
+def _echelon_for(automaton: Automaton, deadline: Deadline) -> "_Binary | ModularEchelon | CompiledEchelon":
+    states, across = automaton.states, automaton.n // max(automaton.lattice.shape)
+    is_a_small_odd_prime = 2 < states < 256 and all(states % each for each in range(2, states))
+    if is_a_small_odd_prime and automaton.n * across**2 > _STEPS_WORTH_COMPILING:
+        from carev_sat.engines.algebra.compiled import CompiledEchelon
+
+        return CompiledEchelon(states, automaton.n, deadline)
+    return _Binary() if states == 2 else ModularEchelon(states)
 
 
 def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | Argument:

@@ -13,6 +13,7 @@ from carev_sat.model.affine import Affine
 from carev_sat.model.configuration import SPELLED_OUT_UP_TO, Configuration, from_cells, from_runs
 from carev_sat.model.recurrence import Recurrence
 from carev_sat.notation.digits import as_row
+from carev_sat.results.spectrum import minimal_divisors
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.isolation import isolated
 
@@ -114,3 +115,15 @@ def _series(modulus: list[int], start: list[int], prime: int, length: int, deadl
     denominator = nmod_poly(modulus[::-1], prime)
     numerator = nmod_poly(start, prime).mul_low(denominator, len(modulus) - 1)
     return coefficients(numerator.mul_low(denominator.inverse_series_trunc(length), length), length)
+
+
+def divisors_of(parts: list[nmod_poly], deadline: Deadline) -> tuple[int, ...]:
+    """The least sizes n at which one of these has a factor in common with t^n - 1."""
+    if any(g.is_zero() or g(1) == 0 for g in parts):
+        return (1,)
+    divisors: tuple[int, ...] = ()
+    for factor in sorted((factor for g in parts for factor, _ in g.factor()[1]), key=nmod_poly.degree):
+        divisors = minimal_divisors(
+            {*divisors, order_in_field(nmod_poly([0, 1], factor.modulus()), factor, deadline, divisors)}
+        )
+    return divisors

@@ -10,11 +10,11 @@ from flint import nmod_poly
 
 from carev_sat.engines.algebra import decide, ends
 from carev_sat.engines.algebra.factoring import primes_of
-from carev_sat.engines.algebra.sequences import order_in_field, polynomial_of, short_period
+from carev_sat.engines.algebra.sequences import divisors_of, polynomial_of, short_period
 from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.engines.interface import Options
 from carev_sat.model.automaton import Automaton
-from carev_sat.results.spectrum import SizePattern, Spectrum, minimal_divisors, pattern_of_verdicts
+from carev_sat.results.spectrum import SizePattern, Spectrum, pattern_of_verdicts
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.isolation import isolated
@@ -30,7 +30,7 @@ def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
 def _spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
     parts = [polynomial_of(automaton.affine_rules[0], prime)[1] for prime in primes_of(automaton.states)]
     if automaton.is_uniform_ring:
-        pattern = SizePattern(_divisors(parts, deadline), None, None, ())
+        pattern = SizePattern(divisors_of(parts, deadline), None, None, ())
     else:
         pattern = _open_pattern(automaton, parts, deadline)
     return Spectrum(
@@ -40,17 +40,6 @@ def _spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
         injective=all(g.degree() == 0 for g in parts),
         surjective=not any(g.is_zero() for g in parts),
     )
-
-
-def _divisors(parts: list[nmod_poly], deadline: Deadline) -> tuple[int, ...]:
-    if any(g.is_zero() or g(1) == 0 for g in parts):
-        return (1,)
-    divisors: tuple[int, ...] = ()
-    for factor in sorted((factor for g in parts for factor, _ in g.factor()[1]), key=nmod_poly.degree):
-        divisors = minimal_divisors(
-            {*divisors, order_in_field(nmod_poly([0, 1], factor.modulus()), factor, deadline, divisors)}
-        )
-    return divisors
 
 
 def _open_pattern(automaton: Automaton, parts: list[nmod_poly], deadline: Deadline) -> SizePattern:
