@@ -1,4 +1,4 @@
-"""Decide whether a one-dimensional cellular automaton is reversible, and design rules that are.
+"""Decide whether a cellular automaton is reversible, and design rules that are.
 
 The names in `__all__` are the public API. Each loads on first use, which keeps start-up quick.
 """

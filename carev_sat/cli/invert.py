@@ -1,5 +1,6 @@
 """`carev-sat invert`."""
 
+from math import prod
 from typing import Any
 
 import click
@@ -16,7 +17,7 @@ from carev_sat.model.boundary import is_open
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import as_text, map_of
 from carev_sat.model.reading import Reading, read_quietly
-from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.sizes import parse_shape, parse_size
 from carev_sat.notation.values import Given
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError
@@ -58,7 +59,9 @@ def command(
     def as_code(reading: Reading, row: RuleLine) -> Answered:
         code = invert(reading, row.n, boundary=row.boundary, timeout=timeout, to=to)
         return _fields(
-            read_quietly(code, "code", Given(n=row.n if str(to).lower() == "python" else None)).rule, reading, row.n
+            read_quietly(code, "code", Given().sized(row.n if str(to).lower() == "python" else None)).rule,
+            reading,
+            row.n,
         ) | {"code": code}, None
 
     def answer(reading: Reading, row: RuleLine) -> Answered:
@@ -92,7 +95,11 @@ def command(
     else:
         fields = inverse.to_json()
         parts = (
-            f"; it has {len(inverse.terms):,} {'equations' if inverse.n else 'terms'}" if "formula" in fields else ""
+            f"; it has {len(inverse.terms):,} {'equations' if inverse.n else 'terms'}"
+            if isinstance(inverse, Formula)
+            else f"; it has {len(fields['terms']):,} terms"
+            if "terms" in fields
+            else ""
         )
         needs_boundary = "map" in fields and map_of(inverse).sees_the_boundary and is_open(boundary)
         where = f"; read it with --boundary {boundary}" if needs_boundary else ""
@@ -103,8 +110,12 @@ def command(
     return Status.DONE
 
 
+def _size_fields(shape: tuple[int, ...]) -> dict[str, Any]:
+    return {"n": prod(shape)} | ({"shape": list(shape)} if len(shape) > 1 else {})
+
+
 def _fields(inverse: AnyRule, reading: Reading, n: int | str | None) -> dict[str, Any]:
-    fields = inverse.to_json() | ({} if n is None else {"n": parse_size(n)})
+    fields = inverse.to_json() | ({} if n is None else _size_fields(parse_shape(n)))
     if isinstance(inverse, Formula):
         fields["terms"] = list(inverse.terms)
     return fields | {"inverse_of": reading.rule.to_json()} | reading.to_json()

@@ -63,7 +63,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="carev-sat")
 def cli() -> None:
-    """Decide whether a one-dimensional cellular automaton is reversible, and design rules that are.
+    """Decide whether a cellular automaton is reversible, and design rules that are.
 
     \b
     Exit status: 0 reversible or done, 1 irreversible or proved impossible, 2 bad input,

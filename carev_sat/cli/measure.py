@@ -14,10 +14,13 @@ from carev_sat.cli.terminal import note_once, progress
 from carev_sat.files.rows import RuleLine
 from carev_sat.files.verdicts import sized
 from carev_sat.model.reading import Reading
-from carev_sat.notation.sizes import parse_sizes
+from carev_sat.notation.sizes import parse_shapes
 from carev_sat.results.measures import KEYS, OUT_OF_REACH, USUAL_KEYS, Measures
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.tasks.measure import checked_keys
+
+# They would make a table too wide, and in CSV they follow the columns that were released before them.
+_LATER_KEYS = ("basins", "kernel_dimension", "branch_number")
 
 
 @click.command("measure", epilog=options.example("measure 210 -n 11", "measure 30 -n 100 --only orphans"))
@@ -51,16 +54,16 @@ def command(
     given, keys, listed = (
         take_rule_input(rest, boundary),
         checked_keys(only, from_row is not None),
-        [n for text in sizes for n in parse_sizes(text)],
+        [n for text in sizes for n in parse_shapes(text)],
     )
-    only_size = listed[0] if len(listed) == 1 else None
+    only_size = options.size_for_reading(listed)
     start = None if from_row is None else text_or_file(from_row)
-    shown = keys or [key for key in USUAL_KEYS if key != "basins" and (key != "cycles" or as_csv)]
+    shown = keys or [key for key in USUAL_KEYS if key not in _LATER_KEYS and (key != "cycles" or as_csv)]
     columns = ("line", "rule", "states", "width", "n", "boundary", *shown, *["reasons"] * as_csv)
-    table = ResultTable(columns[file is None :], as_csv, as_json, later=() if keys else ("basins",))
+    table = ResultTable(columns[file is None :], as_csv, as_json, later=() if keys else _LATER_KEYS)
     Deadline(timeout)
 
-    def measured(reading: Reading, n: int | None, boundary: str, **more: Any) -> Measures:
+    def measured(reading: Reading, n: int | str | None, boundary: str, **more: Any) -> Measures:
         deadline = Deadline(timeout)
         found = measure(reading, n, boundary=boundary, only=keys, timeout=timeout, from_row=start, **more)
         if (keys or deadline.passed) and any(reason.startswith(OUT_OF_REACH) for reason in found.reasons.values()):

@@ -61,8 +61,10 @@ boundary = click.option(
     metavar="KIND",
     help="periodic, null, fixed:A,B, reflective or adiabatic.  [default: periodic]",
 )
-size = click.option("-n", metavar="N", help="Number of cells, such as 25, 1e6 or 10^18+1.")
-sizes = click.option("-n", "sizes", metavar="N", multiple=True, help="Number of cells: 25, 10^18+1, 3..40 or 5,7,257.")
+size = click.option("-n", metavar="N", help="Number of cells, such as 25, 1e6, 10^18+1 or 5x7.")
+sizes = click.option(
+    "-n", "sizes", metavar="N", multiple=True, help="Number of cells: 25, 10^18+1, 3..40, 5,7,257 or a grid, 5x7."
+)
 all_sizes = click.option("--all-sizes", is_flag=True, help="Reversible at every size.")
 inequivalent = click.option("--inequivalent", is_flag=True, help="One rule a family, under relabelling and mirroring.")
 seed = click.option("--seed", type=int, metavar="S", help="Makes the run repeatable.  [default: a fresh one]")
@@ -93,3 +95,8 @@ def output(what: str) -> Decorator:
 def space(default_states: int) -> Decorator:
     """For the commands that range over rules."""
     return together(states(default_states), width(DEFAULT_WIDTH), radius, left, boundary)
+
+
+def size_for_reading(listed: list[int | str]) -> int | str | None:
+    """Some forms need the size, if there is just one. Of grids they need only the number of dimensions."""
+    return listed[0] if len(listed) == 1 or (listed and isinstance(listed[0], str)) else None

@@ -12,7 +12,7 @@ from carev_sat.files.rows import Defaults, RuleFile, RuleLine
 from carev_sat.files.text import opened
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.reading import Reading
-from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.sizes import plain_size
 from carev_sat.runtime.errors import InputError, UndecidedError
 
 
@@ -24,7 +24,7 @@ def rule_file(
     if given.arguments or given.flags:
         raise InputError(f"--file and {given.flags[0] if given.flags else 'RULE'} cannot go together")
     defaults = Defaults(
-        given.states, given.width, given.left, boundary, given.form, None if n is None else parse_size(n)
+        given.states, given.width, given.left, boundary, given.form, None if n is None else plain_size(n)
     )
     defaults.check()
     size = os.path.getsize(path) if os.path.isfile(path) else None

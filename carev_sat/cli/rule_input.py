@@ -103,7 +103,7 @@ class RuleInput(NamedTuple):
         return lambda first: with_more_steps(first, later, rounds, update)
 
     def _given(self, n: int | str | None) -> Given:
-        return Given(self.states, self.width, self.left, None if n is None else parse_size(n), is_open(self.boundary))
+        return Given(self.states, self.width, self.left, None, is_open(self.boundary)).sized(n)
 
 
 def take_rule_input(settings: dict[str, Any], boundary: str = "periodic") -> RuleInput:

@@ -42,6 +42,9 @@ def command(as_json: bool, as_hex: bool, **settings: Any) -> None:
         print_json(result.to_json())
         return
     note(described(rule, result) + ("" if result.seed is None else f", seed {result.seed}"))
+    if result._is_a_small_grid():
+        print(result)
+        return
     for row in result.rows:
         print(
             painted(row, rule.map.states)

@@ -24,29 +24,38 @@ _CSV_COLUMNS = (*_TEXT_COLUMNS, "left", "divisors", "period", "residues", "excep
 @click.command("spectrum", epilog=options.example("spectrum 90 --boundary null", "spectrum 45"))
 @rule_forms("[RULE]")
 @options.boundary
+@click.option("--strip", metavar="W", help="For a grid's rule: its other sides, as 5 or 5x5. The last side varies.")
 @options.file
 @options.up_to
 @options.timeout_for_each
 @options.as_json
 @options.as_csv
 def command(
-    boundary: str, file: str | None, up_to: int | None, timeout: float | None, as_json: bool, as_csv: bool, **rest: Any
+    boundary: str,
+    strip: str | None,
+    file: str | None,
+    up_to: int | None,
+    timeout: float | None,
+    as_json: bool,
+    as_csv: bool,
+    **rest: Any,
 ) -> Status:
     """Say at which sizes a rule is reversible, for all n at once."""
     given = take_rule_input(rest, boundary)
     up_to = whole_number(up_to or DEFAULT_UP_TO, "--up-to", 1, MAX_SIZES_LISTED)
     Deadline(timeout)
     table = ResultTable((_CSV_COLUMNS if as_csv else _TEXT_COLUMNS)[file is None :], as_csv, as_json)
-    find = partial(spectrum, timeout=timeout)
+    find = partial(spectrum, timeout=timeout, strip=strip)
+    shape = None if strip is None else f"{strip}x1"
 
     def answer(reading: Reading, row: RuleLine) -> Answered:
         return find(reading, boundary=row.boundary).to_json(up_to), reading.rule
 
     if file is not None:
-        with rule_file(file, given, boundary, with_sizes=False) as rows:
+        with rule_file(file, given, boundary, with_sizes=False, n=shape) as rows:
             write_rows(table, rows, answer, "spectrum")
         return table.status
-    reading, _ = given.read()
+    reading, _ = given.read(n=shape)
     found = find(reading, boundary=boundary)
     if as_json or as_csv:
         table.write(found.to_json(up_to), found.rule)

@@ -12,6 +12,7 @@ from carev_sat.cli.terminal import note
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import as_text
 from carev_sat.notation.digits import shortened
+from carev_sat.notation.sizes import shape_text
 from carev_sat.notation.spreadsheets import marked_if_rounded
 from carev_sat.runtime.errors import InputError
 
@@ -72,12 +73,19 @@ class ResultTable:
     def _text(self, fields: dict[str, Any]) -> str:
         if self.as_json:
             return json.dumps(fields) + "\n"
+        if "shape" in fields:
+            fields = fields | {"n": size_of(fields)}
         cells = [_cell(fields.get(column)) for column in self._columns]
         if self.as_csv:
             csv.writer(text := io.StringIO(), lineterminator="\n").writerow(cells)
             return text.getvalue()
         self._widths = list(map(max, self._widths, map(len, cells)))
         return "  ".join(map(str.ljust, cells, self._widths)).rstrip() + "\n"
+
+
+def size_of(fields: dict[str, Any]) -> object:
+    """What reads back under `n`."""
+    return shape_text(fields["shape"]) if "shape" in fields else fields["n"]
 
 
 def _with_left(columns: Sequence[str], as_csv: bool) -> tuple[str, ...]:

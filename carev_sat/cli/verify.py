@@ -11,7 +11,7 @@ from carev_sat.cli.rule_input import rule_forms, take_rule_input, with_form
 from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.terminal import in_colour, note, painted, print_beside, print_json
 from carev_sat.model.maps.kinds import states_of
-from carev_sat.notation.sizes import parse_sizes
+from carev_sat.notation.sizes import parse_shapes
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
@@ -66,8 +66,8 @@ def command(
     other form that cannot be mistaken, such as {30, 2, 1}, 0x96, 150R, *01 or a formula.
     """
     given = take_rule_input(settings, boundary)
-    listed = [n for text in sizes for n in parse_sizes(text)]
-    only_size = listed[0] if len(listed) == 1 else None
+    listed = [n for text in sizes for n in parse_shapes(text)]
+    only_size = options.size_for_reading(listed)
     many = file is not None or len(listed) > 1 or any(".." in text for text in sizes)
     if (many or as_csv) and (explain or settings["proof"] is not None):
         raise InputError("--explain and --proof are for one rule at one size, without --csv")

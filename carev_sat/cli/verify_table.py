@@ -7,7 +7,7 @@ from typing import Any
 from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.rule_input import RuleInput, described
 from carev_sat.cli.status import Status, status_of
-from carev_sat.cli.tables import ResultTable
+from carev_sat.cli.tables import ResultTable, size_of
 from carev_sat.cli.terminal import note
 from carev_sat.files.bulk import Entry, Group, decided_chunks
 from carev_sat.files.rows import RuleLine
@@ -27,7 +27,7 @@ _SHOWN_CELLS = 32
 
 class VerdictTable:
     def __init__(
-        self, decide: partial[Verdict], sizes: list[int], from_file: bool, as_csv: bool, as_json: bool
+        self, decide: partial[Verdict], sizes: list[int | str], from_file: bool, as_csv: bool, as_json: bool
     ) -> None:
         self._decide, self._sizes, self._settings = decide, sizes, decide.keywords
         # A bad option is reported once, and not for every row.
@@ -46,7 +46,7 @@ class VerdictTable:
             self._table.write(self._fields(verdict), verdict.rule)
         return self._table.status if many else status_of(verdict.reversible)
 
-    def of_file(self, path: str, given: RuleInput, boundary: str, only_size: int | None) -> Status:
+    def of_file(self, path: str, given: RuleInput, boundary: str, only_size: int | str | None) -> Status:
         settings = self._settings
         with rule_file(path, given, boundary, with_sizes=True, n=only_size) as file:
             if settings["witness"] or settings["engine"] != "auto" or settings["cross_check"]:
@@ -94,7 +94,7 @@ class VerdictTable:
             decided = {"reversible": "undecided"} if verdict.reversible is None else {}
             return fields | decided | (verdict.witness._rows() if verdict.witness else {})
         return fields | {
-            "n": f"{verdict.n:<4}",
+            "n": f"{size_of(fields):<4}",
             "verdict": f"{VERDICT_WORDS[verdict.reversible]:<12}",
             "engine": "+".join(each.engine for each in verdict.checks if each.reversible is not None) or verdict.engine,
             "evidence": _evidence(verdict),

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Collection
-from math import gcd, lcm, prod
+from math import gcd, lcm, log, prod
 from typing import Any
 
 from carev_sat.counting.question import (
     CYCLE_KEYS,
     LOSS_KEYS,
     NO_PERMUTATION,
+    QUICK_SECONDS,
     Figures,
     Method,
     Question,
@@ -19,7 +20,7 @@ from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.model.affine import Affine
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.digits import as_row
-from carev_sat.results.measures import OUT_OF_REACH
+from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
@@ -46,6 +47,9 @@ def _kernel_cost(question: Question) -> float | None:
         return None
     if _is_squarefree_ring(automaton):
         return costs.LOADING_FLINT
+    if automaton.map.stencil:
+        # The quick methods of a grid show only in the trying, and elimination then has the time that is allowed.
+        return costs.LOADING_FLINT + min(n * costs.AN_EQUATION, QUICK_SECONDS / 2)
     if n > MAX_ELIMINATED:
         raise UndecidedError(f"the equations are solved for up to {MAX_ELIMINATED:,} cells")
     band = min(n, 2 * automaton.wiring.width if automaton.is_local else _USUAL_BAND)
@@ -59,11 +63,44 @@ def _solutions(automaton: Automaton, deadline: Deadline, fixed: bool) -> int:
     from carev_sat.engines.algebra.elimination import System
 
     n, states = automaton.n, automaton.states
+    if not fixed and (dimension := _dimension_on_a_grid(automaton, deadline)) is not None:
+        return power(states, dimension)
     if not _is_squarefree_ring(automaton):
         system = System(automaton, [as_row([0] * n, states)], deadline, less_identity=fixed)
         return system.count if fixed else system.kernel_size
     large = is_large(automaton.wiring.width, states)
     return isolated(large, _solutions_on_a_ring, automaton, fixed, deadline=deadline)
+
+
+def _dimension_on_a_grid(automaton: Automaton, deadline: Deadline) -> int | None:
+    """None unless a method quicker than elimination gives it."""
+    from carev_sat.engines.algebra import grids
+
+    return (
+        grids.kernel_dimension(automaton, deadline) if automaton.map.stencil and _is_prime(automaton.states) else None
+    )
+
+
+def _is_prime(states: int) -> bool:
+    from carev_sat.engines.algebra.factoring import primes_of
+
+    return primes_of(states) == [states]
+
+
+def _allowed(question: Question) -> Deadline:
+    """For work whose cost is hard to foresee."""
+    is_unforeseen = question.automaton.map.stencil and not question.patient
+    return question.deadline.within(question.seconds_allowed) if is_unforeseen else question.deadline
+
+
+def _kernel_dimension(question: Question, keys: Collection[str]) -> Figures:
+    automaton = question.automaton
+    if not (automaton.affine_rules and _is_prime(automaton.states)):
+        return {"kernel_dimension": f"{NOT_APPLICABLE}: it is for an affine map over a prime"}
+    dimension = _dimension_on_a_grid(automaton, deadline := _allowed(question))
+    if dimension is None:
+        dimension = round(log(_solutions(automaton, deadline, fixed=False), automaton.states))
+    return {"kernel_dimension": dimension}
 
 
 def _solutions_on_a_ring(automaton: Automaton, fixed: bool, deadline: Deadline) -> int:
@@ -91,7 +128,7 @@ def _has_all_ones(common: Any, n: int) -> bool:
 
 def _losses(question: Question, keys: Collection[str]) -> Figures:
     # Every image of an affine map has the same number of predecessors.
-    kernel = _solutions(question.automaton, question.deadline, fixed=False)
+    kernel = _solutions(question.automaton, _allowed(question), fixed=False)
     try:
         rows = question.rows
     except UndecidedError as error:
@@ -106,7 +143,7 @@ def _losses(question: Question, keys: Collection[str]) -> Figures:
 
 
 def _fixed_points(question: Question, keys: Collection[str]) -> Figures:
-    return {"fixed_points": _solutions(question.automaton, question.deadline, fixed=True)}
+    return {"fixed_points": _solutions(question.automaton, _allowed(question), fixed=True)}
 
 
 def _sbox(question: Question, keys: Collection[str]) -> Figures:
@@ -116,7 +153,7 @@ def _sbox(question: Question, keys: Collection[str]) -> Figures:
         figures["differential_uniformity"] = question.rows
     if "inverse_degree" in keys and _kernel_cost(question):
         figures["inverse_degree"] = (
-            1 if _solutions(question.automaton, question.deadline, False) == 1 else NO_PERMUTATION
+            1 if _solutions(question.automaton, _allowed(question), False) == 1 else NO_PERMUTATION
         )
     return figures
 
@@ -194,6 +231,7 @@ def _maximal(question: Question, keys: Collection[str]) -> Figures:
 
 METHODS = (
     Method(LOSS_KEYS, _kernel_cost, _losses),
+    Method(("kernel_dimension",), lambda question: _kernel_cost(question) or 0, _kernel_dimension),
     Method(("fixed_points",), _kernel_cost, _fixed_points),
     Method(("inverse_degree", "differential_uniformity", "nonlinearity"), _is_binary_affine, _sbox),
     Method(CYCLE_KEYS, _cycles_cost, _cycles),

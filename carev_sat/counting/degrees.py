@@ -44,8 +44,12 @@ def _local_cost(question: Question) -> float | None:
     # On a lattice shorter than the width, two places of a table may be one cell.
     if automaton.states > 2 or (automaton.is_tabulated and automaton.n < automaton.wiring.width):
         return None
-    if automaton.steps and not automaton.local_circuit and automaton.circuit_size > _MAX_COMPOSED_WIRES:
-        raise UndecidedError("its steps make too large a formula")
+    if (
+        (automaton.steps or automaton.lattice.line)
+        and not automaton.local_circuit
+        and automaton.circuit_size > _MAX_COMPOSED_WIRES
+    ):
+        raise UndecidedError("its cells make too large a formula")
     return costs.LOADING_NUMPY
 
 

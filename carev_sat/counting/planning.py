@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from carev_sat.counting import affine, deductions, degrees, fate, listing, orphans, sbox, walks
+from carev_sat.counting import affine, branching, deductions, degrees, fate, listing, orphans, sbox, walks
 from carev_sat.counting.question import LOSS_KEYS, PATIENT_SECONDS, Figures, Method, Question
 from carev_sat.results.measures import OUT_OF_REACH
 from carev_sat.runtime.errors import FaultError, UndecidedError
@@ -17,6 +17,7 @@ METHODS = (
     listing.METHOD,
     *sbox.METHODS,
     *fate.METHODS,
+    *branching.METHODS,
 )
 
 

@@ -27,7 +27,9 @@ MODULES = {
     "algebra": "algebra.decide",
     "probe": "probe",
     "words": "words.decide",
+    "patches": "patches",
 }
+_FOR_ANY_MAP = ("tree", "pair", "brute", "sat", "algebra", "probe")
 # At this cost an engine goes first, and those after it are not even loaded.
 _CHEAP_SECONDS = 0.05
 _LEAST_TURN_SECONDS = 10
@@ -59,13 +61,8 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
 
     An engine that overruns makes way for the next, and gets another turn at the end.
     """
-    options, names, tried = Options(quick=True), [name for name in MODULES if name != without], None
-    # The tree takes no program, and only programs load the engine that is for them.
-    names = (
-        sorted(names, key=lambda name: name != "words")
-        if automaton.program
-        else [name for name in names if name != "words"]
-    )
+    options, tried = Options(quick=True), None
+    names = [name for name in dict.fromkeys([_primary(automaton), *_FOR_ANY_MAP]) if name != without]
     primary_cost, _ = _costs(automaton, options, names[:1])
     if primary_cost.get(names[0], float("inf")) <= _CHEAP_SECONDS:
         tried = names[0], ask(names.pop(0), automaton, deadline, options)
@@ -84,6 +81,12 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
     if tried is None:
         raise _no_engine(refusals)
     return tried
+
+
+def _primary(automaton: Automaton) -> str:
+    if automaton.map.stencil:
+        return "algebra" if automaton.affine_rules else "patches"
+    return "words" if automaton.program else "tree"
 
 
 def ask_all(
@@ -108,6 +111,9 @@ def ask_all(
 def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Smaller | None]:
     """The engine's cost, and the smaller question to put to it if that saves much. A proof is of the question asked."""
     smaller, small_cost = None, float("inf")
+    if automaton.map.stencil and name not in ("tree", "pair"):
+        # Only the engines for tables gain from larger cells, whose table takes time to make.
+        return engine(name).cost(automaton, options), None
     if not (automaton.is_tabulated or automaton.program or options.proving):
         from carev_sat.engines.shrinking import smaller_equivalent
 

@@ -10,6 +10,7 @@ from itertools import accumulate, pairwise
 from math import gcd, lcm
 from typing import NamedTuple, Protocol
 
+from carev_sat.engines.large_cells import as_large_cells
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.configuration import Configuration, from_runs, runs_of
@@ -97,7 +98,7 @@ class Shrunk(NamedTuple):
 def smaller_equivalent(automaton: Automaton) -> Smaller | None:
     if core := automaton.map.core(automaton.lattice):
         return Cored(Automaton(core.map, Lattice((len(core.cells),), Boundary("periodic"))), core.cells, automaton.n)
-    return _shrunk(automaton)
+    return as_large_cells(automaton) if automaton.map.stencil else _shrunk(automaton)
 
 
 def _shrunk(automaton: Automaton) -> Shrunk | None:

@@ -7,13 +7,15 @@ and a collision of the first step that fails, pulled back through the steps befo
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 
 from carev_sat.engines.interface import Answer
 from carev_sat.engines.registry import ask_best
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, runs_of
+from carev_sat.model.configuration import Configuration, from_cells, runs_of
 from carev_sat.model.replay import Collision
+from carev_sat.model.tiling import Tiling
 from carev_sat.results.evidence import EachStep
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
@@ -66,6 +68,11 @@ def pulled_back(earlier: Sequence[Automaton], collision: Collision, deadline: De
     from carev_sat.engines.predecessors import single_predecessor
 
     a, b = collision
+    if earlier and isinstance(a, Tiling) and isinstance(b, Tiling):
+        # A unique predecessor has the symmetry of its image.
+        small = {step: Automaton(step.map, step.lattice._replace(shape=a.tile_shape)) for step in earlier}
+        tiles = pulled_back([small[step] for step in earlier], (from_cells(a.tile), from_cells(b.tile)), deadline)
+        return replace(a, tile=tiles[0].cells()), replace(b, tile=tiles[1].cells())
     undoing = cache(lambda step: single_predecessor(step, deadline))
     for step in reversed(earlier):
         if not runs_of(b):

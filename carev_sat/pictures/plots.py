@@ -17,7 +17,7 @@ from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import Spectrum
 
-_GRID_UP_TO = 64
+_GRID_UP_TO, _GRIDS_ABREAST = 64, 4
 
 
 def spacetime(runs: Sequence[Run]) -> Figure:
@@ -42,6 +42,25 @@ def spacetime(runs: Sequence[Run]) -> Figure:
     figure.legend(handles=handles, title="state", loc="outside lower center", ncols=min(len(fills), 12), frameon=False)
     detail = "; dots mark the cells that differ" if len(runs) == 2 else ""
     figure.suptitle(f"{shortened(describe(first.rule), 90)}\n{first._place()}{detail}", fontsize=9)
+    return figure
+
+
+def grids(runs: Sequence[Run]) -> Figure:
+    """The steps of one run on a grid, or two grids and what they merge into. Planes and tracks lie below each other."""
+    first = runs[0]
+    named = {f"step {'-' if first.backward and step else ''}{step}": row for step, row in enumerate(first.rows)}
+    if len(runs) == 2:
+        named = {"a": first.rows[0], "b": runs[1].rows[0], "image": first.rows[-1]}
+    columns = min(len(named), _GRIDS_ABREAST)
+    lines = -(-len(named) // columns)
+    figure = Figure(figsize=(2.4 * columns + 0.6, 2.4 * lines + 0.9), layout="constrained")
+    fills = [fill for fill, _ in state_colours(states_of(first.rule))]
+    for place, (name, row) in enumerate(named.items(), 1):
+        axes = figure.add_subplot(lines, columns, place)
+        _cells(axes, np.array([list(read_digits(line, "row")) for line in row.split("/")]), fills, first_column=0)
+        axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
+        axes.set_title(name, fontsize=10)
+    figure.suptitle(f"{shortened(describe(first.rule), 90)}\n{first._place()}", fontsize=9)
     return figure
 
 

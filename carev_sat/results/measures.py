@@ -36,6 +36,8 @@ class Measures(RuleReport):
     differential_uniformity: int | None = None
     nonlinearity: int | None = None
     basins: tuple[tuple[int, int], ...] | None = None
+    kernel_dimension: int | None = None
+    branch_number: int | None = None
     period: int | None = None
     transient: int | None = None
 

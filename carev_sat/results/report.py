@@ -1,5 +1,6 @@
 """What all results share: they read well in a notebook, and print whatever the size of their numbers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,6 +8,8 @@ from carev_sat.model.lattice import place
 from carev_sat.model.maps.base import Setting
 from carev_sat.model.reading import Reading
 from carev_sat.notation.digits import Row, decimal_text, spell
+
+_WIDEST_GRID_SHOWN = 32
 
 
 class Report:
@@ -35,6 +38,15 @@ class RuleReport(Report):
     def _place(self) -> str:
         return self._setting.map.place(self._setting.lattice) if self._setting else place(*self._size_and_boundary())
 
+    def _is_a_small_grid(self) -> bool:
+        lattice = self._setting.lattice if self._setting else None
+        return bool(
+            lattice
+            and len(lattice.shape) > 1
+            and lattice.line <= _WIDEST_GRID_SHOWN
+            and lattice.n // lattice.line <= _WIDEST_GRID_SHOWN
+        )
+
     def _size_and_boundary(self) -> tuple[int, str]:
         return vars(self)["n"], vars(self)["boundary"]
 
@@ -46,6 +58,11 @@ class RuleReport(Report):
 
     def _how_it_was_read(self) -> dict[str, Any]:
         return self._reading.to_json() if self._reading else {"form": None, "notes": []}
+
+
+def side_by_side(rows: Iterable[str]) -> list[str]:
+    """The lines of rows that have slashes."""
+    return ["    " + "   ".join(lines) for lines in zip(*(row.split("/") for row in rows), strict=True)]
 
 
 def grouped(number: int) -> str:

@@ -35,6 +35,8 @@ class Run(RuleReport):
         return self.rule.to_json() | fields | {"rows": rows} | self._how_it_was_read()
 
     def __str__(self) -> str:
+        if self._is_a_small_grid() and isinstance(self.rows[0], str):
+            return "\n\n".join(row.replace("/", "\n") for row in self.rows)
         return "\n".join(map(row_text, self.rows))
 
     def _repr_html_(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import describe
 from carev_sat.notation.digits import decimal_text
+from carev_sat.notation.sizes import shape_text
 from carev_sat.results.report import RuleReport
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
@@ -28,6 +29,9 @@ class SizePattern:
     period: int | None
     residues: tuple[int, ...] | None
     exceptions: tuple[int, ...]
+
+    def _holds_at(self, n: int) -> bool:
+        return self._follows(n) != (n in self.exceptions)
 
     def _follows(self, n: int) -> bool:
         if self.divisors is not None:
@@ -54,7 +58,7 @@ def common_pattern(patterns: Sequence[SizePattern], multiple_of: int) -> SizePat
     """The sizes that all patterns have, among the multiples of a number."""
 
     def in_all(n: int) -> bool:
-        return all(pattern._follows(n) != (n in pattern.exceptions) for pattern in patterns)
+        return all(pattern._holds_at(n) for pattern in patterns)
 
     candidates = sorted({n for pattern in patterns for n in pattern.exceptions if n % multiple_of == 0})
     if all(pattern.period is None or pattern.divisors in ((), (1,)) for pattern in patterns) and any(
@@ -95,10 +99,12 @@ class Spectrum(RuleReport, SizePattern):
     injective: bool
     surjective: bool
     multiple_of: int = 1
+    # For a grid's rule: the sides that stay fixed, while the last is n.
+    strip: tuple[int, ...] = ()
 
     def __contains__(self, n: int) -> bool:
         n = whole_number(n, "n", 1)
-        return n % self.multiple_of == 0 and self._follows(n) != (n in self.exceptions)
+        return n % self.multiple_of == 0 and self._holds_at(n)
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Spectrum) else NotImplemented
@@ -138,6 +144,7 @@ class Spectrum(RuleReport, SizePattern):
             "period": self.period,
             "residues": None if self.residues is None else list(self.residues),
             "multiple_of": self.multiple_of,
+            **({"strip": list(self.strip)} if self.strip else {}),
             "exceptions": list(self.exceptions),
             "regular_from": self.regular_from,
             "reversible_sizes": self.sizes(up_to),
@@ -177,6 +184,9 @@ class Spectrum(RuleReport, SizePattern):
 def report(spectrum: Spectrum, up_to: int) -> str:
     reversible = set(spectrum.sizes(up_to))
     where = "on a ring" if spectrum.boundary == "periodic" else f"boundary {spectrum.boundary}"
+    if spectrum.strip:
+        cells = f"{shape_text(spectrum.strip)}xn cells"
+        where = f"on a torus of {cells}" if spectrum.boundary == "periodic" else f"on {cells}, {where}"
     lines = [f"{describe(spectrum.rule)}, {where}", f"reversible {spectrum.sentence}"]
     for first in range(1, up_to + 1, 50):
         last = min(first + 49, up_to)

@@ -7,7 +7,7 @@ from carev_sat.model.configuration import Configuration, in_hex, lined
 from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.maps.kinds import describe
 from carev_sat.results.evidence import TreeSize
-from carev_sat.results.report import RuleReport, counted
+from carev_sat.results.report import RuleReport, counted, side_by_side
 from carev_sat.results.tree import Tree
 from carev_sat.results.witness import Witness
 from carev_sat.runtime.errors import UndecidedError
@@ -106,6 +106,9 @@ class Verdict(RuleReport):
             steps = self.witness.merged_after
             lines += [f"  a     {a}", f"  b     {b}"]
             lines.append(f"  after {counted(steps, 'step')} both are {image}" if steps else f"  image {image}")
+            if self._is_a_small_grid():
+                rows = (self.witness.a, self.witness.b, self.witness.image)
+                lines += ["  as grids: a, b and the image", *side_by_side(map(str, rows))]
             if self.witness.orphan:
                 lines += ["orphan: a row with no predecessor", f"        {self.witness.orphan}"]
         if self.checks:

@@ -1,17 +1,19 @@
 """Evidence that an automaton is irreversible, and the checks that it passes before it is shown."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle, islice
 from typing import Any
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, in_lines, in_states, runs_of, same_row, simplified
+from carev_sat.model.configuration import Configuration, from_cells, in_lines, in_states, runs_of, same_row, simplified
 from carev_sat.model.orphans import is_orphan
 from carev_sat.model.replay import Collision, image_of
+from carev_sat.model.tiling import Tiling
 from carev_sat.notation.digits import as_row, joined
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import FaultError
+from carev_sat.runtime.errors import FaultError, UndecidedError
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
 # The most cells that are stepped for the image of the whole map, once two rows have merged. It takes about a second.
 _MOST_CELLS_STEPPED = 10**7
@@ -50,6 +52,10 @@ def replayed(
 ) -> Witness:
     """For a map of steps, an `orphan` must be one of its last step."""
     states, deadline = automaton.states, deadline or Deadline()
+    if isinstance(collision[0], Tiling) and isinstance(collision[1], Tiling):
+        return _replayed_on_the_tile(automaton, collision[0], collision[1], deadline)
+    if automaton.lattice.line and automaton.n > MAX_SPELLED_CELLS:
+        raise UndecidedError(f"rows of several lines have a limit of {MAX_SPELLED_CELLS:,} cells; give --no-witness")
     a, b = (in_states(row, states) for row in collision)
     if not a.size == b.size == automaton.n:
         raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
@@ -69,6 +75,19 @@ def replayed(
     shown_orphan = orphan and simplified(in_states(orphan, states))
     a, b, row = (in_lines(each, automaton.lattice.line) for each in (a, b, simplified(image or row)))
     return Witness(a, b, row, shown_orphan, None if image else taken)
+
+
+def _replayed_on_the_tile(automaton: Automaton, a: Tiling, b: Tiling, deadline: Deadline) -> Witness:
+    lattice = automaton.lattice
+    divides = not any(side % short for side, short in zip(lattice.shape, a.tile_shape, strict=True))
+    if not (
+        lattice.boundary.is_ring and divides and a.tile_shape == b.tile_shape and a.shape == b.shape == lattice.shape
+    ):
+        raise FaultError(f"the collision {a}, {b} does not tile the torus")
+    small = Automaton(automaton.map, lattice._replace(shape=a.tile_shape))
+    found = replayed(small, (from_cells(a.tile), from_cells(b.tile)), None, deadline)
+    rows = (replace(a, tile=each.cells(), _line=lattice.line).written_out() for each in (found.a, found.b, found.image))
+    return Witness(next(rows), next(rows), next(rows), None, found.merged_after)
 
 
 def _first_equal_image(

@@ -7,12 +7,13 @@ from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.kinds import describe
 from carev_sat.model.reading import AnyRuleLike, read_rule
+from carev_sat.notation.sizes import Size
 from encoders.cnf.dimacs import dimacs_lines
 
 
 def cnf(
     rule: AnyRuleLike,
-    n: int | str | None = None,
+    n: Size | None = None,
     *,
     boundary: str = "periodic",
     encoding: str | None = None,

@@ -6,14 +6,16 @@ from carev_sat.circuits.polynomials import expanded, is_small_prime
 from carev_sat.circuits.tables import Table
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
+from carev_sat.model.polynomials import weights_of
 from carev_sat.model.reading import AnyRuleLike, Reading, long_ring, read_quietly, read_rule, rules_of
 from carev_sat.model.rule import Rule
-from carev_sat.notation import forms
-from carev_sat.notation.formula.writing import local_text, with_modulus
+from carev_sat.notation import forms, polynomial
+from carev_sat.notation.formula.grid import cell_text
+from carev_sat.notation.formula.writing import local_text, terms_of, with_modulus
 from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import FaultError, InputError
 
-TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback", "code"))
+TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback", "code", "life"))
 _MAX_PRODUCTS = 10**5
 
 
@@ -51,6 +53,12 @@ def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[st
             from carev_sat.model.narrowing import as_one_rule
 
             found = as_one_rule(found, long_ring(found) if n is None else Automaton.of(reading, n, "periodic").lattice)
+        if to == "polynomial":
+            if (weights := weights_of(found)) is None:
+                raise InputError("it is not one linear rule with no constant; give --to formula")
+            return polynomial.written(weights, found.states), {}
+        if found.stencil and to == "formula":
+            return _grid_text(found), {}
         # A small table over a prime has a normal form, however long the expansion of its formula is.
         has_normal_form = found.is_tabulated and is_small_prime(found.states)
         if to == "formula" and (as_parsed := found.formula_text()) and not has_normal_form:
@@ -67,6 +75,18 @@ def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[st
     except InputError as error:
         mend = "" if ";" in str(error) else "; --to table holds any rule of up to 36 states"
         raise InputError(f"cannot write the rule as {forms.FORMS[to].title}: {error}{mend}") from None
+
+
+def _grid_text(found: Map) -> str:
+    stencil = found.stencil
+    assert stencil
+    if stencil.tracks > 1:
+        raise InputError("it has several tracks; give --to polynomial")
+    if (terms := expanded(stencil.circuit, found.states, _MAX_PRODUCTS)) is None:
+        return found.text()
+    summands = terms_of(terms, lambda place: cell_text(stencil.neighbours[place].offsets))
+    own = [] if any(terms) else [f"0*{cell_text((0,) * found.dimensions)}"]
+    return with_modulus(" + ".join(summands + own), found.states)
 
 
 def _expanded_text(found: Map) -> str | None:

@@ -46,7 +46,13 @@ def formula_cases(
 
 def _later_kinds(maker: "_Maker", plain: dict[str, Callable[[int], AnyRule]]) -> dict[str, Callable[[int], Sized]]:
     maps = MapMaker(maker.shape, maker.rng, list(plain.values()))
-    kinds = {"steps": maps.steps, "block": maps.block, "register": maps.register}
+    kinds = {
+        "steps": maps.steps,
+        "block": maps.block,
+        "register": maps.register,
+        "grid": maps.grid,
+        "tracks": maps.tracks,
+    }
     if maker.states == 2 and maker.shape.boundary.is_ring:
         kinds["program"] = maps.program
     return kinds | {"staggered": lambda n: maps.staggered(maker.formula(maker.rng.randint(1, 3)), n)}

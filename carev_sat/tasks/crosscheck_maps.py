@@ -1,4 +1,4 @@
-"""Random steps, blocks, registers and programs for a cross-check. Each comes with a size near `n` that suits it."""
+"""Random steps, blocks, registers, programs and grids for a cross-check. Each comes with a size that suits it."""
 
 import random
 from collections.abc import Callable, Sequence
@@ -57,6 +57,24 @@ class MapMaker:
 
         body = " ".join(statement(rng.choice(names)) for _ in range(rng.randint(1, 4)))
         return self._read(f"fn map({', '.join(f'{name}: u{bits}' for name in names)}) {{ {body} }}"), bits
+
+    def grid(self, n: int) -> Sized:
+        rng, lines = self.rng, self.rng.randint(1, 3)
+
+        def cell() -> str:
+            return f"x[i{rng.randint(-1, 1):+},j{rng.randint(-1, 1):+}]"
+
+        terms = [f"{rng.randrange(1, self.states)}*{cell()}" for _ in range(rng.choice([0, 1, 2, 2, 4]))]
+        products = [f"{cell()}*({cell()} + 1)"] if rng.random() < 0.3 else []
+        return self._read(" + ".join(["x[i,j]", *terms, *products])), f"{lines}x{max(n // lines, 1)}"
+
+    def tracks(self, n: int) -> Sized:
+        def entry() -> str:
+            return " + ".join(
+                f"{self.rng.randrange(self.states)}*x^{power}" for power in self.rng.sample([-1, 0, 1], 2)
+            )
+
+        return self._read(f"polynomial: [[{entry()}, {entry()}], [{entry()}, {entry()}]]"), max(n // 2, 1)
 
     def _read(self, text: str) -> AnyRule:
         return read_quietly(text, None, Given(self.states)).rule

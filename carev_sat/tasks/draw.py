@@ -11,7 +11,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
 from carev_sat.model.maps.kinds import describe, states_of
 from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_rule
-from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.pictures import graphs, graphviz, settings
 from carev_sat.pictures.drawing import Drawing
 from carev_sat.results.run import Run
@@ -38,6 +38,7 @@ MAX_SPECTRA = 256
 _TREE_SIZE, _RANDOM_ROW_SIZE = 1001, 61
 _STEPS, _COLLISION_STEPS = 40, 5
 _IMAGES = ("svg", "png", "pdf")
+_GRID_STEPS, _MOST_GRID_STEPS = 3, 23
 
 
 def draw(
@@ -46,7 +47,7 @@ def draw(
     configuration: ConfigurationLike | None = None,
     *,
     output: FilePath | None = None,
-    n: int | str | None = None,
+    n: Size | None = None,
     boundary: str = "periodic",
     levels: int | None = None,
     steps: int | None = None,
@@ -82,10 +83,18 @@ def draw(
     elif kind == "spacetime":
         if collision and (configuration is not None or backward or seed is not None):
             raise InputError("--collision finds its own rows, so it takes no configuration, --backward or --seed")
+        if steps is None and first.map.dimensions > 1:
+            steps = 1 if collision else _GRID_STEPS
         steps = (_COLLISION_STEPS if collision else _STEPS) if steps is None else steps
-        if n is None and configuration is None and not collision and not first.map.own_size:
+        if (
+            n is None
+            and configuration is None
+            and not collision
+            and not first.map.own_size
+            and first.map.dimensions == 1
+        ):
             n = _RANDOM_ROW_SIZE
-        _check_plottable(1 if n is None else parse_size(n), first.map.states)
+        _check_plottable(1 if n is None else max(parse_shape(n)), first.map.states)
         rows = _colliding_rows(first, n, boundary, timeout) if collision else [configuration]
         runner = partial(run, first, steps=whole_number(steps, "steps", 0, MAX_PLOTTED), boundary=boundary)
         drawing = _spacetime([runner(row, n=n, seed=seed, backward=backward, timeout=deadline.timeout) for row in rows])
@@ -117,12 +126,15 @@ def _spacetime(runs: list[Run]) -> Drawing:
     settings.load_matplotlib()
     from carev_sat.pictures import plots
 
+    if runs[0]._setting and len(runs[0]._setting.lattice.shape) > 1:
+        whole_number(len(runs[0].rows) - 1, "a grid's steps", 0, _MOST_GRID_STEPS)
+        return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.grids, runs)))
     _check_plottable(len(runs[0].rows[0]), states_of(runs[0].rule))
     return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.spacetime, runs)))
 
 
 def _tree(
-    reading: Reading, n: int | str | None, boundary: str, levels: int | None, deadline: Deadline
+    reading: Reading, n: Size | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
     automaton = Automaton.of(reading, _TREE_SIZE if n is None and not reading.map.own_size else n, boundary)
     if not automaton.has_tables(MAX_VERTICES) or automaton.states > MAX_STATES:
@@ -140,7 +152,7 @@ def _tree(
 
 
 def _colliding_rows(
-    rule: AnyRuleLike, n: int | str | None, boundary: str, timeout: float | None
+    rule: AnyRuleLike, n: Size | None, boundary: str, timeout: float | None
 ) -> list[ConfigurationLike | None]:
     verdict = verify(rule, n, boundary=boundary, timeout=timeout)
     if verdict:

@@ -8,12 +8,15 @@ from typing import Any, overload
 from carev_sat.engines import inverses
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary, is_open
-from carev_sat.model.maps.base import Map
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.maps.base import AnyRule, Map
 from carev_sat.model.maps.kinds import table_map
+from carev_sat.model.maps.stencil import StencilMap
+from carev_sat.model.polynomials import as_a_polynomial
 from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_quietly, read_rule
 from carev_sat.model.rule import Rule
 from carev_sat.model.steps import steps_map
-from carev_sat.notation.sizes import shape_text
+from carev_sat.notation.sizes import Size, shape_text
 from carev_sat.notation.values import Given
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
@@ -32,7 +35,7 @@ def invert(rule: Rule | int, *, timeout: float | None = None) -> Rule: ...
 @overload
 def invert(
     rule: AnyRuleLike,
-    n: int | str | None = None,
+    n: Size | None = None,
     *,
     boundary: str = "periodic",
     timeout: float | None = None,
@@ -48,7 +51,7 @@ def invert(
 
 def invert(
     rule: AnyRuleLike,
-    n: int | str | None = None,
+    n: Size | None = None,
     *,
     boundary: str = "periodic",
     timeout: float | None = None,
@@ -74,10 +77,19 @@ def invert(
     if has_a_size and (automaton := Automaton.of(reading, n, boundary)).map.word_names:
         return read_quietly(_as_code(automaton, reading, "code", deadline), "code", Given()).rule
     if has_a_size:
-        return _on_one_lattice(automaton, reading, deadline).rule
+        return _in_the_form_asked(_on_one_lattice(automaton, reading, deadline), reading, automaton.boundary)
+    if found.dimensions > 1:
+        raise InputError("no method finds a local inverse of every grid's rule; give the shape, as in -n 5x7")
     if is_open(boundary) or not (multiple_of := found.size_multiple(Boundary("periodic"))):
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
-    return _on_every_ring(Automaton.of(reading, multiple_of, boundary), reading, deadline).rule
+    automaton = Automaton.of(reading, multiple_of, boundary)
+    return _in_the_form_asked(_on_every_ring(automaton, reading, deadline), reading, automaton.boundary)
+
+
+def _in_the_form_asked(inverse: Map, reading: Reading, boundary: Boundary) -> AnyRule:
+    if reading.form != "polynomial" or not boundary.is_ring:
+        return inverse.rule
+    return as_a_polynomial(inverse).rule
 
 
 def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
@@ -150,6 +162,18 @@ def _in_reverse(automaton: Automaton, inverse_of: Callable[[Automaton], Map]) ->
 
 def _local_inverse(reading: Reading, deadline: Deadline) -> Map:
     _refuse_unless_injective(reading, deadline)
+    if stencil := reading.map.stencil or (reading.form == "polynomial" and as_a_polynomial(reading.map).stencil):
+        # The adjugate reaches as far as all other tracks together, and each power of a prime adds as much again.
+        reach = (
+            max(abs(each.offsets[0]) for each in stencil.neighbours) * 2 * stencil.tracks * stencil.states.bit_length()
+        )
+        on_a_ring = Automaton(*StencilMap(stencil).on(Lattice((2 * reach + 1,), Boundary("periodic"))))
+        if not (found := inverses.on_one_lattice(on_a_ring, deadline)):
+            raise UndecidedError(f"a local inverse exists, but it is too wide to write\n{_INSTEAD}")
+        inverses.check_undoes(
+            found, Automaton(on_a_ring.map, on_a_ring.lattice._replace(shape=(4 * reach + 3,))), deadline
+        )
+        return found
     return table_map(inverses.local(as_rule(reading.map, "a local inverse", "give -n for one ring"), deadline))
 
 

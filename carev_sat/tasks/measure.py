@@ -8,6 +8,7 @@ from carev_sat.counting.question import Question
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
 from carev_sat.model.reading import AnyRuleLike, read_rule
+from carev_sat.notation.sizes import Size
 from carev_sat.results.measures import FATE_KEYS, KEYS, USUAL_KEYS, Measures
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, quoted
@@ -16,7 +17,7 @@ from carev_sat.tasks.rows import automaton_and_row
 
 def measure(
     rule: AnyRuleLike,
-    n: int | str | None = None,
+    n: Size | None = None,
     *,
     boundary: str = "periodic",
     only: str | Iterable[str] | None = None,

@@ -6,6 +6,7 @@ from carev_sat.engines.predecessors import predecessors_for
 from carev_sat.model.configuration import ConfigurationLike, row_value
 from carev_sat.model.orphans import is_orphan
 from carev_sat.model.reading import AnyRuleLike, read_rule
+from carev_sat.notation.sizes import Size
 from carev_sat.results.preimages import Preimages
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
@@ -19,7 +20,7 @@ def preimages(
     configuration: ConfigurationLike,
     *,
     limit: int = 10,
-    n: int | str | None = None,
+    n: Size | None = None,
     boundary: str = "periodic",
     timeout: float | None = None,
     form: str | None = None,

@@ -10,15 +10,21 @@ from carev_sat.model.configuration import (
     runs_of,
 )
 from carev_sat.model.reading import Reading
-from carev_sat.notation.sizes import size_text
+from carev_sat.notation.sizes import Size, size_text
 from carev_sat.runtime.errors import InputError
 
 
 def automaton_and_row(
-    reading: Reading, configuration: ConfigurationLike, n: int | str | None, boundary: str
+    reading: Reading, configuration: ConfigurationLike, n: Size | None, boundary: str
 ) -> tuple[Automaton, Configuration]:
     if isinstance(configuration, Configuration | str) and "/" in str(configuration):
         return _from_lines(reading, str(configuration).split("/"), n, boundary)
+    if (
+        isinstance(configuration, str)
+        and reading.map.dimensions > 1
+        and len(lines := configuration.strip().splitlines()) > 1
+    ):
+        return _from_lines(reading, [line for line in lines if line.strip()], n, boundary)
     # A map that suits many sizes, as a block does, takes its size from the row.
     own_size = None if reading.map.own_size_is_least else reading.map.own_size
     asked = Automaton.of(reading, n, boundary) if n is not None or own_size else None
@@ -34,15 +40,19 @@ def automaton_and_row(
     return automaton, in_lines(row, automaton.lattice.line)
 
 
-def _from_lines(
-    reading: Reading, texts: list[str], n: int | str | None, boundary: str
-) -> tuple[Automaton, Configuration]:
+def _from_lines(reading: Reading, texts: list[str], n: Size | None, boundary: str) -> tuple[Automaton, Configuration]:
     """For a row of several words, tracks or lines."""
     states = reading.map.states
-    if n is None and not reading.map.own_size:
-        n = read_configuration(texts[0], states).size
+    if n is None and not reading.map.own_size and reading.map.dimensions < 3:
+        length, tracks = (
+            read_configuration(texts[0], states).size,
+            reading.map.stencil.tracks if reading.map.stencil else 1,
+        )
+        n = length if reading.map.dimensions == 1 else (max(len(texts) // tracks, 1), length)
     automaton = Automaton.of(reading, n, boundary)
-    length = automaton.lattice.shape[-1]
+    # Equations that were made for a grid know nothing of its lines.
+    is_flat = not automaton.lattice.line and reading.map.own_size
+    length = max(automaton.n // len(texts), 1) if is_flat else automaton.lattice.shape[-1]
     if len(texts) * length != automaton.n:
         raise InputError(
             f"the configuration has {len(texts)} parts, but {automaton.place} it needs {automaton.n // length}"

@@ -8,6 +8,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike, row_value
 from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.notation.digits import Row, spell
+from carev_sat.notation.sizes import Size
 from carev_sat.results.run import Run
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, quoted
@@ -25,7 +26,7 @@ def run(
     *,
     steps: int = 1,
     backward: bool = False,
-    n: int | str | None = None,
+    n: Size | None = None,
     seed: int | None = None,
     boundary: str = "periodic",
     timeout: float | None = None,

@@ -8,9 +8,11 @@ from carev_sat.engines.registry import ask_best
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.reading import AnyRuleLike, Reading, read_rule
+from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.results.spectrum import SizePattern, Spectrum, common_pattern
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
+from carev_sat.runtime.limits import MAX_STATES
 
 # Up to here, the pair graph is done before python-flint has loaded.
 _SMALL_VERTICES = 64
@@ -29,20 +31,29 @@ def spectrum(
     left: int | None = None,
     rounds: int | str = 1,
     update: str = "parallel",
+    strip: Size | None = None,
 ) -> Spectrum:
     """The sizes at which `rule` is reversible, proved from its pair graph or by algebra.
 
     What is out of reach, or of time, raises `UndecidedError`.
     """
-    reading, deadline = read_rule(rule, form, states, width, left, None, boundary, rounds, update), Deadline(timeout)
-    return replace(_spectrum(reading, boundary, deadline), _reading=reading)
+    sides, deadline = () if strip is None else parse_shape(strip), Deadline(timeout)
+    reading = read_rule(rule, form, states, width, left, (*sides, 1) if sides else None, boundary, rounds, update)
+    return replace(_spectrum(reading, sides, boundary, deadline), strip=sides, _reading=reading)
 
 
-def _spectrum(reading: Reading, boundary: str, deadline: Deadline) -> Spectrum:
+def _spectrum(reading: Reading, sides: tuple[int, ...], boundary: str, deadline: Deadline) -> Spectrum:
+    if (needed := reading.map.dimensions - 1) != len(sides):
+        if not needed:
+            raise InputError("--strip is for a grid's rule, and this one is for a line; leave it out")
+        raise InputError(
+            "no method decides a grid's rule at every size (Kari, 1990); fix all its sides but the last, as in "
+            f"--strip {'x'.join('5' * needed)}"
+        )
     multiple_of = reading.map.size_multiple(Boundary.parse(boundary, reading.map.states))
     if multiple_of is None:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
-    automaton = Automaton.of(reading, multiple_of * _LONG_ENOUGH, boundary)
+    automaton = Automaton.of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary)
     if not automaton.steps and multiple_of == 1:
         return _of_one_map(automaton, deadline)
     # A composition is reversible, one-to-one or onto just where each step is.
@@ -58,6 +69,8 @@ def _spectrum(reading: Reading, boundary: str, deadline: Deadline) -> Spectrum:
 
 
 def _of_one_map(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    if automaton.map.stencil:
+        return _of_a_strip(automaton, deadline)
     if core := automaton.map.core(automaton.lattice):
         return _of_blocks(automaton, len(core.cells), deadline)
     if automaton.period > 1:
@@ -80,6 +93,21 @@ def _of_one_map(automaton: Automaton, deadline: Deadline) -> Spectrum:
         cause = str(refusal).partition(";")[0]
         raise InputError(f"the rule is not affine, and {cause}; use verify, with -n 1..40 for many sizes") from None
     return pair.spectrum_of(automaton, deadline)
+
+
+def _of_a_strip(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    from carev_sat.engines.large_cells import as_large_cells
+
+    if automaton.affine_rules:
+        from carev_sat.engines.algebra.grids import strip_spectrum
+
+        return strip_spectrum(automaton, deadline)
+    if (line := as_large_cells(automaton)) is None:
+        raise InputError(
+            f"the rule is not affine, and a column of the strip passes the limit of {MAX_STATES} states, or its table "
+            "that of 2^16 entries; use verify, with -n 5x1..40 for many lengths"
+        )
+    return replace(_of_one_map(line.automaton, deadline), boundary=str(automaton.boundary))
 
 
 def _of_blocks(automaton: Automaton, size: int, deadline: Deadline) -> Spectrum:

@@ -11,7 +11,7 @@ from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import runs_of
 from carev_sat.model.reading import AnyRuleLike, read_rule
-from carev_sat.notation.sizes import shape_text
+from carev_sat.notation.sizes import Size, shape_text
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import VERDICT_WORDS, Check, FailingStep, Verdict
 from carev_sat.results.witness import replayed
@@ -27,7 +27,7 @@ _SECONDS_FOR_THE_WHOLE = 10
 
 def verify(
     rule: AnyRuleLike,
-    n: int | str | None = None,
+    n: Size | None = None,
     *,
     boundary: str = "periodic",
     engine: str = "auto",
@@ -83,7 +83,7 @@ def verify(
         engine,
         None if answer.failing_step is not None else answer.tree,
         checks=checks,
-        reason=answer.reason,
+        reason=answer.reason if answer.reversible is None else None,
         evidence=None if answer.evidence is None else str(answer.evidence),
         failing_step=_failing_step(automaton, answer),
         _reading=reading,
@@ -175,7 +175,7 @@ def _with_witness(verdict: Verdict, automaton: Automaton, answer: Answer, deadli
     collision, orphan = answer.collision, answer.orphan
     if collision is None:
         # The tree shows that a collision exists, and another engine spells one out.
-        other, found = ask_best(failing, deadline, without="tree")
+        other, found = ask_best(failing, deadline, without="tree") if answer.reason is None else ("", answer)
         if found.reversible:
             checks = (Check("tree", False, 0), Check(other, True, 0))
             raise FaultError(disagreement(failing, checks, Options()))

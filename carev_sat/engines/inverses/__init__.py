@@ -24,6 +24,10 @@ def local(rule: Rule, deadline: Deadline) -> Rule:
 def on_one_lattice(automaton: Automaton, deadline: Deadline) -> Map | None:
     """None if there is none, or it is too large to write. A formula turns the word as the rule did."""
     found: Rule | Formula | None
+    if automaton.map.weights is not None and automaton.boundary.is_ring:
+        from carev_sat.engines.inverses.linear import inverse_on_a_torus
+
+        return inverse_on_a_torus(automaton, deadline)
     if automaton.affine_rules:
         from carev_sat.engines.inverses.affine import affine_inverse
 
@@ -38,7 +42,7 @@ def on_one_lattice(automaton: Automaton, deadline: Deadline) -> Map | None:
 def check_undoes(inverse: Map, automaton: Automaton, deadline: Deadline) -> None:
     """For a closed form, which is right by construction: a few random rows catch a slip."""
     rng, states = random.Random(0), automaton.states
-    if automaton.n > _LONGEST_TRIED and automaton.map.size_multiple(automaton.boundary):
+    if automaton.n > _LONGEST_TRIED and not automaton.lattice.line and automaton.map.size_multiple(automaton.boundary):
         automaton = automaton.resized(_LONGEST_TRIED // automaton.period * automaton.period)
     undoing = Automaton(*inverse.on(automaton.lattice))
     for _ in range(_ROWS_TRIED):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from carev_sat.circuits.binary_matrix import Echelon
 from carev_sat.circuits.words.bits import matrix_of
 from carev_sat.circuits.words.building import Builder
 from carev_sat.circuits.words.program import Program, Word, all_ones
@@ -23,42 +24,20 @@ def _matrix(piece: Program) -> list[int] | None:
 def decide(piece: Program, deadline: Deadline) -> Finding:
     if (rows := _matrix(piece)) is None:
         return None
-    pivots = _echelon(rows, deadline)
-    if len(pivots) == len(rows):
+    if (echelon := Echelon(rows, deadline)).rank == len(rows):
         is_identity = all(row == 1 << bit for bit, row in enumerate(rows))
         return Argument.UNDONE if is_identity else Argument.FULL_RANK
-    kernel = 1 << min(set(range(len(rows))).difference(pivots))
-    for top in sorted(pivots):
-        kernel |= (pivots[top][0] & kernel).bit_count() % 2 << top
+    kernel = echelon.kernel_vector()
     return collision_with_zero(
         piece, [kernel >> k * piece.bits & all_ones(piece.bits) for k in range(len(piece.changed))]
     )
-
-
-def _echelon(rows: list[int], deadline: Deadline) -> dict[int, tuple[int, int]]:
-    """By its top bit, each row that is left, with the set of first rows that add up to it."""
-    pivots: dict[int, tuple[int, int]] = {}
-    for index, row in enumerate(rows):
-        sources = 1 << index
-        while (top := row.bit_length() - 1) in pivots:
-            row, sources = row ^ pivots[top][0], sources ^ pivots[top][1]
-        if row:
-            pivots[top] = row, sources
-        if index % 64 == 63:
-            deadline.check()
-    return pivots
 
 
 def inverse(piece: Program, deadline: Deadline) -> list[Program] | None:
     """For a reversible piece. The matrix is written by its diagonals, each a shift or rotation under a mask."""
     if (rows := _matrix(piece)) is None:
         return None
-    inverse_rows: list[int] = []
-    for top, (row, sources) in deadline.watched(sorted(_echelon(rows, deadline).items())):
-        for bit in members(row ^ 1 << top):
-            sources ^= inverse_rows[bit]
-        inverse_rows.append(sources)
-    diagonals = _diagonals(inverse_rows, piece.bits, deadline)
+    diagonals = _diagonals(Echelon(rows, deadline).inverse(), piece.bits, deadline)
     terms = sum(map(len, diagonals.values()))
     builder = Builder()
     state = [builder.input(piece.bits) for _ in piece.inputs]
