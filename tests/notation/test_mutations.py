@@ -9,6 +9,7 @@ import random
 import re
 import warnings
 from fractions import Fraction
+from functools import reduce
 from itertools import product
 from operator import add, and_, mul, or_, sub, xor
 
@@ -247,6 +248,42 @@ def code_meaning(text, row):
     return list(map(int, f"{names['x']:0{N}b}"))
 
 
+def polynomial_meaning(text, row):
+    """Mod x^N - 1 and 5, by Python's own parser."""
+
+    def value(node):
+        match node:
+            case ast.Constant(int(number)):
+                return [number] + [0] * (N - 1)
+            case ast.Name("x"):
+                return [0, 1] + [0] * (N - 2)
+            case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, a):
+                return [-each if isinstance(sign, ast.USub) else each for each in value(a)]
+            case ast.BinOp(a, ast.Pow(), exponent):
+                if (power := ast.literal_eval(exponent)) < 0:
+                    (place,) = (place for place, each in enumerate(value(a)) if each % 5)
+                    return [pow(value(a)[place], power, 5) * (k == place * power % N) for k in range(N)]
+                return reduce(times, [value(a)] * power, value(ast.Constant(1)))
+            case ast.BinOp(a, ast.Mult(), b):
+                return times(value(a), value(b))
+            case ast.BinOp(a, ast.Add() | ast.Sub() as operator, b):
+                return list(map(OPERATIONS[type(operator)], value(a), value(b)))
+        raise ValueError(ast.dump(node))
+
+    def times(a, b):
+        return [sum(a[k] * b[(i - k) % N] for k in range(N)) % 5 for i in range(N)]
+
+    text = re.sub(r"(?<=[0-9)x])\s*(?=[x(])", "*", undressed(text).strip().strip(";").rpartition("=")[2])
+    return times(value(ast.parse(f"({text.replace('^', '**')}\n)", mode="eval").body), row)
+
+
+def life_meaning(text, row):
+    """On a torus of one line, which is its own neighbour above and below."""
+    born, kept = re.fullmatch(r"B([0-8]*)/?S([0-8]*)", text.strip().strip(",")).groups()
+    counts = (3 * (row[i - 1] + row[(i + 1) % N]) + 2 * row[i] for i in range(N))
+    return [int(str(count) in (kept if own else born)) for own, count in zip(row, counts, strict=True)]
+
+
 def feedback_meaning(text, row):
     body = undressed(text).strip().strip(";").rpartition("=")[2].replace("&&", "&")
     return [*row[1:], python_value(body, row.__getitem__, 2)]
@@ -294,6 +331,8 @@ CASES = {
     "block": (",".join(str(entry * 37 % 128) for entry in range(128)), tokens, MARKS, {}, block_meaning),
     "feedback": ("x0 ^ x3 ^ (~x1 & x6)", tokens, SIGNS, {}, feedback_meaning),
     "code": ("x ^= x >> 3; x = (x + 5) * 3; x -= rotl(x,2) & ~x;", tokens, WORD_SIGNS, {}, code_meaning),
+    "polynomial": ("2*x^(-1) + (1 + x)^2 - 3*x*(x + 4)", tokens, SIGNS, {"states": 5}, polynomial_meaning),
+    "life": ("B36/S25", list, [*MARKS, "8", "9"], {"n": (1, N)}, life_meaning),
     "mask": (
         "0100101",
         list,
@@ -316,7 +355,7 @@ def test_a_changed_token_is_refused_or_understood(name):
         rows = [rng.choices(range(2), k=N) for _ in range(4)]
         with warnings.catch_warnings(record=True, action="always", category=ReadingWarning) as notes:
             try:
-                images = [run(text, row, form=name.split()[0], n=N, **options).rows[1] for row in rows]
+                images = [run(text, row, form=name.split()[0], **{"n": N} | options).rows[1] for row in rows]
             except InputError:
                 assert text != valid
                 outcomes["refused"] += 1
