@@ -23,6 +23,8 @@ _EXPORTS = {
     "results.witness": ["Witness"],
     "tasks.census": ["census"],
     "results.census": ["Census"],
+    "tasks.check": ["check"],
+    "results.checked_claim": ["CheckedClaim"],
     "tasks.cnf": ["cnf"],
     "results.crosscheck": ["Crosscheck"],
     "tasks.crosscheck": ["crosscheck"],
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
     from carev_sat.model.steps import Steps
     from carev_sat.pictures.drawing import Drawing
     from carev_sat.results.census import Census
+    from carev_sat.results.checked_claim import CheckedClaim
     from carev_sat.results.crosscheck import Crosscheck
     from carev_sat.results.measures import Measures
     from carev_sat.results.preimages import Preimages
@@ -64,6 +67,7 @@ if TYPE_CHECKING:
         UndecidedError,
     )
     from carev_sat.tasks.census import census
+    from carev_sat.tasks.check import check
     from carev_sat.tasks.cnf import cnf
     from carev_sat.tasks.convert import convert
     from carev_sat.tasks.crosscheck import crosscheck
@@ -92,6 +96,7 @@ __all__ = [
     "CarevError",
     "Cells",
     "Census",
+    "CheckedClaim",
     "Configuration",
     "Crosscheck",
     "Drawing",
@@ -111,6 +116,7 @@ __all__ = [
     "Verdict",
     "Witness",
     "census",
+    "check",
     "cnf",
     "convert",
     "crosscheck",

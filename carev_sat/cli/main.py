@@ -21,7 +21,7 @@ from carev_sat.runtime.errors import CarevError, ImpossibleError, InputError, Un
 
 COMMANDS = (
     *("verify", "spectrum", "measure", "generate", "census", "run", "preimages", "invert", "convert", "draw"),
-    *("crosscheck", "cnf"),
+    *("check", "crosscheck", "cnf"),
 )
 _DASHED_RULE = re.compile(r"-(?=[-01*★])[^=]*[*★][^=]*|-[0-9]*\*?[x(].*", re.DOTALL)
 

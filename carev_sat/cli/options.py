@@ -80,6 +80,12 @@ as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 file = click.option(
     "--file", type=click.Path(readable=False), help="A list, CSV, TSV or JSON lines of rules; - for standard input."
 )
+certificate = click.option(
+    "--certificate",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Write evidence that needs no trust in this program: JSON for `check`, or for Coq if FILE ends in .v.",
+)
 up_to = click.option("--up-to", callback=read_count, metavar="N", help="Show the sizes up to N.  [default: 40]")
 backward = click.option("--backward", is_flag=True, help="Step to predecessors.")
 encoding = click.option(

@@ -15,6 +15,7 @@ from carev_sat.notation.sizes import parse_shapes
 from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
+from carev_sat.runtime.output import is_standard_output
 from carev_sat.tasks.verify import ENGINES
 
 _MAX_CELLS_MARKED = 500
@@ -45,6 +46,7 @@ _MAX_CELLS_MARKED = 500
     metavar="FILE",
     help="With --engine sat: write a DRAT proof of reversibility.",
 )
+@options.certificate
 @click.option("--explain", is_flag=True, help="Give the reason in the paper's terms.")
 @click.option("--no-witness", is_flag=True, help="Verdicts only, which is far quicker for a file.")
 @options.timeout_for_each
@@ -69,8 +71,9 @@ def command(
     listed = [n for text in sizes for n in parse_shapes(text)]
     only_size = options.size_for_reading(listed)
     many = file is not None or len(listed) > 1 or any(".." in text for text in sizes)
-    if (many or as_csv) and (explain or settings["proof"] is not None):
-        raise InputError("--explain and --proof are for one rule at one size, without --csv")
+    certificate = settings["certificate"]
+    if (many or as_csv) and (explain or settings["proof"] is not None or certificate is not None):
+        raise InputError("--explain, --proof and --certificate are for one rule at one size, without --csv")
     decide: partial[Verdict] = partial(verify, witness=not no_witness, **settings)
     if many or as_csv:
         from carev_sat.cli.verify_table import VerdictTable
@@ -81,13 +84,17 @@ def command(
         return table.of_rule(given.read(n=only_size)[0], boundary, many)
     reading, _ = given.read(n=only_size)
     verdict = decide(rule=reading, n=only_size, boundary=boundary)
-    if as_json:
+    if is_standard_output(certificate):
+        note(with_form(str(verdict), reading, verdict))
+    elif as_json:
         print_json(verdict.to_json() | ({"explanation": verdict.explain()} if explain else {}))
     else:
         text = with_form(_marked(verdict) if in_colour() else str(verdict), reading, verdict)
         print_beside(text + (f"\n{verdict.explain()}" if explain else ""), settings["proof"], comment="c")
     if settings["proof"] is not None:
         note("proof written" if verdict.reversible else "no proof written: only a reversible verdict has one")
+    if certificate is not None:
+        note("no certificate written" if verdict.reversible is None else "certificate checked and written")
     return status_of(verdict.reversible)
 
 

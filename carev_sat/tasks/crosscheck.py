@@ -13,9 +13,9 @@ from carev_sat.results.crosscheck import Case, Crosscheck
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import whole_number
 from carev_sat.runtime.seeds import chosen_seed
+from carev_sat.tasks.comparing import compared, disagree, disagreement
 from carev_sat.tasks.crosscheck_cases import cases
 from carev_sat.tasks.crosscheck_formulas import formula_cases
-from carev_sat.tasks.verify import compared, disagree, disagreement
 
 MAX_RULES = 10**7
 

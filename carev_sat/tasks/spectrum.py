@@ -13,6 +13,7 @@ from carev_sat.results.spectrum import SizePattern, Spectrum, common_pattern
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_STATES
+from carev_sat.runtime.output import FilePath
 
 # Up to here, the pair graph is done before python-flint has loaded.
 _SMALL_VERTICES = 64
@@ -32,6 +33,7 @@ def spectrum(
     rounds: int | str = 1,
     update: str = "parallel",
     strip: Size | None = None,
+    certificate: FilePath | None = None,
 ) -> Spectrum:
     """The sizes at which `rule` is reversible, proved from its pair graph or by algebra.
 
@@ -39,10 +41,19 @@ def spectrum(
     """
     sides, deadline = () if strip is None else parse_shape(strip), Deadline(timeout)
     reading = read_rule(rule, form, states, width, left, (*sides, 1) if sides else None, boundary, rounds, update)
-    return replace(_spectrum(reading, sides, boundary, deadline), strip=sides, _reading=reading)
+    automaton, multiple_of = _on_a_short_lattice(reading, sides, boundary)
+    if certificate is None:
+        return replace(_spectrum(automaton, multiple_of, deadline), strip=sides, _reading=reading)
+    from carev_sat.tasks import certifying
+
+    with certifying.certificate_file(automaton, certificate, is_a_spectrum=True) as write:
+        found = _spectrum(automaton, multiple_of, deadline)
+        write(certifying.of_a_spectrum(automaton, found, certificate, deadline))
+    return replace(found, _reading=reading)
 
 
-def _spectrum(reading: Reading, sides: tuple[int, ...], boundary: str, deadline: Deadline) -> Spectrum:
+def _on_a_short_lattice(reading: Reading, sides: tuple[int, ...], boundary: str) -> tuple[Automaton, int]:
+    """With the number that its sizes must be multiples of."""
     if (needed := reading.map.dimensions - 1) != len(sides):
         if not needed:
             raise InputError("--strip is for a grid's rule, and this one is for a line; leave it out")
@@ -53,7 +64,10 @@ def _spectrum(reading: Reading, sides: tuple[int, ...], boundary: str, deadline:
     multiple_of = reading.map.size_multiple(Boundary.parse(boundary, reading.map.states))
     if multiple_of is None:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
-    automaton = Automaton.of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary)
+    return Automaton.of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary), multiple_of
+
+
+def _spectrum(automaton: Automaton, multiple_of: int, deadline: Deadline) -> Spectrum:
     if not automaton.steps and multiple_of == 1:
         return _of_one_map(automaton, deadline)
     # A composition is reversible, one-to-one or onto just where each step is.
