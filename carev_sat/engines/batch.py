@@ -16,7 +16,7 @@ from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import vertex_count
 from carev_sat.runtime.threads import in_threads
 
-__all__ = ["ALL_SIZES", "chunk_length", "decide", "decide_arrays"]
+__all__ = ["ALL_SIZES", "chunk_length", "decide", "decide_arrays", "first_failures"]
 
 _CHUNK_WORK = 3 * 10**7
 
@@ -31,6 +31,15 @@ def decide(tables: Array, wiring: Wiring) -> Array:
     if (outcomes == UNDECIDED).any():
         raise UndecidedError("the sets of pairs of a rule did not repeat within the work allowed")
     return np.asarray(outcomes == NO_COLLISION)
+
+
+def first_failures(tables: Array, wiring: Wiring) -> Array:
+    """For each table, the least ring on which it is irreversible, or `girth.NEVER`."""
+    from carev_sat.kernels import girth
+
+    sizes = np.empty(len(tables), np.int64)
+    girth.first_failures(np.array(tables), wiring.states, vertex_count(wiring.states, wiring.width), sizes)
+    return sizes
 
 
 def chunk_length(wiring: Wiring) -> int:

@@ -29,7 +29,8 @@ MODULES = {
     "words": "words.decide",
     "patches": "patches",
 }
-_FOR_ANY_MAP = ("tree", "pair", "brute", "sat", "algebra", "probe")
+# No other map need load these.
+_ONLY_AS_PRIMARY = ("words", "patches")
 # At this cost an engine goes first, and those after it are not even loaded.
 _CHEAP_SECONDS = 0.05
 _LEAST_TURN_SECONDS = 10
@@ -62,7 +63,11 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
     An engine that overruns makes way for the next, and gets another turn at the end.
     """
     options, tried = Options(quick=True), None
-    names = [name for name in dict.fromkeys([_primary(automaton), *_FOR_ANY_MAP]) if name != without]
+    names = [
+        name
+        for name in dict.fromkeys([_primary(automaton), *(each for each in MODULES if each not in _ONLY_AS_PRIMARY)])
+        if name != without
+    ]
     primary_cost, _ = _costs(automaton, options, names[:1])
     if primary_cost.get(names[0], float("inf")) <= _CHEAP_SECONDS:
         tried = names[0], ask(names.pop(0), automaton, deadline, options)

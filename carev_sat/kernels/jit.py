@@ -162,3 +162,16 @@ def _clear_lowest_bit(typing_context: Any, word: Any) -> Any:
 
 # numba's own subtraction is undefined for a signed word with only its top bit.
 without_lowest: Callable[[int], int] = numba.extending.intrinsic(_clear_lowest_bit)
+
+
+def _as_halfwords(typing_context: Any, pointer: Any) -> Any:
+    halfwords = numba.types.CPointer(numba.uint16)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(halfwords))
+
+    return halfwords(pointer), emit
+
+
+# The same memory, as unsigned numbers of 16 bits.
+as_halfwords: Callable[[Pointer], Pointer] = numba.extending.intrinsic(_as_halfwords)

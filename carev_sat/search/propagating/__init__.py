@@ -10,6 +10,7 @@ conflicts, and the balance of the outputs, often leave an entry one output or no
 | Mode | Question | A collision is | The search keeps |
 |---|---|---|---|
 | `ACYCLIC` | Every ring | Any cycle | Which pairs reach which |
+| `SHORT_CYCLES` | Every ring below K cells | A cycle shorter than K | The same, with a route between each two |
 | `BETWEEN_ENDS` | An open lattice | A walk from end to end | For each pair, the cells where it can be reached |
 | `CLOSED_WALKS` | One ring | A closed walk of n edges | The same from the diagonal; and it follows new edges round |
 
@@ -30,5 +31,6 @@ makes its pieces from those, in `census/branches.py`. `generate` takes them in a
 | `layout.py` | The named fields of those arrays |
 | `orbit_search.py` | Branches, and compares symmetries |
 | `propagation.py` | Sets an entry, and every entry that this forces |
-| `implications.py` | What a new edge forbids, in each mode |
+| `short_cycles.py` | What a new edge forbids in `SHORT_CYCLES` |
+| `implications.py` | What a new edge forbids, in the other modes |
 """

@@ -12,7 +12,7 @@ from carev_sat.kernels.jit import Pointer, helper
 MAX_ENTRIES, MAX_OUTPUTS, MAX_VERTICES, MAX_POSITIONS = 64, 8, 32 * 31 // 2 + 1, 62
 # An entry that has no output yet, and the number that stands for no entry at all.
 UNSET, NO_ENTRY = 255, MAX_ENTRIES
-ACYCLIC, BETWEEN_ENDS, CLOSED_WALKS = range(3)
+ACYCLIC, BETWEEN_ENDS, CLOSED_WALKS, SHORT_CYCLES = range(4)
 
 
 class Header(NamedTuple):
@@ -37,6 +37,9 @@ class Header(NamedTuple):
     # How far closed walks are followed, and whether they may pass through the diagonal.
     walk_length: int
     walks_diagonal: bool
+    # Rings of fewer cells than this must be reversible.
+    first_failure: int
+    width: int
 
 
 MODE, STATES, Q = map(Header._fields.index, ("mode", "states", "q"))
@@ -45,6 +48,7 @@ ROW_WORDS, STATE_WORDS = map(Header._fields.index, ("row_words", "state_words"))
 MOST, LOOKS_AHEAD, STICKY = map(Header._fields.index, ("most", "looks_ahead", "sticky"))
 LINE_COUNT, SYMMETRY_COUNT = map(Header._fields.index, ("line_count", "symmetry_count"))
 WALK_LENGTH, WALKS_DIAGONAL = map(Header._fields.index, ("walk_length", "walks_diagonal"))
+FIRST_FAILURE, WIDTH = map(Header._fields.index, ("first_failure", "width"))
 # The size of the ring mod each number up to 64; and sets of entries that must have all outputs.
 SIZE_MOD = len(Header._fields)
 LINES = SIZE_MOD + MAX_ENTRIES + 1
@@ -78,7 +82,9 @@ GRAPH = CONFLICTS + MAX_ENTRIES
 WORK = 0
 SCORES = 1
 PENDING = SCORES + MAX_ENTRIES
-SCRATCH_WORDS = PENDING + 2**16
+# For each two vertices, a route of 16 bits.
+ROUTES = PENDING + 2**16
+SCRATCH_WORDS = ROUTES + MAX_VERTICES**2 // 4 + 1
 
 
 def packed_edge(tail: int, head: int) -> int:

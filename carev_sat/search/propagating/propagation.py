@@ -1,7 +1,7 @@
 """Setting an entry, and everything that follows from it. Each function is false if the table cannot be completed."""
 
 from carev_sat.kernels.jit import Pointer, address, bit_count, helper, lowest_bit
-from carev_sat.search.propagating import implications
+from carev_sat.search.propagating import implications, short_cycles
 from carev_sat.search.propagating.layout import (
     ACYCLIC,
     BLOCKED,
@@ -18,6 +18,7 @@ from carev_sat.search.propagating.layout import (
     OPEN,
     ROW_WORDS,
     SCORES,
+    SHORT_CYCLES,
     STATE_WORDS,
     STATES,
     VALUE,
@@ -40,10 +41,13 @@ def assign(job: Pointer, state: Pointer, scratch: Pointer, r: int, output: int) 
     state[MEMBERS + output] |= 1 << r
     # An output that has its share of the entries is blocked for all others.
     state[BLOCKED + output] |= -1 if bit_count(others) + 1 == job[MOST] else state[CONFLICTS + r]
+    closing = 0
     while rest:
         s = lowest_bit(rest)
         rest ^= 1 << s
-        if job[ROW_WORDS] == 2:
+        if job[MODE] == SHORT_CYCLES:
+            closing |= short_cycles.add_edge(job, state, scratch, r, s) << s
+        elif job[ROW_WORDS] == 2:
             implications.close_no_cycle_if_small(job, state, scratch, r, s)
         elif job[MODE] == ACYCLIC:
             implications.close_no_cycle(job, state, scratch, r, s)
@@ -51,6 +55,8 @@ def assign(job: Pointer, state: Pointer, scratch: Pointer, r: int, output: int) 
             return False
         if state[CONFLICTS + r] & rest:
             return False
+    if closing:
+        return short_cycles.close_no_short_walk(job, state, scratch, r, closing)
     return job[MODE] != CLOSED_WALKS or implications.close_no_walk(job, state, scratch, r, others)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations, permutations, product
+from math import factorial
 from typing import NamedTuple
 
 import numpy as np
@@ -40,13 +41,15 @@ def suits(wiring: Wiring, strategy: str) -> bool:
 class Search:
     """It never drops a reversible table. If `exact`, it finds no other."""
 
-    def __init__(self, wiring: Wiring, strategy: str, symmetric: bool) -> None:
+    def __init__(self, wiring: Wiring, strategy: str, symmetric: bool, first_failure: int | None = None) -> None:
+        """With `first_failure`, the wiring is for all sizes, but only the rings below that count."""
+        self.namings = factorial(wiring.states)
         self.wiring, self.entries = wiring, wiring.states**wiring.width
         self.group = symmetries(wiring, strategy) if symmetric else np.arange(self.entries)[None]
         self.empty = bytes([layout.UNSET]) * self.entries
         self._job = job = np.zeros(layout.SYMMETRIES + layout.MAX_ENTRIES * len(self.group), np.int64)
         n, states, ring = wiring.n, wiring.states, wiring.boundary.is_ring
-        header = _header(wiring, strategy, len(self.group))
+        header = _header(wiring, strategy, len(self.group), first_failure)
         mode, q, vertices, words = header.mode, header.q, header.vertex_count, header.row_words
         job[: len(header)] = header
         job[layout.SIZE_MOD + 1 : layout.LINES] = [n % length for length in range(1, 65)]
@@ -58,20 +61,21 @@ class Search:
         self._root[layout.VALUE : layout.CONFLICTS] = layout.UNSET
         self.exact = mode == layout.ACYCLIC
         edges = self._add_edges(q, vertices)
-        if mode == layout.ACYCLIC:
+        if mode in (layout.ACYCLIC, layout.SHORT_CYCLES):
             # At first each vertex reaches only itself, and an edge from a vertex to itself is a cycle already.
             for vertex, half in product(range(vertices), range(2)):
                 self._root[layout.GRAPH + (half * vertices + vertex) * words + vertex // 64] = _signed(1 << vertex % 64)
-            for vertex in range(vertices if words == 2 else 0):
+            for vertex in range(vertices if words == 2 and mode == layout.ACYCLIC else 0):
                 self._add_tails(vertex)
-            self._forbid([pair for pair, (tail, head) in edges.items() if tail == head])
+            # Such an edge is a collision on one cell or on two.
+            self._forbid([pair for pair, (tail, head) in edges.items() if tail == head and (first_failure or 3) > 2])
         else:
             self._add_ends(vertices)
         if strategy in ("I", "II"):
             groups = lines(states, wiring.width, 0 if strategy == "I" else wiring.width - 1)
             job[layout.LINES : layout.LINES + len(groups)] = [_signed(sum(1 << r for r in line)) for line in groups]
             self._forbid([pair for line in groups for pair in combinations(line, 2)])
-        if ring:
+        if ring and first_failure != 1:
             # Constant rows need different images.
             self._forbid(list(combinations(range(0, self.entries, (self.entries - 1) // (states - 1)), 2)))
 
@@ -142,18 +146,22 @@ class Search:
                 self._root[layout.CONFLICTS + r] |= _signed(1 << s)
 
 
-def _header(wiring: Wiring, strategy: str, symmetry_count: int) -> layout.Header:
+def _header(wiring: Wiring, strategy: str, symmetry_count: int, first_failure: int | None) -> layout.Header:
     n, states, entries = wiring.n, wiring.states, wiring.states**wiring.width
     q = entries // states
     vertices = q * (q - 1) // 2 + 1
     if not wiring.boundary.is_ring:
         mode, row_words = layout.BETWEEN_ENDS, 1
+    elif first_failure:
+        mode, row_words = layout.SHORT_CYCLES, -(-vertices // 64)
     elif n != ALL_SIZES:
         mode, row_words = layout.CLOSED_WALKS, 1
     else:
         mode, row_words = layout.ACYCLIC, 2 if vertices <= layout.SMALL_VERTICES else 8
     # On a lattice shorter than the width, no cell reads every entry.
-    must_balance = strategy == "balanced" or n == ALL_SIZES or n >= wiring.width
+    must_balance = strategy == "balanced" or (
+        first_failure > wiring.width if first_failure else n == ALL_SIZES or n >= wiring.width
+    )
     return layout.Header(
         mode=mode,
         states=states,
@@ -170,12 +178,14 @@ def _header(wiring: Wiring, strategy: str, symmetry_count: int) -> layout.Header
         symmetry_count=symmetry_count,
         walk_length=min(n, layout.MAX_ENTRIES),
         walks_diagonal=n <= 4 * wiring.width,
+        first_failure=min(first_failure or 0, q * q + 1),
+        width=wiring.width,
     )
 
 
 @lru_cache(maxsize=8)
-def search_for(wiring: Wiring, strategy: str, symmetric: bool) -> Search:
-    return Search(wiring, strategy, symmetric)
+def search_for(wiring: Wiring, strategy: str, symmetric: bool, first_failure: int | None = None) -> Search:
+    return Search(wiring, strategy, symmetric, first_failure)
 
 
 def symmetries(wiring: Wiring, strategy: str) -> Array:
