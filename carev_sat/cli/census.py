@@ -14,6 +14,10 @@ from carev_sat.cli.terminal import print_beside, print_json, progress
 @options.size
 @options.all_sizes
 @click.option("--strategy", default="any", metavar="NAME", help="I, II, III, balanced or any.  [default: any]")
+@click.option(
+    "--first-failure", type=int, metavar="K", help="Count where the rules first fail that are reversible below K cells."
+)
+@click.option("--number-conserving", is_flag=True, help="Only rules that keep the sum of the states on a ring.")
 @options.inequivalent
 @click.option("--by-spectrum", is_flag=True, help="Group the reversible rules by their spectrum.")
 @options.output("List the reversible rules in FILE, one a line.")

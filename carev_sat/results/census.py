@@ -29,6 +29,10 @@ class Census(Report):
     seed: int | None
     families: int | None
     spectra: tuple[tuple[str, int], ...] | None
+    first_failure: int | None = None
+    first_failures: tuple[tuple[int, int], ...] | None = None
+    examples: tuple[tuple[int, str], ...] | None = None
+    number_conserving: bool = False
 
     @property
     def reversible(self) -> int:
@@ -51,6 +55,8 @@ class Census(Report):
             "reversible": self.reversible,
             "interval": self.interval and list(self.interval),
             "spectra": None if self.spectra is None else spectra,
+            "first_failures": None if self.first_failures is None else list(map(list, self.first_failures)),
+            "examples": None if self.examples is None else list(map(list, self.examples)),
         }
 
     def __str__(self) -> str:
@@ -60,11 +66,17 @@ class Census(Report):
         left = "" if self.left == (self.width - 1) // 2 else f", left {self.left}"
         lines = [
             f"{space}, {self.states} states, width {self.width}{left}, {where}",
-            f"{grouped(self.rules)} of {grouped(self.total)} {drawn} are reversible",
+            f"{grouped(self.rules)} of {grouped(self.total)} {drawn} are reversible"
+            + (" and conserve the number" if self.number_conserving else ""),
         ]
         if self.families is not None:
             lines[-1] += f", in {self.families:,} {'family' if self.families == 1 else 'families'}"
         if self.interval:
             low, high = self.interval
             lines.append(f"share: {self.rules / self.total:.4g}, 95% confidence interval {low:.4g} to {high:.4g}")
+        if self.first_failures is not None:
+            lines.append(f"of those that are reversible on every ring of fewer than {self.first_failure} cells,")
+            for (size, count), (_, example) in zip(self.first_failures, self.examples or (), strict=True):
+                lines.append(f"{grouped(count):>16}  first fail at n = {size}, such as {example}")
+            lines += [] if self.first_failures else ["none ever fails"]
         return "\n".join(lines + [f"{count:>12,}  {sentence}" for sentence, count in self.spectra or ()])

@@ -8,11 +8,13 @@ from dataclasses import replace
 from functools import partial
 from typing import IO
 
+from carev_sat.model.boundary import is_open
+from carev_sat.model.rule import Rule
 from carev_sat.model.strategies import check_strategy_width
 from carev_sat.model.wiring import wiring_for
 from carev_sat.results.census import Census
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.errors import FaultError, InputError
 from carev_sat.runtime.limits import one_of, whole_number
 from carev_sat.runtime.output import Abandon, FilePath, Write, file_errors, is_stream, write_all, writing
 from carev_sat.runtime.seeds import chosen_seed
@@ -21,6 +23,7 @@ from carev_sat.search.census import checkpoint as stored
 from carev_sat.search.census import sizing
 from carev_sat.search.census.job import METHODS, SPACES, Job, Outcome, Tally
 from carev_sat.search.census.plans import Plan, plan_for
+from carev_sat.tasks.verify import verify
 from carev_sat.tasks.verify_many import size_or_all
 
 MAX_SAMPLES = 10**15
@@ -49,6 +52,8 @@ def census(
     progress: Callable[[int, int], None] | None = None,
     method: str = "auto",
     symmetry: bool = True,
+    first_failure: int | None = None,
+    number_conserving: bool = False,
 ) -> Census:
     """Count the rules of a strategy that are reversible on `n` cells, or at `all_sizes`.
 
@@ -56,13 +61,20 @@ def census(
     `method` names the search, and without `symmetry` it meets every rule itself: both are for second opinions.
     Out of time raises `UndecidedError`, with the `checkpoint` saved.
     """
+    if first_failure is not None:
+        first_failure, all_sizes = whole_number(first_failure, "--first-failure", 1), True
+        if n is not None or is_open(boundary):
+            raise InputError("--first-failure goes through every size of a ring; leave -n and --boundary out")
     wiring = wiring_for(size_or_all(n, all_sizes), states, width, left, boundary)
     strategy = one_of(strategy, "strategy", SPACES)
     check_strategy_width(strategy, width)
     threads, deadline = job_count(jobs), Deadline(timeout)
     _check_combination(sample, seed, inequivalent, jobs, scheduler, output, checkpoint)
     job = Job(wiring, strategy, None, None, bool(inequivalent), bool(by_spectrum), output is not None, bool(symmetry))
+    job = replace(job, first_failure=first_failure, number_conserving=bool(number_conserving))
     method = one_of(method, "method", ("auto", *METHODS))
+    if number_conserving and (sample is not None or method != "auto"):
+        raise InputError("--number-conserving has a search of its own; leave --sample and --method out")
     if sample is not None and (method != "auto" or not symmetry):
         raise InputError("--method and --no-symmetry are for a full census; a sample searches nothing")
     with stored.held(checkpoint):
@@ -197,4 +209,20 @@ def _result(job: Job, tally: Tally) -> Census:
         seed=job.seed,
         families=tally.families if job.inequivalent else None,
         spectra=tuple(sorted(tally.spectra.items(), key=lambda each: (-each[1], each[0]))) if job.by_spectrum else None,
+        first_failure=job.first_failure,
+        first_failures=tuple(sorted(tally.first_failures.items())) if job.first_failure else None,
+        examples=tuple(_confirmed(job, *each) for each in sorted(tally.examples.items()))
+        if job.first_failure
+        else None,
+        number_conserving=job.number_conserving,
     )
+
+
+def _confirmed(job: Job, size: int, table: str) -> tuple[int, str]:
+    """By the tree, which shares nothing with the search. Where it outgrows its budget, the pair graph stands in."""
+    rule = Rule.parse(table, form="table", states=job.wiring.states, width=job.wiring.width)
+    for n in range(1, size + 1):
+        verdict = verify(rule, n, engine="tree", witness=False)
+        if bool(verify(rule, n, engine="pair") if verdict.reversible is None else verdict) != (n < size):
+            raise FaultError(f"the rule {table} was counted as failing first at {size}, but not by its verdict at {n}")
+    return size, table

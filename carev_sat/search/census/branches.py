@@ -6,14 +6,15 @@ search is, and the pieces do not depend on who runs them.
 
 import random
 import time
-from math import factorial
 from typing import Any, NamedTuple
 
 from carev_sat.engines import batch
+from carev_sat.notation.digits import DIGITS
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 from carev_sat.search.census.job import Job, Outcome, Tally
-from carev_sat.search.census.tallying import tally_found
+from carev_sat.search.census.tallying import tally_candidates
+from carev_sat.search.conserving import setup as conserving
 from carev_sat.search.propagating.layout import UNSET
 from carev_sat.search.propagating.setup import Explored, Search, search_for
 
@@ -23,7 +24,7 @@ _FIRST_WORK, _MOST_WORK = 2**16, 2**27
 _WORK_FOR_A_RULE_MET, _WORK_FOR_A_SPECTRUM = 300, 50_000
 _FEWEST_PROBES, _LEAST_PROBING, _MOST_PROBING, _SHARE_FOR_PROBING = 32, 10**7, 2 * 10**8, 0.03
 _WORK_FOR_A_PROBE = 1500
-_TO_TEXT = bytes.maketrans(bytes([*range(10), UNSET]), b"0123456789.")
+_TO_TEXT = bytes.maketrans(bytes([*range(len(DIGITS)), UNSET]), f"{DIGITS}.".encode())
 
 
 class Branches(NamedTuple):
@@ -41,7 +42,7 @@ class Branches(NamedTuple):
         prefixes = tuple(
             bytes(UNSET if mark == "." else int(mark, states) for mark in text) for text in fields["tables"]
         )
-        if int(fields["generation"]) < 0 or any(len(each) != states ** min(width, 7) for each in prefixes):
+        if int(fields["generation"]) < 0 or any(len(each) != states ** min(width, 13) for each in prefixes):
             raise ValueError
         return cls(int(fields["generation"]), prefixes)
 
@@ -52,8 +53,13 @@ class Estimate(NamedTuple):
     rules: float
 
 
-def search_of(job: Job) -> Search:
-    return search_for(job.wiring, job.strategy, job.symmetric)
+def search_of(job: Job) -> Search | conserving.Search:
+    wiring = job.wiring
+    if not job.number_conserving:
+        return search_for(wiring, job.strategy, job.symmetric, job.first_failure)
+    on_every_ring = wiring.boundary.is_ring and wiring.n == batch.ALL_SIZES and job.first_failure is None
+    is_balanced = on_every_ring or (wiring.boundary.is_ring and job.surely_reversible_at.n >= wiring.width)
+    return conserving.search_for(wiring.states, wiring.width, is_balanced, on_every_ring)
 
 
 def run_piece(job: Job, stop: bytearray, piece: Branches) -> Outcome:
@@ -64,8 +70,9 @@ def run_piece(job: Job, stop: bytearray, piece: Branches) -> Outcome:
         left[:0] = explored.rest
         work += _work_of(job, explored) + 1
         if len(explored.tables):
-            reversible = _confirmed(job, explored)
-            more, text = tally_found(job, explored.tables[reversible], explored.orbits[reversible], search.group)
+            more, text = tally_candidates(job, explored.tables, explored.orbits, search.group)
+            if search.exact and more.rules < int(explored.orbits.sum()) * search.namings:
+                _confirm(job, explored)
             tally += more
             listing.append(text)
     halves = (tuple(left[half::2]) for half in range(2))
@@ -101,9 +108,7 @@ def _probed(job: Job, probes: int, deadline: Deadline) -> tuple[float, float, in
         deadline.check()
         nodes = [search.explore(prefix, 1, deadline.stop_flag, 1) for prefix in level]
         levels.append((weight * sum(_work_of(job, node) for node in nodes), level))
-        rules += (
-            weight * sum(int(node.orbits.sum()) for node in nodes if len(node.orbits)) * factorial(job.wiring.states)
-        )
+        rules += weight * sum(int(node.orbits.sum()) for node in nodes if len(node.orbits)) * search.namings
         cost += sum(node.work + _WORK_FOR_A_PROBE for node in nodes)
         level = [prefix for node in nodes for prefix in node.rest]
         if len(level) > probes:
@@ -115,7 +120,7 @@ def _probed(job: Job, probes: int, deadline: Deadline) -> tuple[float, float, in
 
 
 def _tables_at_once(job: Job) -> int:
-    members = len(search_of(job).group) * factorial(job.wiring.states)
+    members = 1 if (group := search_of(job).group) is None else len(group) * search_of(job).namings
     return max(1, min(256, 10**5 // members)) if job.needs_rules else 4096
 
 
@@ -125,14 +130,12 @@ def _work_of(job: Job, explored: Explored) -> int:
     checking = len(explored.tables) * (
         job.wiring.states ** (2 * job.wiring.width - 1) + _WORK_FOR_A_SPECTRUM * job.by_spectrum
     )
-    meeting = int(explored.orbits.sum()) * factorial(job.wiring.states) * _WORK_FOR_A_RULE_MET * job.needs_rules
+    meeting = int(explored.orbits.sum()) * search_of(job).namings * _WORK_FOR_A_RULE_MET * job.needs_rules
     return int(explored.work + checking + meeting)
 
 
-def _confirmed(job: Job, explored: Explored) -> Any:
-    """Which tables are reversible, by the kernels of `verify_many`, which share nothing with the search."""
-    reversible = batch.decide(explored.tables, job.wiring)
-    if search_of(job).exact and not reversible.all():
+def _confirm(job: Job, explored: Explored) -> None:
+    """An exact search finds no table that the kernels of `verify_many` reject."""
+    if search_of(job).exact and not (reversible := batch.decide(explored.tables, job.wiring)).all():
         rule = job.wiring.rule(explored.tables[~reversible][0].tobytes())
         raise FaultError(f"the search found the rule {rule}, which is irreversible")
-    return reversible

@@ -22,7 +22,7 @@ from carev_sat.runtime.output import FilePath, file_errors, is_stream, writing
 from carev_sat.search.census.branches import Branches
 from carev_sat.search.census.job import BACKTRACKING, METHODS, Job, Outcome, Tally
 
-FORMAT, VERSION = "carev-sat census checkpoint", 2
+FORMAT, VERSION = "carev-sat census checkpoint", 3
 _MAX_BYTES = 2**28
 
 
@@ -49,6 +49,7 @@ class Progress:
             self.tally.rules,
             self.tally.families,
             *self.tally.spectra.values(),
+            *self.tally.first_failures.values(),
         )
         return self.method in METHODS and self.cut >= 1 and min(counts) >= 0
 
@@ -67,8 +68,13 @@ class Progress:
 
 def save(path: FilePath, job: Job, progress: Progress) -> None:
     content = {"format": FORMAT, "version": VERSION, "job": job.to_json()}
+    tally = json.loads(json.dumps(vars(progress.tally)))
+    if not (job.first_failure or job.number_conserving):
+        # Such a job needs nothing of format 3, so release 0.2.0 can still resume it.
+        content["version"] = 2
+        del tally["first_failures"], tally["examples"]
     content |= vars(progress) | {
-        "tally": vars(progress.tally),
+        "tally": tally,
         "pending": [each.to_json() for each in progress.pending],
     }
     with writing(path) as write:
@@ -85,9 +91,9 @@ def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
         content = json.loads(raw)
         if content["format"] != FORMAT:
             raise ValueError
-        if content["version"] not in (1, VERSION):
+        if content["version"] not in range(1, VERSION + 1):
             raise refusal(
-                path, f"has format version {quoted(content['version'])}, and this release reads 1 and {VERSION}"
+                path, f"has format version {quoted(content['version'])}, and this release reads 1 to {VERSION}"
             )
         if content.pop("sha256") != _digest(content):
             raise ValueError
@@ -98,7 +104,13 @@ def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
             int(content["cut"]),
             content["fingerprint"],
             int(content["done"]),
-            Tally(int(tally["rules"]), int(tally["families"]), Counter(tally["spectra"])),
+            Tally(
+                int(tally["rules"]),
+                int(tally["families"]),
+                Counter(tally["spectra"]),
+                Counter({int(size): int(count) for size, count in tally.get("first_failures", {}).items()}),
+                {int(size): str(table) for size, table in tally.get("examples", {}).items()},
+            ),
             int(content["listed_bytes"]),
             int(content["listed_crc32"]),
             content["method"],
@@ -111,12 +123,12 @@ def load(path: FilePath) -> tuple[dict[str, Any], Progress] | None:
         return dict(content["job"]), progress
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise refusal(path, "is damaged, or is not a checkpoint") from None
 
 
 def check_same_job(path: FilePath, stored: dict[str, Any], job: Job) -> None:
-    for key, value in job.to_json().items():
+    for key, value in (dict.fromkeys(stored) | job.to_json()).items():
         if stored.get(key) != value:
             raise refusal(path, f"belongs to another job, whose {key} is {quoted(stored.get(key))}")
 

@@ -17,7 +17,7 @@ from carev_sat.runtime.notices import tell
 from carev_sat.runtime.threads import awaited, in_background
 
 # Raise this with any change to what a piece means.
-PIECES_FORMAT = 2
+PIECES_FORMAT = 3
 _CONNECT_SECONDS, _WORKERLESS_SECONDS = 10, 30
 _POLL_SECONDS, _LOOK_SECONDS = 0.02, 1
 _AHEAD = 256

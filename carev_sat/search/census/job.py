@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 from math import factorial, prod
 from typing import Any, NamedTuple
@@ -27,6 +27,14 @@ class Job:
     by_spectrum: bool = False
     listing: bool = False
     symmetric: bool = True
+    # Count where rules first fail, among those that are reversible on every smaller ring than this.
+    first_failure: int | None = None
+    number_conserving: bool = False
+
+    @property
+    def surely_reversible_at(self) -> Wiring:
+        """A lattice on which every rule that it counts is reversible."""
+        return self.wiring if self.first_failure is None else replace(self.wiring, n=self.first_failure - 1)
 
     @property
     def needs_rules(self) -> bool:
@@ -46,6 +54,8 @@ class Job:
             "inequivalent": self.inequivalent,
             "by_spectrum": self.by_spectrum,
             "listing": self.listing,
+            **({"first_failure": self.first_failure} if self.first_failure else {}),
+            **({"number_conserving": True} if self.number_conserving else {}),
         }
 
     def space(self) -> int:
@@ -66,7 +76,7 @@ class Job:
         """
         n, states, width = self.wiring.n, self.wiring.states, self.wiring.width
         plain = self.strategy in ("any", "balanced") and not self.needs_rules and self.sample is None and self.symmetric
-        if not (plain and self.wiring.boundary.is_ring and 0 < n <= width):
+        if self.number_conserving or not (plain and self.wiring.boundary.is_ring and 0 < n <= width):
             return None
         necklaces: dict[int, int] = {}
         for period in (period for period in range(1, n + 1) if n % period == 0):
@@ -97,14 +107,25 @@ def _latin_squares(order: int) -> int:
 
 @dataclass(frozen=True)
 class Tally:
-    """`spectra` counts by sentence: families where they are counted, and otherwise rules."""
+    """`spectra` counts by sentence: families where they are counted, and otherwise rules.
+
+    `first_failures` counts rules by size, and `examples` has the first table met for each, with f[0] last.
+    """
 
     rules: int = 0
     families: int = 0
     spectra: Counter[str] = field(default_factory=Counter)
+    first_failures: Counter[int] = field(default_factory=Counter)
+    examples: dict[int, str] = field(default_factory=dict)
 
     def __add__(self, other: Tally) -> Tally:
-        return Tally(self.rules + other.rules, self.families + other.families, self.spectra + other.spectra)
+        return Tally(
+            self.rules + other.rules,
+            self.families + other.families,
+            self.spectra + other.spectra,
+            self.first_failures + other.first_failures,
+            other.examples | self.examples,
+        )
 
 
 class Outcome(NamedTuple):

@@ -17,7 +17,7 @@ from carev_sat.runtime import costs
 from carev_sat.search.census.backtracking import as_tables, extensions, search_for
 from carev_sat.search.census.job import Job, Outcome, Tally
 from carev_sat.search.census.sizing import refuse_if_too_long
-from carev_sat.search.census.tallying import permutive_mask, tally_found
+from carev_sat.search.census.tallying import permutive_mask, tally_candidates
 
 _TRACKED_PREFIXES = 128
 _FEWEST_PIECES, _MOST_PIECES = 512, 2**17
@@ -48,7 +48,7 @@ def split(job: Job, cut: int | None = None) -> Split:
         cut = cut or min(max(count // _FEWEST_PIECES, chunk), (4 if job.needs_rules else 64) * chunk)
         return Split(cut, range(-(-count // cut)), count * _seconds_for_a_table(job, min(count, chunk)))
     cut, seconds = estimate(job) if cut is None else (min(cut, job.wiring.states**job.wiring.width), 0)
-    search = search_for(job.wiring, job.strategy, job.wiring.boundary.is_ring and job.symmetric)
+    search = search_for(job.surely_reversible_at, job.strategy, job.wiring.boundary.is_ring and job.symmetric)
     return Split(cut, [row.tobytes() for found, _ in extensions(search, b"", cut) for row in found], seconds)
 
 
@@ -57,8 +57,7 @@ def run_piece(job: Job, cut: int, stop: bytearray, piece: Piece) -> Outcome:
     for tables, orbits in _candidates(job, cut, piece):
         if stop[0]:
             break
-        reversible = batch.decide(tables, job.wiring)
-        more, text = tally_found(job, tables[reversible], None if orbits is None else orbits[reversible])
+        more, text = tally_candidates(job, tables, orbits)
         tally += more
         listing.append(text)
     return Outcome(tally, b"".join(listing))
@@ -68,7 +67,7 @@ def _candidates(job: Job, cut: int, piece: Piece) -> Iterator[tuple[Array, Array
     """Batches of tables, with orbit sizes where each stands for an orbit."""
     symmetric = job.wiring.boundary.is_ring and job.symmetric
     if isinstance(piece, bytes):
-        search = search_for(job.wiring, job.strategy, symmetric)
+        search = search_for(job.surely_reversible_at, job.strategy, symmetric)
         for found, orbits in extensions(search, piece, len(search.entries)):
             yield as_tables(search, found), orbits if symmetric else None
         return
@@ -118,7 +117,7 @@ def _third_strategy(job: Job, first: int, count: int) -> Array:
 
 def estimate(job: Job) -> tuple[int, float]:
     """Follow evenly spaced prefixes down, for a length that cuts the search into small pieces, and its seconds."""
-    wiring, ring = job.wiring, job.wiring.boundary.is_ring and job.symmetric
+    wiring, ring = job.surely_reversible_at, job.wiring.boundary.is_ring and job.symmetric
     search = search_for(wiring, job.strategy, ring)
     tracked, widths = np.zeros((1, 0), np.uint8), [1.0]
     while len(tracked) and (length := len(widths)) <= len(search.entries):

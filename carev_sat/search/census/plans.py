@@ -87,7 +87,7 @@ class _Queue:
 
 
 def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) -> Plan:
-    suits = job.sample is None and propagating.suits(job.wiring, job.strategy)
+    suits = job.sample is None and (job.number_conserving or propagating.suits(job.wiring, job.strategy))
     if start:
         return _propagating(job, start, deadline) if start.method == PROPAGATING and suits else _fixed(job, start)
     if method == PROPAGATING and not suits:
@@ -96,13 +96,17 @@ def plan_for(job: Job, method: str, start: Progress | None, deadline: Deadline) 
             "reflecting lattice of no more cells than the width; leave --method out"
         )
     wiring = job.wiring
-    on_one_ring = wiring.boundary.is_ring and wiring.n != ALL_SIZES
+    on_one_ring = wiring.boundary.is_ring and wiring.n != ALL_SIZES and not job.number_conserving
     meets_permutive_rules = not suits or method == BACKTRACKING or (on_one_ring and method == "auto")
     if job.sample is None and meets_permutive_rules and _is_hopeless(job):
         raise sizing.too_large("months or years")
     # A short list takes about as long with either search, so it keeps the order that it has always had.
     keeps_its_order = method == "auto" and on_one_ring and job.listing and wiring.states**wiring.width <= _SMALL_ENTRIES
     if not suits or method == BACKTRACKING or keeps_its_order:
+        if job.first_failure == 1 and job.sample is None and job.strategy != "III":
+            raise InputError(
+                "backtracking needs a ring on which the rules are reversible; give --first-failure 2 or more"
+            )
         return _fixed(job, None)
     if method == "auto" and on_one_ring and checks_whole_ring(wiring):
         with suppress(InputError):

@@ -2,19 +2,48 @@
 
 from collections import Counter
 from itertools import permutations
-from math import factorial
+from math import factorial, perm
 
 import numpy as np
 
 from carev_sat.engines import batch
 from carev_sat.engines.pair.decide import spectrum_of
+from carev_sat.kernels.girth import NEVER
 from carev_sat.kernels.jit import Array
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.strategies import lines
+from carev_sat.model.strategies import conserves_number, lines
+from carev_sat.notation.digits import spell
 from carev_sat.notation.spreadsheets import list_entry
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.search.census.backtracking import orbit_symmetries
 from carev_sat.search.census.job import Job, Tally
+
+
+def tally_candidates(job: Job, tables: Array, orbits: Array | None, group: Array | None = None) -> tuple[Tally, bytes]:
+    """Decides the tables, by kernels that share nothing with the searches. The rest is as in `tally_found`."""
+    wiring = job.wiring
+    if job.number_conserving:
+        tables, orbits = tables[_is_of_the_strategy(job, tables)], None
+    failures = Tally()
+    if job.first_failure is None:
+        reversible = batch.decide(tables, wiring)
+    else:
+        sizes = batch.first_failures(tables, wiring)
+        reversible = sizes == NEVER
+        for size in np.unique(sizes[sizes >= job.first_failure]).tolist():
+            (rows,) = np.nonzero(sizes == size)
+            rules = len(rows) if orbits is None else _rules_in_orbits(tables[rows], orbits[rows], wiring.states)
+            failures += Tally(
+                first_failures=Counter({size: rules}), examples={size: spell(tables[rows[0]].tobytes()[::-1])}
+            )
+    tally, listing = tally_found(job, tables[reversible], None if orbits is None else orbits[reversible], group)
+    return tally + failures, listing
+
+
+def _rules_in_orbits(tables: Array, orbits: Array, states: int) -> int:
+    """A rule that fails on one cell may leave outputs unused, and then has fewer relabellings of them."""
+    used = sum((tables == output).any(axis=1).astype(np.int64) for output in range(states))
+    return sum(int(orbits[used == count].sum()) * perm(states, count) for count in range(1, states + 1))
 
 
 def tally_found(job: Job, tables: Array, orbits: Array | None, group: Array | None = None) -> tuple[Tally, bytes]:
@@ -71,10 +100,24 @@ def _leads_its_family(job: Job, tables: Array) -> Array:
 
 def _is_counted(job: Job, relatives: Array) -> Array:
     """Mirroring can leave a strategy, and either symmetry can upset an open boundary."""
-    states, width = job.wiring.states, job.wiring.width
-    counted = np.ones(len(relatives), np.bool_)
-    if job.strategy == "III":
-        counted = (relatives == np.repeat(relatives[:, ::states], states, axis=1)).all(axis=1)
-    elif job.strategy in ("I", "II"):
-        counted = permutive_mask(relatives, states, width, 0 if job.strategy == "I" else width - 1)
+    counted = _is_of_the_strategy(job, relatives)
+    if job.number_conserving:
+        counted &= [
+            conserves_number(table.tobytes(), job.wiring.states, job.wiring.width) for table in relatives
+        ] or False
     return counted if job.wiring.boundary.is_ring else counted & batch.decide(relatives, job.wiring)
+
+
+def _is_of_the_strategy(job: Job, tables: Array) -> Array:
+    states, width = job.wiring.states, job.wiring.width
+    if job.strategy == "III":
+        squares = tables[:, ::states]
+        ignores_the_last = (tables == np.repeat(squares, states, axis=1)).all(axis=1)
+        return np.asarray(
+            ignores_the_last & (permutive_mask(squares, states, 2, 0) | permutive_mask(squares, states, 2, 1))
+        )
+    if job.strategy in ("I", "II"):
+        return permutive_mask(tables, states, width, 0 if job.strategy == "I" else width - 1)
+    if job.strategy == "balanced":
+        return np.asarray((np.sort(tables, axis=1) == np.arange(states**width) // states ** (width - 1)).all(axis=1))
+    return np.ones(len(tables), np.bool_)
