@@ -3,7 +3,7 @@
 import random
 import re
 from collections import Counter
-from itertools import product
+from itertools import combinations, product
 from math import lcm
 
 import pytest
@@ -58,6 +58,9 @@ def plainly(images, states):
         "order": None if transient else lcm(*dict(cycles)),
         "maximal": cycles[-1][0] >= size - 1,
     }
+    pairs = combinations(step.items(), 2)
+    distances = (sum(map(str.__ne__, a + f_a, b + f_b)) for (a, f_a), (b, f_b) in pairs)
+    figures["branch_number"] = min(distances, default=None)
     if states == 2:
         f, rows = [int(step[row], 2) for row in sorted(step)], range(size)
         figures["degree"] = degree(f)
@@ -71,8 +74,15 @@ def plainly(images, states):
 def assert_every_method_agrees(subject, n, boundary, images):
     question = Question(Automaton.of(subject, n, boundary), Deadline(), patient=True)
     expected = plainly(images, question.automaton.states)
+    states = question.automaton.states
+    if question.automaton.affine_rules and states in (2, 3, 5, 7):
+        expected["kernel_dimension"] = next(k for k in range(n + 1) if states**k == expected["most_preimages"])
     for method in planning.plan(question, KEYS)[0]:
-        wanted = [key for key in method.keys if question.automaton.states == 2 or key in (*KEYS[:10], "basins")]
+        wanted = [
+            key
+            for key in method.keys
+            if question.automaton.states == 2 or key in (*KEYS[:10], "basins", "branch_number", "kernel_dimension")
+        ]
         for key, value in method.find(question, wanted).items():
             assert (None if isinstance(value, str) else value) == expected[key], (
                 subject,
@@ -125,7 +135,7 @@ def test_algebra_against_listing_on_longer_lattices():
             Automaton.of(Cells(rules), n, rng.choice(["periodic", "periodic", "null", "reflective"])), Deadline(), True
         )
         expected = listing.METHOD.find(question, KEYS)
-        for method in (affine.METHODS[index] for index in (0, 1, 3, 4)):
+        for method in (affine.METHODS[index] for index in (0, 2, 4, 5)):
             assert method.find(question, method.keys).items() <= expected.items(), (
                 rules,
                 n,

@@ -146,7 +146,7 @@ def test_lists_and_masks(cli):
         ("B3/S23", "a grid of 2 dimensions"),
         ("30 -n 5x5", "a line of cells"),
         ("{30,2,{1,1}}", "is for a grid"),
-        ("{224,{2,{{2,2,2},{2,1,2},{2,2,2}}},{1,1}}", "not covered"),
+        ("{224,{2,{{2,2,2},{2,1,2},{2,2,2}}},{1,1}}", "is for a grid"),
         ("{30,2,1} --states 3", "--states"),
         ("{300,2}", "too large"),
         ("0x0096", "--width"),

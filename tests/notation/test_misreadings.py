@@ -124,7 +124,7 @@ def test_the_verdicts_that_a_dropped_operator_reversed():
         ("$x+y$ $y+z$", "", "write *"),
         ("1\n5", "", "--file"),
         ("30\n90", "", "--file"),
-        ("x[0][1]", "--as formula", "two indices"),
+        ("x[0][1]", "--as formula", "name no neighbour"),
         ("x0 + x [1]", "", "index"),
         ("x0 + x1(1)", "", "index"),
         ("x[i] + x[1 2]", "", "index"),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.model.families import Families
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of
@@ -87,6 +88,7 @@ METHODS = {
     "markers": Entry(_one_reversible_rule),
     "layers": Entry(_one_reversible_rule),
     "necklaces": Entry(_on_short_rings),
+    "powers": Entry(lambda request: _on_short_rings(request) and is_small_prime(request.shape.states)),
     "sampling": Entry(lambda request: not request.pool, _sampling_wait),
     "propagating": Entry(_propagates),
     "subspace": Entry(_has_a_small_subspace),

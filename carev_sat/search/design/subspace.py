@@ -1,16 +1,22 @@
 """Going through a small space: the tables that conserve the number, or have a low degree, or all of a few."""
 
 from collections.abc import Iterator
+from functools import partial
 from math import comb
 
 import numpy as np
 
 from carev_sat.kernels.jit import Array
+from carev_sat.runtime import costs
+from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.threads import interruptibly
+from carev_sat.search.conserving.setup import search_for
 from carev_sat.search.design import effort
-from carev_sat.search.design.equations import conservation
 from carev_sat.search.design.method import Context, Method
+from carev_sat.search.propagating.setup import Explored
 
 _ENTRIES_AN_ATTEMPT = 2**18
+_SHORT_WORK, _LONG_WORK = 2**15, 2**22
 
 
 class Search(Method):
@@ -72,30 +78,19 @@ class Search(Method):
             yield (inner + (np.array(digits, np.int64) @ basis % states).astype(np.uint8)) % np.uint8(states)
 
     def _conserving(self) -> Iterator[Array]:
-        """Fill the entries that start with 0, and drop a table as soon as one that they fix is no state."""
-        states, width = self.request.shape.states, self.request.shape.width
-        words, free = self.context.sieve.words, states ** (width - 1)
-        order = sorted(range(1, free), key=lambda entry: (words[entry].max(), entry))
-        rank = {entry: index for index, entry in enumerate(order)} | {0: 0}
-        ready: list[list[tuple[int, dict[int, int], int]]] = [[] for _ in order]
-        for weights, total, _ in list(conservation(states, width))[1:]:
-            entry = max(weights)
-            others = {other: weight for other, weight in weights.items() if other != entry}
-            ready[max(map(rank.__getitem__, others), default=0)].append((entry, others, total))
-        stack = [(0, np.zeros((1, len(words)), np.int16))]
-        while stack:
-            filled, tables = stack.pop()
-            if filled == len(order):
-                yield tables.astype(np.uint8)
-                continue
-            tables = np.repeat(tables, states, axis=0)
-            tables[:, order[filled]] = np.tile(np.arange(states), len(tables) // states)
-            for entry, others, total in ready[filled]:
-                tables[:, entry] = total - tables[:, list(others)] @ np.array(list(others.values()), np.int16)
-            fixed = tables[:, [entry for entry, _, _ in ready[filled]]]
-            self.effort += effort.A_TINY_ATTEMPT + effort.A_PASS * tables.size
-            tables = self._draws.permutation(tables[((fixed >= 0) & (fixed < states)).all(axis=1)])
-            stack += [
-                (filled + 1, tables[first : first + self._at_once]) for first in range(0, len(tables), self._at_once)
-            ]
-            yield np.zeros((0, len(words)), np.uint8)
+        """By the census's search over flows. Unless all rules are wanted, its branches are taken in a random order."""
+        request, shape = self.request, self.request.shape
+        on_every_ring = shape.boundary.is_ring and request.all_sizes
+        is_balanced = on_every_ring or (shape.boundary.is_ring and max(request.sizes, default=0) >= shape.width)
+        search = search_for(shape.states, shape.width, is_balanced, on_every_ring)
+        pending, budget = [search.empty], _LONG_WORK if self.context.exhaustive else _SHORT_WORK
+
+        def explored(prefix: bytes, deadline: Deadline) -> Explored:
+            return search.explore(prefix, budget, deadline.stop_flag, self._at_once)
+
+        while pending:
+            prefix = pending.pop(-1 if self.context.exhaustive else self.rng.randrange(len(pending)))
+            found = interruptibly(partial(explored, prefix), self.deadline)
+            pending += found.rest
+            self.effort += found.work * costs.A_UNIT_OF_PROPAGATION
+            yield self._draws.permutation(found.tables)
