@@ -15,27 +15,25 @@ from carev_sat.runtime.threads import job_count
 _BOUNDARIES = ("periodic", "null", "periodic", "fixed:1,0", "periodic", "reflective", "periodic", "adiabatic")
 # The options, the cases in a run, and the runs. Each run has its own seed.
 _ROWS = (
-    ("--states 2 --formulas", 20_000, 6),
-    ("--states 3 --formulas --max-n 6", 7000, 8),
-    ("--states 4 --formulas --max-n 5", 1500, 10),
-    ("--states 5 --formulas --max-n 4", 1000, 7),
-    ("--states 6 --formulas --max-n 4", 500, 6),
-    ("--states 2", 10_000, 5),
-    ("--states 2 --width 4", 15_000, 13),
-    ("--states 2 --width 5", 6000, 15),
-    ("--states 2 --width 8 --max-n 11", 100, 5),
-    ("--states 3 --width 2 --max-n 8", 13_000, 10),
-    ("--states 3 --max-n 7", 13_000, 8),
-    ("--states 4 --width 2 --max-n 6", 7000, 20),
-    ("--states 4 --max-n 6", 1900, 5),
-    ("--states 5 --width 2 --max-n 5", 4000, 20),
+    ("--states 2 --formulas --max-n 8", 2500, 40),
+    ("--states 3 --formulas --max-n 4", 1000, 16),
+    ("--states 4 --formulas --max-n 3", 500, 8),
+    ("--states 2 --max-n 7", 10_000, 24),
+    ("--states 2 --width 4 --max-n 7", 10_000, 24),
+    ("--states 2 --width 5 --max-n 7", 2500, 8),
+    ("--states 3 --width 2 --max-n 5", 10_000, 24),
+    ("--states 3 --max-n 5", 5000, 8),
+    ("--states 4 --width 2 --max-n 4", 10_000, 8),
+    ("--states 5 --width 2 --max-n 4", 2500, 8),
 )
 
 
 def _runs() -> Iterator[str]:
-    for options, cases, runs in _ROWS:
-        for seed, boundary in zip(range(runs), cycle(_BOUNDARIES), strict=False):
-            yield f"{options} --boundary {boundary} --rules {cases} --seed {seed}"
+    """The rows take turns, so that an unfinished log has some of each."""
+    for seed, boundary in zip(range(max(runs for _, _, runs in _ROWS)), cycle(_BOUNDARIES), strict=False):
+        for options, cases, runs in _ROWS:
+            if seed < runs:
+                yield f"{options} --boundary {boundary} --rules {cases} --seed {seed}"
 
 
 def _summary(options: str) -> dict[str, object]:
