@@ -19,15 +19,52 @@ from carev_sat.runtime.threads import in_threads
 __all__ = ["ALL_SIZES", "chunk_length", "decide", "decide_arrays", "first_failures"]
 
 _CHUNK_WORK = 3 * 10**7
+_FEWEST_IN_A_PIECE = 2048
+_FEWEST_SLICED, _MOST_SLICED_ENTRIES, _SAMPLE = 512, 128, 8
 
 
 def decide(tables: Array, wiring: Wiring) -> Array:
     """Which rows of `tables`, a contiguous uint8 array, are reversible. At n = ALL_SIZES: at every size."""
-    outcomes = np.empty(len(tables), np.uint8)
-    # One signature for every caller, so that the kernel is compiled once.
+    if not _is_worth_slicing(tables, wiring):
+        return _decide_each(tables, wiring)
+    from carev_sat.kernels import sliced
+
+    links, moduli = _slicing(wiring)
+    verdicts = np.empty(len(tables), np.bool_)
+    sliced.prove(_read_only(tables), wiring.states, _plan(wiring).q, links, moduli, verdicts)
+    if not verdicts.all():
+        verdicts[~verdicts] = _decide_each(tables[~verdicts], wiring)
+    return verdicts
+
+
+def _is_worth_slicing(tables: Array, wiring: Wiring) -> bool:
+    """Slicing only proves rules reversible, so it pays where a sample shows that many are."""
+    plan = _plan(wiring)
+    if len(tables) < _FEWEST_SLICED or not plan.ring or plan.small_decides or tables.shape[1] > _MOST_SLICED_ENTRIES:
+        return False
+    sample = np.ascontiguousarray(tables[:: len(tables) // _SAMPLE])
+    return 4 * int(_decide_each(sample, wiring).sum()) >= len(sample)
+
+
+@lru_cache(maxsize=16)
+def _slicing(wiring: Wiring) -> tuple[Array, Array]:
+    """The possible edges, and the least powers of small primes that do not divide n."""
+    from carev_sat.kernels import sliced
+
+    moduli = [next((power for power in powers if wiring.n % power), 0) for powers in ((2, 4, 8), (3, 9), (5,))]
+    return sliced.links_of(wiring.states, _plan(wiring).q), np.array([each for each in moduli if each], np.int64)
+
+
+def _read_only(tables: Array) -> Array:
+    """One signature for every caller, so that a kernel is compiled once."""
     view = tables.view()
     view.flags.writeable = False
-    decide_kernel(view, _plan(wiring), outcomes)
+    return view
+
+
+def _decide_each(tables: Array, wiring: Wiring) -> Array:
+    outcomes = np.empty(len(tables), np.uint8)
+    decide_kernel(_read_only(tables), _plan(wiring), outcomes)
     if (outcomes == UNDECIDED).any():
         raise UndecidedError("the sets of pairs of a rule did not repeat within the work allowed")
     return np.asarray(outcomes == NO_COLLISION)
@@ -85,7 +122,8 @@ def decide_arrays(work: list[tuple[Array, Wiring]], jobs: int, deadline: Deadlin
 
     def pieces() -> Iterator[tuple[int, slice]]:
         for index, (tables, wiring) in enumerate(work):
-            length = min(chunk_length(wiring), max(256, len(tables) // (4 * jobs)))
+            share = len(tables) // (4 * jobs) if jobs > 1 else len(tables)
+            length = min(chunk_length(wiring), max(_FEWEST_IN_A_PIECE, share))
             yield from ((index, slice(start, start + length)) for start in range(0, len(tables), length))
 
     def decide_piece(piece: tuple[int, slice]) -> None:

@@ -23,15 +23,14 @@ def from_texts(texts: list[str]) -> NDArray[np.uint8]:
 def by_shape(rules: list[Any], parse: Callable[[RuleLike], Rule], plain: bool) -> Iterator[Shaped]:
     """Parsing a rule costs more than deciding it, so of rules that must read alike only one is parsed."""
     kinds = set(map(type, rules)) if plain else set()
-    if kinds == {str} and len(set(map(len, rules))) == 1 and len(rules[0]) > 3 and _is_digits("".join(rules)):
+    if kinds == {str} and (tables := _tables_in_decimal_digits(rules)) is not None:
         # A table's shape follows from its length and its largest digit.
-        tables = from_texts(rules)
-        largest = tables.max(axis=1)
-        for digit in np.unique(largest):
+        largest = np.ascontiguousarray(tables.T).max(axis=0)
+        for digit in np.flatnonzero(np.bincount(largest)):
             positions = np.flatnonzero(largest == digit)
             example = parse(rules[positions[0]])
             if str(example) == rules[positions[0]]:
-                yield example, positions, tables[positions]
+                yield example, positions, tables.take(positions, axis=0)
                 continue
             # These are Wolfram numbers.
             for example, among, array in by_shape([rules[each] for each in positions], parse, plain=False):
@@ -52,8 +51,14 @@ def by_shape(rules: list[Any], parse: Callable[[RuleLike], Rule], plain: bool) -
             yield parsed[group[0]], group, _as_array(b"".join([parsed[each].table for each in group]), len(group))
 
 
-def _is_digits(text: str) -> bool:
-    return text.isascii() and text.encode().isdigit()
+def _tables_in_decimal_digits(texts: list[str]) -> NDArray[np.uint8] | None:
+    """None unless all the texts are such digits, and have one length of more than 3."""
+    length, joined = len(texts[0]), "\n".join(texts) + "\n"
+    if length <= 3 or len(joined) != (length + 1) * len(texts) or not joined.isascii():
+        return None
+    # With no line end among these columns, each text has the same length.
+    tables = _as_array(joined.encode(), len(texts))[:, length - 1 :: -1].copy() - np.uint8(ord("0"))
+    return tables if tables.max() <= 9 else None
 
 
 def _as_array(joined: bytes, count: int) -> NDArray[np.uint8]:

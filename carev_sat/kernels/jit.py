@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, serialize
+from numba.core import caching, cgutils, serialize
 from numpy.typing import NDArray
 
 from carev_sat.runtime.errors import InputError
@@ -175,3 +175,18 @@ def _as_halfwords(typing_context: Any, pointer: Any) -> Any:
 
 # The same memory, as unsigned numbers of 16 bits.
 as_halfwords: Callable[[Pointer], Pointer] = numba.extending.intrinsic(_as_halfwords)
+
+
+def _add_common_bits(typing_context: Any, target: Any, one: Any, other: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = cgutils.ir.VectorType(context.get_value_type(numba.uint64), VECTOR_WORDS)
+        places = [builder.bitcast(argument, vector.as_pointer()) for argument in arguments]
+        old, first, second = (builder.load(place, align=8) for place in places)
+        builder.store(builder.or_(old, builder.and_(first, second)), places[0], align=8)
+
+    return numba.void(target, one, other), emit
+
+
+# `target |= one & other`, on the words of a vector at each pointer. numba vectorises no loop that is so short.
+VECTOR_WORDS = 8
+add_common_bits: Callable[[Pointer, Pointer, Pointer], None] = numba.extending.intrinsic(_add_common_bits)
