@@ -109,7 +109,7 @@ def _with_graphs(automaton: Automaton, deadline: Deadline, work: Callable[[Graph
     wiring = automaton.wiring
     if _edges(automaton) <= PYTHON_EDGES:
         # A long list is many steps on small sets, which kernels would not speed up.
-        budget = PYTHON_EDGES if _edges(automaton) > _TINY_EDGES else math.inf
+        budget = 2 * PYTHON_EDGES if _edges(automaton) > _TINY_EDGES else math.inf
         with suppress(Outgrown):
             return work(partial(SearchableGraph, wiring=wiring, deadline=deadline, budget=budget))
     from carev_sat.engines.pair.compiled import CompiledGraph

@@ -7,7 +7,7 @@ the pair (u, u) of two walks that are *identical* so far. They are no collision 
 import math
 import random
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, pairwise, permutations, product
 from typing import Any
 
@@ -117,21 +117,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
 
     def colliding_rows(self, n: int) -> tuple[bytes, bytes] | bool:
         """Two rows of a ring of n cells with one image, or else whether all rows were tried."""
-        states, table, rng = self.states, self._table, random.Random(n)
-        # By the birthday bound, k random rows find a collision among about k² rows.
-        most = min(max(self.q**2 // 8, _FEWEST_ROWS_TRIED), _MOST_ROWS_TRIED)
-        if n > 2 * most.bit_length():
-            return False
-        count, seen = states**n, dict[bytes, bytes]()
-        digits = bytes(state % states for state in range(256))
-        drawn = (rng.randbytes(n).translate(digits) for _ in range(most))
-        for row in map(bytes, product(range(states), repeat=n)) if count <= most else drawn:
-            entry = 0
-            wrapped = (row * (self.width // n + 2))[: n + self.width - 1]
-            image = bytes([table[entry := (entry * states + state) % len(table)] for state in wrapped])
-            if (other := seen.setdefault(image[self.width - 1 :], row)) != row:
-                return other, row
-        return bool(count <= most)
+        return _colliding_rows(self._table, self.states, self.width, n)
 
     def predecessor(self, vertex: int, among: Pairs) -> int:
         u, v = self.pair(vertex)
@@ -165,6 +151,26 @@ class PairGraph(dict[int, tuple[int, ...]]):
 
     def _siblings(self, vertex: int) -> range:
         return range(vertex * self.states, (vertex + 1) * self.states)
+
+
+# The shortcuts ask first, and the whole graph then asks the same.
+@lru_cache(maxsize=32)
+def _colliding_rows(table: bytes, states: int, width: int, n: int) -> tuple[bytes, bytes] | bool:
+    rng = random.Random(n)
+    # By the birthday bound, k random rows find a collision among about k² rows.
+    most = min(max((len(table) // states) ** 2 // 8, _FEWEST_ROWS_TRIED), _MOST_ROWS_TRIED)
+    if n > 2 * most.bit_length():
+        return False
+    count, seen = states**n, dict[bytes, bytes]()
+    digits = bytes(state % states for state in range(256))
+    drawn = (rng.randbytes(n).translate(digits) for _ in range(most))
+    for row in map(bytes, product(range(states), repeat=n)) if count <= most else drawn:
+        entry = 0
+        wrapped = (row * (width // n + 2))[: n + width - 1]
+        image = bytes([table[entry := (entry * states + state) % len(table)] for state in wrapped])
+        if (other := seen.setdefault(image[width - 1 :], row)) != row:
+            return other, row
+    return bool(count <= most)
 
 
 def _joined(leaving: list[tuple[Sequence[int], int]], reaching: list[list[int]]) -> tuple[int, ...]:
