@@ -13,7 +13,7 @@ from carev_sat.cli.terminal import print_beside, print_json, progress
 @options.space(default_states=2)
 @options.size
 @options.all_sizes
-@click.option("--strategy", default="any", metavar="NAME", help="I, II, III, balanced or any.  [default: any]")
+@options.strategy("balanced; any")
 @click.option(
     "--first-failure", type=int, metavar="K", help="Count where the rules first fail that are reversible below K cells."
 )

@@ -26,7 +26,7 @@ _METHODS_NAMED = 20
 @click.option("-n", multiple=True, metavar="N", help="Reversible at this size. Repeatable.")
 @options.all_sizes
 @click.option("--irreversible-at", multiple=True, metavar="N", help="Irreversible at this size. Repeatable.")
-@click.option("--strategy", default="any", metavar="NAME", help="I, II, III or any.  [default: any]")
+@options.strategy("any")
 @click.option("--fix", multiple=True, metavar="012=1", help="Fix an output; * is any state. Repeatable.")
 @click.option("--quiescent", is_flag=True, help="All zeros stay zero.")
 @click.option("--uses-all-cells", is_flag=True, help="Every cell of the neighbourhood matters.")

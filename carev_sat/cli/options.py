@@ -106,3 +106,11 @@ def space(default_states: int) -> Decorator:
 def size_for_reading(listed: list[int | str]) -> int | str | None:
     """Some forms need the size, if there is just one. Of grids they need only the number of dimensions."""
     return listed[0] if len(listed) == 1 or (listed and isinstance(listed[0], str)) else None
+
+
+def strategy(others: str) -> Decorator:
+    meanings = (
+        "I: a permutation in the leftmost cell; II: in the rightmost; "
+        "III: ignores the rightmost cell, and is a permutation in one of the other two"
+    )
+    return click.option("--strategy", default="any", metavar="NAME", help=f"{meanings}; {others}.  [default: any]")

@@ -46,7 +46,7 @@ class Automaton:
         if len(shape := parse_shape(size)) != found.dimensions:
             example = ("25", "5x7", "5x5x64")[found.dimensions - 1]
             kind = "a line of cells" if found.dimensions == 1 else f"a grid of {found.dimensions} dimensions"
-            other_way = ", or write it for a grid, as x[i,j-1] + x[i+1,j]" if found.dimensions == 1 else ""
+            other_way = ", or for a grid write x[i,j-1] + x[i+1,j] or give --as polynomial" * (found.dimensions == 1)
             raise InputError(f"the rule is for {kind}; give -n as in {example}{other_way}")
         return cls(*found.on(Lattice(shape, Boundary.parse(boundary, found.states))))
 

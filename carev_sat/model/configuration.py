@@ -16,7 +16,18 @@ SPELLED_OUT_UP_TO = 10_000
 
 @dataclass(frozen=True, repr=False)
 class Configuration:
-    """A row of cells, leftmost first. `str()` gives its digits, or `(block)^repeats` above 10,000 cells."""
+    """A row of cells, leftmost first. `str()` gives its digits, or `(block)^repeats` above 10,000 cells.
+
+    Attributes:
+        size: The number of cells.
+        blocks: The row as blocks, each with its repeats.
+
+    Examples:
+        >>> from carev_sat import verify
+        >>> row = verify(150, 3 * 10**18).witness.b
+        >>> row.size, str(row)
+        (3000000000000000000, '(110)^1000000000000000000')
+    """
 
     _runs: tuple[Run, ...]
     # The length of its words, tracks or lines, if it has several.

@@ -24,6 +24,20 @@ class Formula:
     """A local rule of any span and modulus, a word formula, or an equation for each cell.
 
     `width` and `left` are None unless it is a local rule. `n` is None unless it is a list of equations.
+
+    Args:
+        text: The formula.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+
+    Raises:
+        InputError: The text is malformed or past a limit.
+
+    Examples:
+        >>> from carev_sat import Formula, verify
+        >>> verify(Formula("x ^ rotr(x,19) ^ rotr(x,28)"), 64).reversible
+        True
     """
 
     _expression: Expression

@@ -36,9 +36,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
 class Rule:
-    """A rule f of `states` states. Cell i sees the `width` cells from i - `left` on.
+    """A rule f, as a table. Cell i sees the `width` cells from i - `left` on.
 
-    `table[r]` is f[r], so f[0] comes first. `str(rule)` is the paper's notation, with f[0] last.
+    `table[r]` is f[r], so f[0] comes first. `str(rule)` is the paper's notation, with f[0] last. `parse` reads text.
+
+    Args:
+        table: The outputs, f[0] first.
+        states: The states of a cell.
+        width: The cells in a neighbourhood.
+        left: How many of those lie to the left of the cell. By default they are centred.
+
+    Raises:
+        InputError: The table does not fit the states and the width.
+
+    Examples:
+        >>> from carev_sat import Rule
+        >>> chi = Rule([0, 1, 0, 0, 1, 0, 1, 1], 2)
+        >>> str(chi), chi.number, chi == Rule.parse(210)
+        ('11010010', 210, True)
     """
 
     table: bytes
@@ -164,7 +179,23 @@ def _checked_shape(states: int, width: int, left: int | None) -> tuple[int, int,
 
 @dataclass(frozen=True, init=False)
 class Cells:
-    """One rule for each cell, leftmost first. On a longer lattice the list repeats."""
+    """One rule for each cell: a hybrid, or non-uniform, automaton. On a longer lattice the list repeats.
+
+    Args:
+        rules: The rules, leftmost first, as a sequence or as text.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+
+    Raises:
+        InputError: A rule cannot be read, or the rules differ in shape.
+
+    Examples:
+        >>> from carev_sat import Cells, verify
+        >>> verify(Cells([90, 150, 90, 150]), boundary="null").reversible
+        True
+    """
 
     rules: tuple[Rule, ...]
 

@@ -34,7 +34,7 @@ class Steps(HeldMap):
     Raises:
         InputError: A step cannot be read, the steps differ in their states, or there are too many.
 
-    Example:
+    Examples:
         >>> from carev_sat import Steps, run, spectrum
         >>> spectrum(Steps([210, 150])).sentence
         'iff none of 2, 3 divides n'

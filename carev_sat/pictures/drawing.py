@@ -11,7 +11,18 @@ from carev_sat.runtime.output import FilePath, is_stream, writing
 
 @dataclass(frozen=True)
 class Drawing:
-    """A figure. `note` says where a graph too large to read was cut."""
+    """A figure, to `save` or `render`. It displays in a notebook.
+
+    Attributes:
+        kind: What it shows.
+        formats: The formats that it can take.
+        note: Where a graph too large to read was cut.
+
+    Examples:
+        >>> from carev_sat import draw
+        >>> "dot" in draw("debruijn", 30).formats
+        True
+    """
 
     kind: str
     formats: tuple[str, ...]

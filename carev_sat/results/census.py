@@ -12,9 +12,22 @@ _Z95 = 1.959963984540054
 
 @dataclass(frozen=True, repr=False)
 class Census(Report):
-    """`rules` of the `total` considered are reversible: all of a strategy if `exact`, or else a sample.
+    """The answer of `census`. It also has the job's arguments, such as `states` and `n`, which is None for every size.
 
-    `n` is None for every size. `spectra` pairs each sentence with its part of `reversible`.
+    Attributes:
+        total: The rules considered.
+        rules: How many of those are reversible.
+        exact: Whether all rules were considered, and not a sample.
+        families: With `inequivalent`, the families of the reversible rules.
+        spectra: With `by_spectrum`, each sentence with its part of the count.
+        first_failures: With `first_failure`, each size with the number of rules that first fail there.
+        examples: One such rule for each of those sizes.
+
+    Examples:
+        >>> from carev_sat import census
+        >>> found = census(2, 5)
+        >>> found.rules, found.total, found.exact
+        (16, 256, True)
     """
 
     states: int
@@ -64,9 +77,11 @@ class Census(Report):
         where = f"at every size, boundary {self.boundary}" if self.n is None else place(self.n, self.boundary)
         drawn = "rules" if self.exact else f"samples (seed {self.seed})"
         left = "" if self.left == (self.width - 1) // 2 else f", left {self.left}"
+        is_long_power = self.exact and self.strategy == "any" and self.total > 10**45
+        total = f"{self.states}^{self.states**self.width}" if is_long_power else grouped(self.total)
         lines = [
             f"{space}, {self.states} states, width {self.width}{left}, {where}",
-            f"{grouped(self.rules)} of {grouped(self.total)} {drawn} are reversible"
+            f"{grouped(self.rules)} of {total} {drawn} are reversible"
             + (" and conserve the number" if self.number_conserving else ""),
         ]
         if self.families is not None:

@@ -15,7 +15,7 @@ class CheckedClaim(Report):
         claim: The claim in words, made from the values that were checked.
         reason: Where the evidence falls short, if it does.
 
-    Example:
+    Examples:
         >>> from carev_sat import check, verify
         >>> _ = verify(45, 7, certificate="odd.json")
         >>> check("odd.json").holds

@@ -27,7 +27,22 @@ class Case:
 
 @dataclass(frozen=True)
 class Crosscheck(Report):
-    """`decided_by` counts each engine's verdicts. `reports` has the command that repeats each disagreement."""
+    """The answer of `crosscheck`.
+
+    Attributes:
+        cases: How many were drawn.
+        reversible: How many are reversible.
+        undecided: How many were decided by fewer than two engines.
+        disagreements: How many got two verdicts.
+        seed: Repeats the run.
+        decided_by: The number of each engine's verdicts.
+        reports: The command that repeats each disagreement.
+
+    Examples:
+        >>> from carev_sat import crosscheck
+        >>> crosscheck(2, 3, seed=1).cases
+        3
+    """
 
     cases: int
     reversible: int

@@ -14,7 +14,21 @@ _CYCLES_SHOWN = 12
 
 @dataclass(frozen=True, repr=False)
 class Measures(RuleReport):
-    """Each figure is exact, or None. `keys` are those asked for, and `reasons` says why any of them is None."""
+    """The answer of `measure`, with an attribute for each figure of the command. Each is exact, or None.
+
+    Attributes:
+        rule: The map.
+        boundary: The boundary.
+        n: The size of the lattice.
+        keys: The figures that were asked for.
+        reasons: Why any of them is None.
+
+    Examples:
+        >>> from carev_sat import measure
+        >>> found = measure(210, 5)
+        >>> found.orphans, found.degree, found.differential_uniformity
+        (0, 2, 8)
+    """
 
     rule: AnyRule
     n: int

@@ -11,7 +11,21 @@ from carev_sat.results.report import RuleReport, grouped, row_text
 
 @dataclass(frozen=True, repr=False)
 class Preimages(RuleReport):
-    """`count` is exact. `preimages` lists some of them, or all."""
+    """The answer of `preimages`.
+
+    Attributes:
+        rule: The map.
+        boundary: The boundary.
+        configuration: The row.
+        count: The exact number of its predecessors.
+        preimages: Some of them, or all.
+
+    Examples:
+        >>> from carev_sat import preimages
+        >>> found = preimages(150, "000000", limit=2)
+        >>> found.count, len(found.preimages)
+        (4, 2)
+    """
 
     rule: AnyRule
     boundary: str

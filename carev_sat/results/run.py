@@ -14,9 +14,19 @@ _MAX_CELLS_COLOURED = 10_000
 
 @dataclass(frozen=True)
 class Run(RuleReport):
-    """`rows` has the starting row first. `seed` is None unless that row was random.
+    """The answer of `run`.
 
-    A row is its digits, or above 36 states a tuple of numbers.
+    Attributes:
+        rule: The map.
+        boundary: The boundary.
+        rows: The starting row first. A row is its digits, or above 36 states a tuple of numbers.
+        backward: Whether each row is the predecessor of the one before.
+        seed: None unless the first row was random.
+
+    Examples:
+        >>> from carev_sat import run
+        >>> run(90, "00100", steps=2).rows
+        ('00100', '01010', '10001')
     """
 
     rule: AnyRule

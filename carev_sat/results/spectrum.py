@@ -88,10 +88,26 @@ def minimal_divisors(periods: set[int]) -> tuple[int, ...]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrum(RuleReport, SizePattern):
-    """Where `rule` is reversible. Test a size with `n in spectrum`; equal sets of sizes compare equal.
+    """The sizes at which a rule is reversible. Test one with `n in spectrum`; equal sets of sizes compare equal.
 
-    `injective` and `surjective` are about the infinite line. A map of blocks, or a staggered one on a ring, fits only
-    the sizes that are a `multiple_of` some number, and the pattern speaks of those alone.
+    Attributes:
+        rule: The map.
+        boundary: The boundary.
+        divisors: The pattern on a ring: irreversible iff one of them divides n.
+        period: With an open boundary, the pattern's period.
+        residues: The reversible sizes mod that period.
+        exceptions: The sizes that break the pattern.
+        injective: Whether it is one-to-one on the infinite line.
+        surjective: Whether it is onto there.
+        multiple_of: A map of blocks, or a staggered one on a ring, fits only multiples of this, and the pattern speaks
+            of those alone.
+        strip: On a grid, the sides that are fixed.
+
+    Examples:
+        >>> from carev_sat import spectrum
+        >>> sizes = spectrum(150)
+        >>> sizes.divisors, 7 in sizes
+        ((3,), True)
     """
 
     rule: AnyRule

@@ -43,9 +43,17 @@ class TreeFailure:
 
 @dataclass(frozen=True)
 class Tree:
-    """Unique nodes are numbered from 0 in the order of their discovery, as in the paper.
+    """A minimized reachability tree. Its nodes are numbered from 0 in the order of their discovery, as in the paper.
 
-    `new_nodes` has a (level, count) pair for each level that added any.
+    Attributes:
+        new_nodes: A (level, count) pair for each level that added any.
+        failure: What ended the tree, if the rule is irreversible.
+
+    Examples:
+        >>> from carev_sat import verify
+        >>> tree = verify("01001011", 1001).tree
+        >>> tree.nodes, tree.last_level
+        (21, 5)
     """
 
     new_nodes: tuple[tuple[int, int], ...]

@@ -38,7 +38,30 @@ class FailingStep(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict(RuleReport):
-    """Whether `rule` is reversible on `n` cells. `reversible` is None when undecided, and `reason` says why."""
+    """The answer of `verify`. It is true iff the rule is reversible.
+
+    Attributes:
+        rule: The map.
+        boundary: The boundary.
+        n: The number of cells, or a grid's shape.
+        reversible: None when undecided.
+        engine: The engine that decided.
+        tree: The reachability tree, if that was the engine.
+        witness: For an irreversible rule, a collision.
+        checks: With `cross_check`, each engine's answer.
+        reason: Why it is undecided.
+        evidence: For a reversible rule, the check that the engine ran.
+        failing_step: Of a map of steps, the one that is irreversible.
+
+    Raises:
+        UndecidedError: The truth of an undecided verdict is tested.
+
+    Examples:
+        >>> from carev_sat import verify
+        >>> verdict = verify(45, 7)
+        >>> bool(verdict), verdict.engine
+        (True, 'tree')
+    """
 
     rule: AnyRule
     n: int

@@ -24,10 +24,20 @@ _ROUNDS_WATCHED_FOR_A_CYCLE, _SHORT_ROW = 16, 24
 
 @dataclass(frozen=True)
 class Witness:
-    """Two different rows `a` and `b` with one `image`, and a row with no predecessor if one was found.
+    """A collision, replayed by a plain step.
 
-    For a map of many rounds, the image may take too long to compute. Then `image` is the row in which the two merge,
-    and `merged_after` counts the steps up to there.
+    Attributes:
+        a: A row.
+        b: Another row.
+        image: The image of both. Where many rounds would take too long, the row in which the two merge.
+        orphan: A row with no predecessor, if one was found.
+        merged_after: In that case of many rounds, the steps up to the merging.
+
+    Examples:
+        >>> from carev_sat import verify
+        >>> witness = verify(150, 6).witness
+        >>> witness.a != witness.b, str(witness.image)
+        (True, '000000')
     """
 
     a: Configuration

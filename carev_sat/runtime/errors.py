@@ -1,28 +1,87 @@
 """The one family of errors, and the one warning."""
 
+from carev_sat.runtime.wording import for_the_caller
+
 
 class CarevError(Exception):
-    """Base of every error that carev-sat raises."""
+    """Base of every error that carev-sat raises.
+
+    Examples:
+        >>> from carev_sat import CarevError, verify
+        >>> try:
+        ...     verify("no rule", 5)
+        ... except CarevError as error:
+        ...     print(type(error).__name__)
+        InputError
+    """
+
+    def __str__(self) -> str:
+        return for_the_caller(super().__str__())
 
 
 class InputError(CarevError, ValueError):
-    """The input is malformed, ambiguous or past a stated limit."""
+    """The input is malformed, ambiguous or past a stated limit. It is also a `ValueError`.
+
+    Examples:
+        >>> from carev_sat import verify
+        >>> verify(30)
+        Traceback (most recent call last):
+        carev_sat.runtime.errors.InputError: give the number of cells, as in n=25
+    """
 
 
 class ImpossibleError(CarevError):
-    """It is proved that the thing asked for does not exist."""
+    """It is proved that the thing asked for does not exist.
+
+    Examples:
+        >>> from carev_sat import invert
+        >>> invert(150, 6)
+        Traceback (most recent call last):
+        carev_sat.runtime.errors.ImpossibleError: ...
+    """
 
 
 class UndecidedError(CarevError):
-    """Time or memory ran out before there was an answer."""
+    """Time or memory ran out before there was an answer.
+
+    Examples:
+        >>> from carev_sat import census
+        >>> census(width=6, all_sizes=True, timeout=0.01)
+        Traceback (most recent call last):
+        carev_sat.runtime.errors.UndecidedError: ...
+    """
 
 
 class FaultError(CarevError):
-    """The program caught itself out: engines disagree, or evidence fails its check."""
+    """The program caught itself out: engines disagree, or evidence fails its check. Please report it.
+
+    Examples:
+        It is no fault of the input, so a handler for bad input lets it through.
+
+        >>> from carev_sat import FaultError, InputError
+        >>> issubclass(FaultError, InputError)
+        False
+    """
+
+    def __str__(self) -> str:
+        # It may hold the command that repeats the fault.
+        return Exception.__str__(self)
 
 
 class ReadingWarning(UserWarning):
-    """A rule's text was read in one way, and is often meant in another. The message says how to ask for each."""
+    """A rule's text was read in one way, and is often meant in another. The message says how to ask for each.
+
+    Examples:
+        >>> import warnings
+        >>> from carev_sat import ReadingWarning, Rule
+        >>> with warnings.catch_warnings(action="error", category=ReadingWarning):
+        ...     Rule.parse("1 + x")
+        Traceback (most recent call last):
+        carev_sat.runtime.errors.ReadingWarning: ...
+    """
+
+    def __str__(self) -> str:
+        return for_the_caller(super().__str__())
 
 
 def quoted(value: object, limit: int = 40) -> str:

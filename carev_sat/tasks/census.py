@@ -55,11 +55,42 @@ def census(
     first_failure: int | None = None,
     number_conserving: bool = False,
 ) -> Census:
-    """Count the rules of a strategy that are reversible on `n` cells, or at `all_sizes`.
+    """Count the reversible rules of one shape.
 
-    `output` gets the rules, one a line. `progress(done, total)` is called as pieces finish.
-    `method` names the search, and without `symmetry` it meets every rule itself: both are for second opinions.
-    Out of time raises `UndecidedError`, with the `checkpoint` saved.
+    Args:
+        states: The states of a cell.
+        n: The number of cells.
+        all_sizes: Asks for every size, in place of `n`.
+        strategy: `"I"`, `"II"` or `"III"` as in `generate`, `"balanced"` or `"any"`.
+        width: The cells in a neighbourhood.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        inequivalent: Counts families under relabelling and mirroring.
+        by_spectrum: Also counts the rules of each spectrum.
+        sample: Draws so many random rules, in place of all.
+        seed: Makes the random choices repeat.
+        output: A path for the rules, one a line.
+        checkpoint: A path from which the same call resumes.
+        jobs: The number of threads. By default, one for each core.
+        scheduler: The address of a Dask scheduler.
+        timeout: The most seconds to spend.
+        progress: Called with `(done, total)` as the work goes on.
+        method: `"auto"`, or for a second opinion `"propagating"` or `"backtracking"`.
+        symmetry: If false, the search meets every rule itself.
+        first_failure: Counts where those rules first fail that are reversible on every smaller ring.
+        number_conserving: Only rules that keep the sum of the states on every ring.
+
+    Returns:
+        The counts.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        UndecidedError: Time ran out. The checkpoint is saved.
+
+    Examples:
+        >>> from carev_sat import census
+        >>> census(3, all_sizes=True).reversible
+        1800
     """
     if first_failure is not None:
         first_failure, all_sizes = whole_number(first_failure, "--first-failure", 1), True

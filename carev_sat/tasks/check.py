@@ -24,7 +24,7 @@ def check(certificate: FilePath, *, timeout: float | None = None) -> CheckedClai
         InputError: The file cannot be read, or is no certificate.
         UndecidedError: Time ran out.
 
-    Example:
+    Examples:
         >>> from carev_sat import check, spectrum
         >>> _ = spectrum(210, certificate="chi.json")
         >>> print(check("chi.json"))

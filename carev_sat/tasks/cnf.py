@@ -24,7 +24,31 @@ def cnf(
     rounds: int | str = 1,
     update: str = "parallel",
 ) -> Iterator[str]:
-    """The lines, with their newlines, of a DIMACS formula that is satisfiable iff the rule is irreversible."""
+    """Write a DIMACS formula that is satisfiable iff the rule is irreversible.
+
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        n: The number of cells, or a grid's shape such as `"5x7"`. A map that tells its own size needs none.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        encoding: The SAT encoding: `"plain"`, `"pairs"` or `"circuit"`.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+
+    Returns:
+        Its lines, with their newlines.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+
+    Examples:
+        >>> from carev_sat import cnf
+        >>> any(line.startswith("p cnf") for line in cnf(45, 5))
+        True
+    """
     automaton = Automaton.of(read_rule(rule, form, states, width, left, n, boundary, rounds, update), n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
     title = [f"carev-sat: {describe(automaton.rule)}", automaton.place]

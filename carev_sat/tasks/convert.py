@@ -31,10 +31,29 @@ def convert(
     rounds: int | str = 1,
     update: str = "parallel",
 ) -> str:
-    """The rule as text in the form `to`. For a prime number of states, a formula is the algebraic normal form.
+    """Write a rule in another form. For a prime number of states, a formula is the algebraic normal form.
 
-    A form that cannot hold the rule raises `InputError`. `n` is the length of a mask in hex, or of the ring on which
-    `Steps` become one rule.
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        to: The form wanted, such as `"formula"`, `"table"` or `"wolfram"`.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        n: The length of a mask in hex, or of the ring on which `Steps` become one rule.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+
+    Returns:
+        The rule as text.
+
+    Raises:
+        InputError: The rule cannot be read, or that form cannot hold it.
+
+    Examples:
+        >>> from carev_sat import convert
+        >>> convert(150, "formula")
+        'x[i-1] + x[i] + x[i+1]'
     """
     return converted(read_rule(rule, form, states, width, left, n, "periodic", rounds, update), to, n)[0]
 

@@ -35,10 +35,32 @@ def crosscheck(
     on_case: Callable[[Case], None] | None = None,
     formulas: bool = False,
 ) -> Crosscheck:
-    """Draw `rules` rules, each with a size up to `max_n`, and compare the engines' verdicts.
+    """Put random cases to every engine, and compare their verdicts.
 
-    With `formulas`, the rules are every other kind of map in place of tables: formulas, lists, steps and so on.
-    `timeout` is for each engine on each case. A case that fewer than two engines decide is undecided.
+    Args:
+        states: The states of a cell.
+        rules: The number of cases.
+        max_n: The largest size.
+        seed: Makes the random choices repeat.
+        width: The cells in a neighbourhood.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        encoding: The SAT encoding: `"plain"`, `"pairs"` or `"circuit"`.
+        solver: The name of a SAT solver.
+        timeout: The most seconds for each engine on each case.
+        on_case: Gets each case as it is decided.
+        formulas: Draws every other kind of map in place of tables.
+
+    Returns:
+        The counts. A case that fewer than two engines decide is undecided.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+
+    Examples:
+        >>> from carev_sat import crosscheck
+        >>> crosscheck(2, 3, seed=1).disagreements
+        0
     """
     shape = wiring_for(1, states, width, left, boundary)
     rules, seed = whole_number(rules, "the number of rules", 1, MAX_RULES), chosen_seed(seed)

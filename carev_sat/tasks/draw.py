@@ -63,7 +63,42 @@ def draw(
     rounds: int | str = 1,
     update: str = "parallel",
 ) -> Drawing:
-    """Draw a "debruijn" graph, a "tree", a "spacetime" diagram, the graph of "states", or a "spectrum" of rules."""
+    """Draw a rule's graphs or its runs.
+
+    Args:
+        kind: `"debruijn"`, `"tree"`, `"states"`, `"spacetime"` or `"spectrum"`.
+        rule: A rule in any form, or for `"spectrum"` several.
+        configuration: For `"spacetime"`, the first row.
+        output: A path to save to, whose ending names the format.
+        n: The number of cells, or a grid's shape such as `"5x7"`. A map that tells its own size needs none.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        levels: Where a large graph is cut.
+        steps: The length of a run.
+        backward: Runs backward.
+        collision: Shows two rows that merge.
+        seed: Makes the random choices repeat.
+        up_to: The largest size in a spectrum.
+        timeout: The most seconds to spend.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        ImpossibleError: There is no such collision or predecessor.
+        UndecidedError: Time or memory ran out.
+
+    Examples:
+        >>> from carev_sat import draw
+        >>> draw("tree", 45).render("dot")[:7]
+        b'digraph'
+    """
     kind = one_of(kind, "kind of figure", KINDS)
     given = {"configuration": configuration, "n": n, "levels": levels, "steps": steps, "seed": seed, "up_to": up_to}
     for name, value in (given | {"backward": backward or None, "collision": collision or None}).items():

@@ -55,11 +55,49 @@ def generate(
     method: str = "auto",
     on_method: Callable[[str], None] | None = None,
 ) -> Iterator[Any]:
-    """Yield `count` different rules, or all with `count=None`, that are reversible at each size in `n`.
+    """Design rules that are reversible, and meet further constraints.
 
-    Each is a `Rule`, or with `cells_from` a `Cells`. `on_method` gets the name of its method just before it.
-    With no size, they are the strategy's candidates, unverified. Ending early means that no more exist.
-    Iterating raises `ImpossibleError` if none exists at all, and `UndecidedError` when time runs out.
+    Args:
+        states: The states of a cell.
+        n: A size, or several, at which the rules are reversible. With no size, they are unverified candidates.
+        all_sizes: Asks for every size, in place of `n`.
+        irreversible_at: A size, or several, at which they are not.
+        strategy: `"I"` or `"II"`, a permutation in the leftmost or the rightmost cell; `"III"`, which ignores the
+            rightmost and permutes another; or `"any"`.
+        width: The cells in a neighbourhood.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        fix: Outputs to fix, such as `["0*2=1"]`.
+        quiescent: All zeros stay zero.
+        uses_all_cells: Every cell of the neighbourhood matters.
+        nonlinear: Not affine, however the outputs are relabelled.
+        min_sensitivity: For each cell, the least share of its changes that change the output.
+        inequivalent: One rule of each family under relabelling and mirroring.
+        count: How many different rules, or None for all.
+        seed: Makes the random choices repeat.
+        timeout: The most seconds to spend.
+        max_degree: The highest degree as a polynomial, for a prime number of states.
+        number_conserving: Only rules that keep the sum of the states on every ring.
+        min_cycle: The least share of all rows in the longest cycle.
+        maximal: One cycle holds all rows but one.
+        max_differential: The highest differential uniformity.
+        min_nonlinearity: The least nonlinearity.
+        cells_from: Rules, or `"all"`, from which each cell gets its own.
+        method: `"auto"`, or the name of one method.
+        on_method: Gets the name of each rule's method, just before the rule.
+
+    Returns:
+        An iterator of `Rule`, or with `cells_from` of `Cells`. It ends early only if no more exist.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        ImpossibleError: While iterating, if no such rule exists.
+        UndecidedError: While iterating, if time runs out.
+
+    Examples:
+        >>> from carev_sat import generate
+        >>> [rule.number for rule in generate(2, 5, fix=["00*=1", "01*=1", "1**=0"])]
+        [15]
     """
     shape = wiring_for(1, states, width, left, boundary)
     request = Request(

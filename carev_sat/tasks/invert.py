@@ -63,10 +63,33 @@ def invert(
     update: str = "parallel",
     to: str | None = None,
 ) -> Any:
-    """Without `n`, the narrowest rule, of width 2 or more, that undoes `rule` on every ring and the infinite line.
+    """Find the map that undoes a rule, and check it by composition.
 
-    With `n`, the inverse on that lattice, which for an affine rule is a `Formula`. The inverse of `Steps` is `Steps`.
-    Raises `ImpossibleError` if there is none.
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        n: The lattice. Without one, the inverse is the narrowest local rule of width 2 or more, for every ring.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        timeout: The most seconds to spend.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+        to: For code, the language of the inverse: `"c"` or `"python"`.
+
+    Returns:
+        A `Rule`; with `n`, a `Formula` if the rule is affine; for `Steps`, `Steps`.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        ImpossibleError: There is no inverse.
+        UndecidedError: Time or memory ran out.
+
+    Examples:
+        >>> from carev_sat import invert
+        >>> print(invert(150, 5))
+        x[i-2] + x[i] + x[i+2]
     """
     reading, deadline = read_rule(rule, form, states, width, left, n, boundary, rounds, update), Deadline(timeout)
     found = reading.map

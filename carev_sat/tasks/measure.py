@@ -31,9 +31,34 @@ def measure(
     update: str = "parallel",
     from_row: ConfigurationLike | None = None,
 ) -> Measures:
-    """The figures that are quick to find, or with `only` those named, even if they take long.
+    """Count a rule's orphans and cycles, and find its figures as an S-box.
 
-    A figure that is out of reach, or of time, is None. `progress(done, total)` follows each long step.
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        n: The number of cells, or a grid's shape such as `"5x7"`. A map that tells its own size needs none.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        only: The keys of the figures wanted, even if they take long. By default, those that are quick.
+        timeout: The most seconds to spend.
+        progress: Called with `(done, total)` as the work goes on.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+        from_row: A row whose `period` and `transient` are wanted.
+
+    Returns:
+        The figures. One that is out of reach, or of time, is None.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        FaultError: Two methods disagree.
+
+    Examples:
+        >>> from carev_sat import measure
+        >>> measure(210, 6, only="orphans").orphans
+        8
     """
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
     named, start = checked_keys(only, from_row is not None), None

@@ -30,9 +30,33 @@ def preimages(
     rounds: int | str = 1,
     update: str = "parallel",
 ) -> Preimages:
-    """Count the rows that map to `configuration`, and list up to `limit` of them.
+    """Count the rows that map to a row. A row with none is an orphan, or Garden of Eden.
 
-    A row too long to write out, in block form, can still be confirmed as an orphan.
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        configuration: The row. One in block form, too long to write out, can still be confirmed as an orphan.
+        limit: The most predecessors to list.
+        n: The number of cells, or a grid's shape such as `"5x7"`. A map that tells its own size needs none.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        timeout: The most seconds to spend.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+
+    Returns:
+        The exact count, and some of the rows.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        UndecidedError: Time or memory ran out.
+
+    Examples:
+        >>> from carev_sat import preimages
+        >>> preimages(150, "000000").count
+        4
     """
     limit, deadline = whole_number(limit, "the limit", 0, MAX_STEPS), Deadline(timeout)
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)

@@ -37,9 +37,36 @@ def run(
     rounds: int | str = 1,
     update: str = "parallel",
 ) -> Run:
-    """The rows from `configuration`, or from a random row of `n` cells.
+    """Step a row forward or backward.
 
-    Going backward raises `ImpossibleError` at a row with no predecessor, or with several.
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        configuration: The first row. Without one, a random row of `n` cells.
+        steps: How many steps.
+        backward: Goes to predecessors.
+        n: The number of cells, or a grid's shape such as `"5x7"`. A map that tells its own size needs none.
+        seed: Makes the random choices repeat.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        timeout: The most seconds to spend.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+
+    Returns:
+        The rows, the first one included.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        ImpossibleError: Going backward, a row has no predecessor or several.
+        UndecidedError: Time or memory ran out.
+
+    Examples:
+        >>> from carev_sat import run
+        >>> run(210, "1011000", backward=True).rows
+        ('1011000', '0110000')
     """
     steps, deadline = whole_number(steps, "steps", 0, MAX_STEPS), Deadline(timeout)
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)

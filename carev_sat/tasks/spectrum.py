@@ -35,9 +35,34 @@ def spectrum(
     strip: Size | None = None,
     certificate: FilePath | None = None,
 ) -> Spectrum:
-    """The sizes at which `rule` is reversible, proved from its pair graph or by algebra.
+    """Find every size at which a rule is reversible.
 
-    What is out of reach, or of time, raises `UndecidedError`.
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        timeout: The most seconds to spend.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+        strip: For a rule on a grid, the lengths of all sides but the one that varies.
+        certificate: A path for a certificate: JSON, or a Coq file if it ends in `.v`.
+
+    Returns:
+        The sizes, as an exact pattern with its exceptions.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        UndecidedError: The pattern is out of reach, or time ran out.
+
+    Examples:
+        >>> from carev_sat import spectrum
+        >>> spectrum(45).sentence
+        'iff n is odd'
+        >>> 10**18 + 1 in spectrum(45)
+        True
     """
     sides, deadline = () if strip is None else parse_shape(strip), Deadline(timeout)
     reading = read_rule(rule, form, states, width, left, (*sides, 1) if sides else None, boundary, rounds, update)

@@ -42,10 +42,41 @@ def verify(
     update: str = "parallel",
     certificate: FilePath | None = None,
 ) -> Verdict:
-    """Decide whether `rule` is reversible on `n` cells. With `Cells`, n defaults to their number.
+    """Decide whether a rule is reversible, or bijective, on `n` cells.
 
-    An irreversible verdict carries a replayed collision, unless `witness` is false. Running out of time
-    or memory gives `reversible=None`. Engines that disagree raise `FaultError`.
+    Args:
+        rule: A rule in any form, as text, a number or an object.
+        n: The number of cells, or a grid's shape such as `"5x7"`. A map that tells its own size needs none.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        engine: `"auto"`, or the name of one engine, such as `"tree"` or `"sat"`.
+        witness: Whether an irreversible verdict comes with a collision.
+        cross_check: Asks every engine that applies.
+        encoding: The SAT encoding: `"plain"`, `"pairs"` or `"circuit"`.
+        solver: The name of a SAT solver.
+        proof: A path for a DRAT proof, with `engine="sat"`.
+        timeout: The most seconds to spend.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        rounds: How often the map is applied.
+        update: `"parallel"`, or `"staggered"` for the even cells and then the odd ones.
+        certificate: A path for a certificate: JSON, or a Coq file if it ends in `.v`.
+
+    Returns:
+        The verdict with its evidence. If time or memory ran out, its `reversible` is None.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        FaultError: Engines disagree, or evidence failed its check.
+
+    Examples:
+        >>> from carev_sat import verify
+        >>> verify(45, 7).reversible
+        True
+        >>> witness = verify(150, 6).witness
+        >>> print(witness.a, witness.b, witness.image)
+        000000 110110 000000
     """
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
     automaton = Automaton.of(reading, n, boundary)

@@ -35,10 +35,31 @@ def verify_many(
     timeout: float | None = None,
     form: str | None = None,
 ) -> NDArray[np.bool_]:
-    """Which rules are reversible on `n` cells, or with `all_sizes` at every size.
+    """Decide many tables at once, with no evidence.
 
-    `tables` is a two-dimensional array whose column r holds f[r], or an iterable of rules.
-    A Boolean cannot say "undecided", so running out of time raises `UndecidedError`.
+    Args:
+        tables: An iterable of rules, or an array with a table in each row, whose column r holds f[r].
+        n: The number of cells.
+        all_sizes: Asks for every size, in place of `n`.
+        states: The states of a cell, where the rule's text does not tell.
+        width: The cells in a neighbourhood, likewise.
+        left: How many of those lie to the left of the cell. By default they are centred.
+        boundary: `"periodic"`, `"null"`, `"fixed:A,B"`, `"reflective"` or `"adiabatic"`.
+        jobs: The number of threads. By default, one for each core.
+        timeout: The most seconds to spend.
+        form: How the text is written, such as `"formula"` or `"code"`, where that cannot be seen.
+
+    Returns:
+        For each rule, whether it is reversible.
+
+    Raises:
+        InputError: The input is malformed or past a limit.
+        UndecidedError: Time ran out, which a Boolean cannot say.
+
+    Examples:
+        >>> from carev_sat import verify_many
+        >>> verify_many(range(256), all_sizes=True).nonzero()[0].tolist()
+        [15, 51, 85, 170, 204, 240]
     """
     size, threads, deadline = size_or_all(n, all_sizes), job_count(jobs), Deadline(timeout)
     if isinstance(tables, str | bytes) or not isinstance(tables, Iterable):

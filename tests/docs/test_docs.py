@@ -1,6 +1,7 @@
 """The docs' commands and code print what the docs show."""
 
 import doctest
+import inspect
 import os
 import re
 import subprocess
@@ -73,3 +74,16 @@ def test_links_lead_somewhere():
 def test_the_citation_and_the_api_page_are_current():
     assert f"\nversion: {carev_sat.__version__}\n" in (ROOT / "CITATION.cff").read_text()
     assert [name for name in carev_sat.__all__ if f"`{name}" not in (ROOT / "docs/api.md").read_text()] == []
+
+
+@pytest.mark.parametrize("name", carev_sat.__all__)
+def test_each_export_explains_itself_with_an_example(name, tmp_path, monkeypatch):
+    export = getattr(carev_sat, name)
+    if inspect.isfunction(export):
+        arguments = export.__doc__.split("Args:")[1].split("Returns:")[0]
+        assert re.findall(r"(?m)^ +(\w+): ", arguments) == list(inspect.signature(export).parameters)
+        assert "Raises:" in export.__doc__
+    monkeypatch.chdir(tmp_path)
+    examples = doctest.DocTestParser().get_doctest(export.__doc__, {}, name, None, 0)
+    assert examples.examples
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0

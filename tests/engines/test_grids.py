@@ -224,7 +224,7 @@ def test_grids_in_files_and_pictures(cli):
     ("call", "cause"),
     [
         (lambda: spectrum(LIGHTS_OUT), "Kari"),
-        (lambda: spectrum(150, strip=5), "--strip"),
+        (lambda: spectrum(150, strip=5), "`strip`"),
         (lambda: spectrum("B3/S23", strip=9), "limit"),
         (lambda: verify(LIGHTS_OUT, 25), "2 dimensions"),
         (lambda: verify(LIGHTS_OUT, "10^9x10^9"), "limit"),

@@ -60,7 +60,7 @@ def test_no_proof_leaves_the_file_alone(cli, tmp_path):
     (tmp_path / "p").write_text("mine")
     assert "no proof" in cli("verify", 30, "-n", 9, "--engine", "sat", "--proof", "p", status=1).stderr
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("p", "mine")]
-    with pytest.raises(InputError, match="--proof"):
+    with pytest.raises(InputError, match="`proof`"):
         verify(45, 5, engine="sat", solver="kissat404", proof=tmp_path / "p")
 
 

@@ -214,7 +214,7 @@ def test_where_languages_differ(text, n, reversible):
         ("uint32_t f(uint32_t x) { return x * PRIME; }", None, "never sets it"),
         ("x *= PRIME; x ^= x >> 3;", 32, "never sets it"),
         ("uint32_t f(uint64_t x) { return x * 3; }", None, "returns 32"),
-        ("uint32_t f(uint32_t x) { return x * 3; }", 64, "-n is 64"),
+        ("uint32_t f(uint32_t x) { return x * 3; }", 64, "`n` is 64"),
         ("x ^= x >> 3; y = x * 2;", 32, "never read"),
         ("x ^= x >> 3;\nif (x) x += 1;", 32, "line 2 of the code: if is a branch"),
         ("x ^= x >> 3;\nfor (;;) x += 1;", 32, "line 2 of the code: for is a loop"),

@@ -7,6 +7,7 @@ import warnings
 import pytest
 
 from carev_sat import Cells, Formula, InputError, ReadingWarning, Rule, cnf, convert, measure, run, spectrum, verify
+from carev_sat.runtime.wording import for_the_caller
 from tests import oracle
 
 pytestmark = pytest.mark.filterwarnings("error::carev_sat.ReadingWarning")
@@ -184,12 +185,13 @@ def test_refusals(cli, text, options, mend):
 def test_a_released_reading_stays_with_a_note(cli, text, options, rule, other):
     with pytest.warns(ReadingWarning) as caught:
         assert Rule.parse(text, **options) == rule
-    notes = [str(each.message) for each in caught]
-    assert any(other in note for note in notes)
     assert {each.filename for each in caught} == {__file__}
     flags = [word for name, value in options.items() for word in (f"--{name}", value)]
     done = cli("verify", text, *flags, "-n", 7, "--json", status=(0, 1))
-    assert done.objects[0]["notes"] == notes == [line.removeprefix("note: ") for line in done.stderr.splitlines()]
+    notes = done.objects[0]["notes"]
+    assert any(other in note for note in notes)
+    assert notes == [line.removeprefix("note: ") for line in done.stderr.splitlines()]
+    assert [str(each.message) for each in caught] == list(map(for_the_caller, notes))
 
 
 def test_every_way_into_python_warns():

@@ -35,5 +35,5 @@ def refuse_if_list_too_long(listed: int) -> None:
 def too_large(how_long: str) -> InputError:
     return InputError(
         f"this census is too large to finish: {how_long} on one core, and the limit is {duration(MAX_CORE_SECONDS)}\n"
-        "estimate the share with --sample K, or find rules with `carev-sat generate`"
+        "estimate the share with --sample 1000000, or find rules with `carev-sat generate`"
     )

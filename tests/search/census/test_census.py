@@ -121,7 +121,7 @@ def test_samples_are_uniform(states, strategy, size):
 
 @pytest.mark.parametrize("options", [{"states": 4}, {"states": 16, "strategy": "III"}, {"states": 2, "width": 9}])
 def test_a_job_too_large_says_so(options):
-    with pytest.raises(InputError, match=r"(?s)years.*--sample.*generate"):
+    with pytest.raises(InputError, match=r"(?s)years.*sample=.*generate"):
         census(n=25, **options)
 
 

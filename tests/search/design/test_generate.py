@@ -127,9 +127,9 @@ def test_family_membership_against_listing_all_relabellings():
 @pytest.mark.parametrize(
     ("options", "conflict"),
     [
-        ({"n": 6, "irreversible_at": 3}, "-n 6, --irreversible-at 3"),
-        ({"n": 25, "fix": ["000=1", "111=1", "012=0"], "nonlinear": True}, "-n 25, --fix 000=1, --fix 111=1"),
-        ({"strategy": "II", "fix": "01*=1"}, "--strategy II, --fix 01*=1"),
+        ({"n": 6, "irreversible_at": 3}, "n=6, irreversible_at=3"),
+        ({"n": 25, "fix": ["000=1", "111=1", "012=0"], "nonlinear": True}, 'n=25, fix="000=1", fix="111=1"'),
+        ({"strategy": "II", "fix": "01*=1"}, 'strategy="II", fix="01*=1"'),
     ],
 )
 def test_conflicts_are_named(options, conflict):

@@ -184,7 +184,7 @@ def test_long_nonlinear_lists(boundary, width):
     [
         ({"states": 4, "max_degree": 2}, "prime"),
         ({"states": 3, "n": 5, "max_differential": 2}, "two states"),
-        ({"all_sizes": True, "min_cycle": 0.5}, "-n"),
+        ({"all_sizes": True, "min_cycle": 0.5}, "`n`"),
         ({"n": 64, "min_cycle": 0.5}, "cannot be measured"),
         ({"n": 64, "cells_from": "all", "nonlinear": True, "maximal": True}, "cannot be measured"),
         ({"n": 40, "min_nonlinearity": 5}, "cannot be measured"),
@@ -201,5 +201,5 @@ def test_refusals_come_before_any_search(options, cause):
 
 
 def test_one_rule_on_a_ring_is_never_maximal():
-    with pytest.raises(ImpossibleError, match="--maximal"):
+    with pytest.raises(ImpossibleError, match="`maximal`"):
         next(generate(4, 100, maximal=True))
