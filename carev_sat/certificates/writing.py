@@ -50,7 +50,7 @@ def refuse_unless_certifiable(automaton: Automaton, path: FilePath, is_a_spectru
         ):
             raise InputError(
                 f"a certificate is for tables that the tree takes, affine rules on a ring of up to "
-                f"{checker.MAX_CELLS:,} cells, and steps of those\n"
+                f"{checker.MAX_CELLS:,} cells, and steps of those;\n"
                 "for this map a no has its collision, and a yes can have a DRAT proof by "
                 "--engine sat --proof FILE, or an inverse by `carev-sat invert`"
             )

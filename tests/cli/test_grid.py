@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from pysat.solvers import Solver
 
 import carev_sat
 from carev_sat import Formula, InputError, Rule
@@ -101,6 +102,48 @@ def test_each_pair_works_or_says_what_does(cli, text, form):
             assert command[0] in ("spectrum", "invert", "convert", "draw"), done.stderr
             assert ";" in done.stderr, done.stderr
         assert done.stdout or done.stderr
+
+
+NEW_KINDS = {
+    "steps": (["150 then 210"], "7", ROW),
+    "rounds": (["45", "--rounds", "3"], "7", ROW),
+    "staggered": (["201", "--update", "staggered"], "6", ROW[:6]),
+    "block": (["[1,2,3,0]", "--as", "block"], "6", ROW[:6]),
+    "register": (["x0 + x1 + x2*x3", "--as", "feedback"], "7", ROW),
+    "program": (["x ^= x >> 3; x *= 5;"], "7", ROW),
+    "polynomial": (["x^-1 + 1 + x"], "7", ROW),
+    "tracks": (["[[1, x], [x^-1, 0]]"], "3", None),
+    "grid": (["x[i,j] + x[i-1,j] + x[i,j+1]"], "2x4", None),
+    "life": (["B3/S23"], "3x3", None),
+}
+
+
+@pytest.mark.parametrize("kind", NEW_KINDS)
+def test_each_kind_of_map_works_or_says_what_does(cli, kind):
+    rule, n, row = NEW_KINDS[kind]
+    row, image = cli("run", *rule, *([row] if row else ["-n", n, "--seed", 1]), "--json").objects[0]["rows"]
+    reversible = cli("verify", *rule, "-n", n, "--cross-check", "--json", status=(0, 1)).objects[0]["reversible"]
+    assert (cli("measure", *rule, "-n", n, "--json").objects[0]["orphans"] == 0) == reversible
+    assert row in cli("preimages", *rule, image, "-n", n, "--limit", 512, "--json").objects[0]["preimages"]
+    if reversible:
+        assert cli("run", *rule, image, "-n", n, "--backward", "--json").objects[0]["rows"] == [image, row]
+    lines = [line.split() for line in cli("cnf", *rule, "-n", n).stdout.splitlines() if line[0] not in "cp"]
+    with Solver(bootstrap_with=[list(map(int, line[:-1])) for line in lines]) as solver:
+        assert solver.solve() != reversible
+    cli("draw", "states", *rule, "-n", n)
+    for command, rest in (
+        (["spectrum"], []),
+        (["invert"], []),
+        (["invert"], ["-n", n]),
+        (["verify"], ["-n", n, "--certificate", "c.json"]),
+        (["verify"], ["-n", n, "--boundary", "null"]),
+        *((["convert"], ["--to", form]) for form in ("formula", "table", "polynomial")),
+        *((["draw", picture], []) for picture in ("tree", "debruijn")),
+        (["draw", "spacetime"], ["-n", n, "-o", "run.svg"]),
+    ):
+        done = cli(*command, *rule, *rest, status=(0, 1, 2))
+        if done.returncode == 2:
+            assert ";" in done.stderr or "--boundary" in rest, done.stderr
 
 
 def test_options_that_mean_the_same_have_one_name():

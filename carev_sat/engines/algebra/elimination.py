@@ -98,7 +98,7 @@ def kernel_vector(automaton: Automaton, deadline: Deadline) -> Configuration | A
     least_prime = next((prime for prime in range(2, 100) if states % prime == 0), 101)
     # A singular map misses at least 1 - 1/p of all rows, for a prime p of d.
     trials = -(-_CHECKED_BITS // (least_prime.bit_length() - 1))
-    images = [as_row((rng.randrange(states) for _ in range(n)), states) for _ in range(trials)]
+    images = [as_row((rng.randrange(states) for _ in range(n)), states) for _ in deadline.watched(range(trials))]
     system = System(automaton, images, deadline)
     if system.kernel_size > 1:
         solutions = System(automaton, [automaton.step(as_row([0] * n, states))], deadline).solutions()
