@@ -1,8 +1,12 @@
+import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from carev_sat import verify_many
 from tests.oracle import ROOT
 
 
@@ -29,3 +33,26 @@ def test_example(name, arguments, shown):
 def test_the_guard_fails(tmp_path, rules, status):
     (tmp_path / "rules").write_text(rules)
     assert example("guard_rules.py", tmp_path / "rules", "-n", "5").returncode == status
+
+
+@pytest.mark.slow
+def test_the_notebook(tmp_path, monkeypatch):
+    import nbclient
+    import nbformat
+
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    notebook = nbformat.read(ROOT / "examples/tour.ipynb", 4)
+    nbclient.execute(notebook, cwd=str(tmp_path))
+    shown = [str(cell.outputs) for cell in notebook.cells if cell.cell_type == "code"]
+    expected = ["reversible on a ring of 5", "collision", "image/", "iff n is odd", "holds", "x ^=", "nonlinearity"]
+    assert [words for words, output in zip(expected, shown, strict=True) if words not in output] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "count"), re.findall(r"`(\w+\.txt)` \| ([\d,]+)", (ROOT / "examples/lists/README.md").read_text())
+)
+def test_the_lists(name, count):
+    rules = (ROOT / "examples/lists" / name).read_text().split()
+    states = int(max(rules[0])) + 1
+    assert f"{len(set(rules)):,}" == count
+    assert verify_many(rules, all_sizes=True, states=states).all()
