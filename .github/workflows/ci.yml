@@ -39,4 +39,4 @@ jobs:
           python-version: "3.12"
       - run: pip install -e ".[test]"
       - run: carev-sat verify "*01" -n 25 --cross-check
-      - run: pytest tests/released tests/notation tests/published tests/engines/test_formulas.py tests/search/test_locks.py
+      - run: pytest tests/released tests/notation tests/published tests/engines/test_formulas.py tests/runtime/test_locks.py
