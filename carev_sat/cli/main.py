@@ -85,6 +85,9 @@ def main() -> NoReturn:
     gc.set_threshold(200_000)
     # Counts can have any number of digits.
     sys.set_int_max_str_digits(0)
+    # Loading modules makes many objects and no garbage, so frequent collections would only slow the start.
+    gc.freeze()
+    gc.set_threshold(50_000)
     terminal.prepare_streams()
     notices.listeners.append(terminal.note)
     # Do not wait for threads, which may be inside a kernel or compiling one.

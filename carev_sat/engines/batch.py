@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from carev_sat.kernels import sliced
 from carev_sat.kernels.decide import decide as decide_kernel
-from carev_sat.kernels.jit import Array
+from carev_sat.kernels.jit import Array, is_loaded
 from carev_sat.kernels.open_ends import NO_COLLISION, UNDECIDED
 from carev_sat.kernels.plan import ALL_SIZES, HUGE, LIMB_BITS, Plan
 from carev_sat.model.wiring import Wiring
@@ -27,8 +28,6 @@ def decide(tables: Array, wiring: Wiring) -> Array:
     """Which rows of `tables`, a contiguous uint8 array, are reversible. At n = ALL_SIZES: at every size."""
     if not _is_worth_slicing(tables, wiring):
         return _decide_each(tables, wiring)
-    from carev_sat.kernels import sliced
-
     links, moduli = _slicing(wiring)
     verdicts = np.empty(len(tables), np.bool_)
     sliced.prove(_read_only(tables), wiring.states, _plan(wiring).q, links, moduli, verdicts)
@@ -49,8 +48,6 @@ def _is_worth_slicing(tables: Array, wiring: Wiring) -> bool:
 @lru_cache(maxsize=16)
 def _slicing(wiring: Wiring) -> tuple[Array, Array]:
     """The possible edges, and the least powers of small primes that do not divide n."""
-    from carev_sat.kernels import sliced
-
     moduli = [next((power for power in powers if wiring.n % power), 0) for powers in ((2, 4, 8), (3, 9), (5,))]
     return sliced.links_of(wiring.states, _plan(wiring).q), np.array([each for each in moduli if each], np.int64)
 
@@ -138,6 +135,12 @@ def decide_arrays(work: list[tuple[Array, Wiring]], jobs: int, deadline: Deadlin
             )
         verdicts[index][rows] = decide(np.ascontiguousarray(chunk, np.uint8), wiring)
 
-    for _ in in_threads(decide_piece, pieces(), jobs, deadline):
-        pass
+    planned = list(pieces())
+    if len(planned) == 1 and is_loaded(decide_kernel) and is_loaded(sliced.prove):
+        # One piece is short, and with nothing to compile a thread would only add its start.
+        deadline.check()
+        decide_piece(planned[0])
+    else:
+        for _ in in_threads(decide_piece, planned, jobs, deadline):
+            pass
     return verdicts

@@ -26,11 +26,12 @@ def by_shape(rules: list[Any], parse: Callable[[RuleLike], Rule], plain: bool) -
     if kinds == {str} and (tables := _tables_in_decimal_digits(rules)) is not None:
         # A table's shape follows from its length and its largest digit.
         largest = np.ascontiguousarray(tables.T).max(axis=0)
-        for digit in np.flatnonzero(np.bincount(largest)):
-            positions = np.flatnonzero(largest == digit)
+        for digit in range(largest.min(), largest.max() + 1):
+            if not len(positions := np.flatnonzero(largest == digit)):
+                continue
             example = parse(rules[positions[0]])
             if str(example) == rules[positions[0]]:
-                yield example, positions, tables.take(positions, axis=0)
+                yield example, positions, tables if len(positions) == len(tables) else tables[positions]
                 continue
             # These are Wolfram numbers.
             for example, among, array in by_shape([rules[each] for each in positions], parse, plain=False):

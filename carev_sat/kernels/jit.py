@@ -41,6 +41,10 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def is_loaded(compiled: Any) -> bool:
+    return bool(compiled.overloads)
+
+
 def helper(function: Function) -> Function:
     """For a function that only kernels call. It is cached as a part of them."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}

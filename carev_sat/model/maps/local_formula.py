@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import lru_cache
+
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import on_bits, on_lists, packed, unpacked
+from carev_sat.model.affine import Affine, affine_of_circuit
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import AnyRule, shape_text
 from carev_sat.model.maps.local import LocalMap
 from carev_sat.notation.digits import Row, as_row, shortened
 from carev_sat.notation.expressions import LocalFormula
+
+# A parsed formula is often asked about many sizes, and expanding it costs more than small algebra does.
+_affine_rule = lru_cache(maxsize=16)(affine_of_circuit)
 
 
 class LocalFormulaMap(LocalMap):
@@ -34,6 +41,10 @@ class LocalFormulaMap(LocalMap):
 
     def local_circuit(self, lattice: Lattice) -> Circuit:
         return self._formula.circuit
+
+    def affine_rules(self, lattice: Lattice) -> Sequence[Affine]:
+        rule = _affine_rule(self._formula.circuit, self.states)
+        return (rule,) if rule else ()
 
     def text(self) -> str:
         return self._formula.written
