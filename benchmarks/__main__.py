@@ -10,7 +10,9 @@ import click
 
 import carev_sat
 from benchmarks import (
+    certificates,
     ciphers,
+    common,
     costs,
     counting,
     designing,
@@ -29,6 +31,7 @@ from benchmarks.measure import Result
 from carev_sat.runtime.threads import job_count
 
 GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
+    "common": common.results,
     "verify": verifying.results,
     "tables": wide_tables.results,
     "ciphers": ciphers.results,
@@ -41,6 +44,9 @@ GROUPS: dict[str, Callable[..., Iterator[Result]]] = {
     "generate": designing.results,
     "files": files.results,
     "census": counting.results,
+    "questions": counting.question_results,
+    "long": counting.long_results,
+    "certificates": certificates.results,
     "costs": costs.results,
     "scaling": scaling.results,
     "peer": peer.results,

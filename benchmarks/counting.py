@@ -21,6 +21,33 @@ _PROPAGATED = (
 )
 
 
+_QUESTIONS = (
+    ("--width 5 --first-failure 7", 5),
+    ("--states 3 --first-failure 5", 5),
+    ("--states 5 --width 2 --first-failure 4", 5),
+    ("--states 6 --width 2 --first-failure 5", 60),
+    *((f"--states {states} --all-sizes --number-conserving", budget) for states, budget in ((5, 5), (6, 5), (7, 30))),
+)
+_LONG = (("--width 6 --first-failure 31", 3 * 3600), ("--states 8 --all-sizes --number-conserving", 1800))
+_POWER_MAPS = ("--width 7 -n 7 --max-differential 2", "--width 8 -n 8 --max-differential 4 --min-nonlinearity 112")
+
+
+def question_results() -> Iterator[Result]:
+    """First failures, conserving rules and power maps, as whole processes."""
+    for options, budget in _QUESTIONS:
+        yield within(f"`{options}`", min(usage("census", *options.split()).seconds for _ in range(2)), budget)
+    for options in _POWER_MAPS:
+        seconds = [usage("generate", *options.split(), "--count", 3, "--seed", seed).seconds for seed in (0, 0, 1, 2)]
+        yield within(f"`generate {options}`, the slowest of three seeds", max(seconds[1:]), 10)
+    conserving = ("generate", "--states", 5, "--all-sizes", "--number-conserving", "--all")
+    yield within("`generate --all` of the conserving rules of 5 states", usage(*conserving).seconds, 5)
+
+
+def long_results() -> Iterator[Result]:
+    for options, budget in _LONG:
+        yield within(f"`{options}`", usage("census", *options.split()).seconds, budget)
+
+
 def results() -> Iterator[Result]:
     peak = usage("census", "--states", 3, "-n", 25, "-o", "list", "--by-spectrum").megabytes
     for work, options, budget in _JOBS:

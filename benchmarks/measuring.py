@@ -25,6 +25,8 @@ def results(peer_python: str | None) -> Iterator[Result]:
             raise RuntimeError("Sage finds other figures")
         (quick,) = best_seconds(partial(measure, 210, 11, only=_SBOX))
         yield Result("two S-box figures of χ at n = 11, Sage against ours", float(seconds), quick, at_least=1000)
+        first = usage("measure", 210, "-n", 11, "--only", ",".join(_SBOX)).seconds
+        yield Result("the same, against our whole command", float(seconds), first)
     yield within("the same of rule 30 at n = 16", usage("measure", 30, "-n", 16, "--only", ",".join(_SBOX)).seconds, 10)
     cycles = usage("measure", 30, "-n", 30, "--only", "cycles")
     yield within("all cycles of rule 30 at n = 30", cycles.seconds, 30)

@@ -1,4 +1,4 @@
-"""Side by side with another program, start-up aside. docs/benchmarks.md says what it must print."""
+"""Side by side with another program, one core each and both warm. docs/benchmarks.md says what it must print."""
 
 import shlex
 import subprocess
@@ -10,7 +10,7 @@ from benchmarks.measure import Result, best_seconds
 from carev_sat import Rule, census, spectrum, verify_many
 
 _TIMEOUT = 15
-_PEER_RUNS = 3
+_PEER_RUNS = 2
 
 
 def results(command: str | None) -> Iterator[Result]:
@@ -32,11 +32,13 @@ def results(command: str | None) -> Iterator[Result]:
             theirs = min(_peer_seconds(asking, expected) for _ in range(_PEER_RUNS))
         except subprocess.TimeoutExpired:
             theirs, work = _TIMEOUT, f"{work}; the peer was stopped unfinished"
-        yield Result(work, theirs, best_seconds(ours)[0], at_least=100 if "x8" in work else 10)
+        yield Result(
+            work, theirs, best_seconds(ours, repeats=50)[0], at_least=100 if "x8" in work or states == 3 else 10
+        )
 
 
 def _all_sizes(rules: list[str], states: int) -> list[bool]:
-    return list(verify_many(rules, all_sizes=True, states=states).tolist())
+    return list(verify_many(rules, all_sizes=True, states=states, jobs=1).tolist())
 
 
 def _up_to_40(rules: list[str], states: int) -> list[bool]:

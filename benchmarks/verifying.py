@@ -15,7 +15,7 @@ from carev_sat import Rule, census, generate, spectrum, verify, verify_many
 
 _BASELINE_RULES = 10_000
 _SIZES = (7, 24, 25, 10**18, 10**18 + 1)
-_LINEAR = ("x+y+z", "x+3*y+7*z", "2*x+y+3*z", "x+z")
+_LINEAR = ("x+y+z", "x+3*y+2*z", "2*x+y+3*z", "x+z")
 
 
 def results() -> Iterator[Result]:
@@ -24,6 +24,7 @@ def results() -> Iterator[Result]:
     yield Result("n = 10^18+1, against n = 101", odd, at_101, at_most=1.5)
     yield Result("n = 10^18 with its collision, against n = 101", even, at_101, at_most=1.5)
     yield from _many()
+    yield from _many_reversible()
     yield _three_state_spectra()
     yield from _many_states()
 
@@ -37,7 +38,7 @@ def _start_up() -> Result:
     bare = partial(usage, "-c", "import click", program=(sys.executable,))
     turns = [(usage("verify", PAPER_RULE, "-n", 25).seconds, bare().seconds) for _ in range(20)]
     ours, theirs = map(min, zip(*turns, strict=True))
-    return Result("`verify` as a process, against `import click`", ours, theirs, at_most=2.5)
+    return Result("`verify` as a process, against `import click`", ours, theirs, at_most=2)
 
 
 def _many() -> Iterator[Result]:
@@ -50,6 +51,16 @@ def _many() -> Iterator[Result]:
     rates = len(tables) / one, len(sample) / plain
     yield Result("`verify_many` on one core, against a plain tree", *rates, "rules/s", at_least=1000)
     yield Result("`verify_many`, 10^6 rules, one core against two", one, two, at_least=1.7)
+
+
+def _many_reversible() -> Iterator[Result]:
+    census(3, 25, output="rules")
+    with open("rules") as listed:
+        tables = np.array([list(Rule.parse(line.strip()).table) for line in listed], np.uint8)
+    for n in ("25", "10^18+1"):
+        (seconds,) = best_seconds(partial(verify_many, tables, n, jobs=1), repeats=30)
+        work = f"`verify_many` on one core, {len(tables):,} reversible rules at n = {n}"
+        yield Result(work, len(tables) / seconds, 1_500_000, "rules/s", at_least=1)
 
 
 def _three_state_spectra() -> Result:

@@ -16,7 +16,7 @@ _BOUNDARIES = ("null", "reflective", "adiabatic")
 
 def results() -> Iterator[Result]:
     rng, cases = random.Random(0), list[tuple[Rule, str, int | None]]()
-    for rule in (rule for shape in _SHAPES for rule in _hard_rules(*shape, np.random.default_rng(shape))):
+    for rule in (rule for shape in _SHAPES for rule in hard_rules(*shape, np.random.default_rng(shape))):
         sizes = None, rng.choice([5, 7, 11, 25]), 10**18 + 9
         cases += [(rule, *each) for each in product(["periodic", rng.choice(_BOUNDARIES)], sizes)]
     for name in ("verify", "spectrum"):
@@ -36,7 +36,7 @@ def _call(rule: Rule, boundary: str, n: int | None) -> Callable[[], object]:
     return partial(spectrum, rule, boundary=boundary) if n is None else partial(verify, rule, n, boundary=boundary)
 
 
-def _hard_rules(states: int, width: int, rng: np.random.Generator) -> list[Rule]:
+def hard_rules(states: int, width: int, rng: np.random.Generator) -> list[Rule]:
     """Linear; relabelled; that with two entries swapped; permutive in the first or the middle cell; balanced."""
     cells, weights = np.indices((states,) * width).reshape(width, -1), rng.integers(1, states, width)
     weights[0] = 1
