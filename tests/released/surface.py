@@ -21,7 +21,8 @@ from carev_sat.cli.main import cli
 
 _PROTOCOLS = ("__bool__", "__contains__", "__str__", "_repr_html_", "_repr_mimebundle_")
 # Keys whose values may change: text for people, timings, and the choice among equally good answers.
-_FREE_VALUES = ("a", "b", "image", "orphan", "seconds", "reason", "explanation", "error")
+_TEXTS = ("reason", "explanation", "error", "evidence", "notes", "claim")
+_FREE_VALUES = (*_TEXTS, "seconds", "a", "b", "image", "orphan", "examples")
 
 
 def signature(function):

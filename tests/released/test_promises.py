@@ -8,7 +8,7 @@ import pytest
 
 from tests.released import surface
 
-RELEASES = {version: surface.load(version) for version in ["0.1.0", "0.2.0"]}
+RELEASES = {version: surface.load(version) for version in ["0.1.0", "0.2.0", "0.3.0"]}
 
 
 def each_in(section):
