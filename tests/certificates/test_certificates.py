@@ -26,6 +26,7 @@ def path(tmp_path):
 
 
 @pytest.mark.parametrize("boundary", oracle.BOUNDARIES)
+@pytest.mark.slow
 def test_every_elementary_rule(boundary, path):
     for rule in range(256):
         sizes = spectrum(rule, boundary=boundary, certificate=path)

@@ -198,6 +198,7 @@ def test_chi():
     assert measure(Formula("x0 + x31" + "".join(f"*(x{k}+1)" for k in range(1, 31))), 256).degree == 31
 
 
+@pytest.mark.slow
 def test_what_is_out_of_reach_is_said(cli):
     (found,) = cli("measure", 30, "-n", 200, "--json").objects
     assert found["orphans"] + found["image_size"] == 2**200

@@ -51,6 +51,7 @@ def test_the_notebook(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "count"), re.findall(r"`(\w+\.txt)` \| ([\d,]+)", (ROOT / "examples/lists/README.md").read_text())
 )
+@pytest.mark.slow
 def test_the_lists(name, count):
     rules = (ROOT / "examples/lists" / name).read_text().split()
     states = int(max(rules[0])) + 1

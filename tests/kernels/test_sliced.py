@@ -24,6 +24,7 @@ def every_table(states, width):
 
 
 @pytest.mark.parametrize(("states", "width"), [(2, 3), (2, 4), (3, 2)])
+@pytest.mark.slow
 def test_it_proves_only_what_holds(states, width):
     tables = every_table(states, width)
     for n in (5, 6, 7, 8):

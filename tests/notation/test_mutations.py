@@ -348,6 +348,7 @@ def test_every_form_has_a_case():
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_a_changed_token_is_refused_or_understood(name):
     valid, split, vocabulary, options, meaning = CASES[name]
     rng, outcomes = random.Random(name), {"refused": 0, "noted": 0, "read": 0}

@@ -64,6 +64,7 @@ def test_files(cli, tmp_path, arguments, ending):
     assert (tmp_path / f"figure.{ending}").read_bytes().startswith(MAGIC[ending])
 
 
+@pytest.mark.slow
 def test_plots_show_the_data():
     rows = run(30, "0001000", steps=3)
     assert plots.spacetime([rows]).axes[0].images[0].get_array().tolist() == [list(map(int, row)) for row in rows.rows]

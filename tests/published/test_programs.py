@@ -45,6 +45,7 @@ def test_klimov_and_shamirs_map_and_rc6s(text, n):
         invert(text, n, form="code", to="python")
 
 
+@pytest.mark.slow
 def test_klimov_and_shamirs_map_is_one_cycle():
     assert measure("x + (x*x | 5)", 12, form="code").cycles == ((4096, 1),)
 

@@ -59,6 +59,7 @@ def test_strategy_three():
 @pytest.mark.parametrize(
     "options", [{"width": 5, "first_failure": 7}, {"states": 6, "all_sizes": True, "number_conserving": True}]
 )
+@pytest.mark.slow
 def test_a_checkpoint_resumes(options, tmp_path):
     def interrupt(done, total):
         calls.append(done)

@@ -20,6 +20,7 @@ MIXING = {"nonlinear": True, "uses_all_cells": True, "count": 3, "seed": 0, "tim
 def test_each_method_alone(cli, method):
     special = {
         "necklaces": "--states 3 -n 3",
+        "powers": "--width 5 -n 5",
         "subspace": "--width 5 -n 9 --max-degree 2",
         "sampling": "--states 3 -n 25",
     }
