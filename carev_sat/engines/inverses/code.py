@@ -13,7 +13,7 @@ from carev_sat.engines.words.decide import closed_inverse
 from carev_sat.engines.words.linear import MAX_BITS, program_of_matrix
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.code import form
-from carev_sat.notation.code.languages import MAX_WORD_BITS
+from carev_sat.notation.code.languages.wrapping import MAX_WORD_BITS
 from carev_sat.notation.code.state import Code
 from carev_sat.notation.code.writing import CWriter, Line, PythonWriter, Writer
 from carev_sat.notation.values import Given

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from carev_sat.notation.code.languages import Language, Type, Typed, Value, number_of
+from carev_sat.notation.code.languages.wrapping import Language, Type, Typed, Value, number_of
 
 _ROTATION = re.compile(
     r"(?P<module>integer\.|long\.|u[0-9]+\.|bits\.)?_*(?:builtin_)?"

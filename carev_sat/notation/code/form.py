@@ -7,8 +7,11 @@ import re
 from typing import NamedTuple
 
 from carev_sat.circuits.words.program import all_ones
-from carev_sat.notation.code import languages, syntax
-from carev_sat.notation.code.languages import MAX_WORD_BITS, C, CWithShortLong, Java, Language, NeedsASize, Python, Rust
+from carev_sat.notation.code import syntax
+from carev_sat.notation.code.languages.c_family import C, CWithShortLong, Java
+from carev_sat.notation.code.languages.python import Python
+from carev_sat.notation.code.languages.rust import Rust
+from carev_sat.notation.code.languages.wrapping import MAX_WORD_BITS, Language, NeedsASize
 from carev_sat.notation.code.state import Code, code_of
 from carev_sat.notation.code.statements import parsed
 from carev_sat.notation.code.tokens import joined, tokenized
@@ -132,7 +135,7 @@ def _check_agreement(ours: Code, theirs: Code) -> None:
     for row in range(_ROWS_COMPARED if len(ours.program.operations) < 200 else _ROWS_COMPARED // 20):
         state = [rng.choice(edges) if row % 4 == 3 else rng.getrandbits(bits) for _ in ours.names]
         if ours.names != theirs.names or ours.program(state) != theirs.program(state):
-            cause = {languages.Python.title: "Python's integers do not wrap until they are masked"}.get(
+            cause = {Python.title: "Python's integers do not wrap until they are masked"}.get(
                 theirs.language, "they widen words, or give them signs, in different ways"
             )
             raise InputError(

@@ -8,7 +8,8 @@ from typing import assert_never
 from carev_sat.circuits.words.program import Word
 from carev_sat.notation.code import syntax
 from carev_sat.notation.code.calls import known_call, known_constant
-from carev_sat.notation.code.languages import Language, Python, Type, Typed, Value, number_of
+from carev_sat.notation.code.languages.python import Python
+from carev_sat.notation.code.languages.wrapping import Language, Type, Typed, Value, number_of
 from carev_sat.notation.code.syntax import Assignment, Call, Cast, Chain, Expression, Number, Place, Several, Unary
 
 MAX_WORDS = 64

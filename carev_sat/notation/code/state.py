@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from carev_sat.circuits.words.program import Program
 from carev_sat.notation.code import syntax
-from carev_sat.notation.code.languages import MAX_WORD_BITS, Language, Value
+from carev_sat.notation.code.languages.wrapping import MAX_WORD_BITS, Language, Value
 from carev_sat.notation.code.lowering import MAX_WORDS, Lowering, Variable
 from carev_sat.notation.values import Note
 from carev_sat.runtime.errors import InputError
