@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, TextIO
 
+from carev_sat.notation.comments import without_hash_comments
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.output import file_errors, protect_input
 
@@ -68,7 +69,7 @@ def read_whole(path: str, limit: int) -> str:
         text = file.read(limit + 1)
     if len(text) > limit:
         raise InputError(f"{quoted(path, 200)} is longer than the limit of {limit:,} characters")
-    return "\n".join("" if is_a_fence(line) else line.partition("#")[0] for line in text.split("\n")).strip("\x1a")
+    return without_hash_comments("\n".join("" if is_a_fence(line) else line for line in text.split("\n"))).strip("\x1a")
 
 
 def is_a_fence(line: str) -> bool:

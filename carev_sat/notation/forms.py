@@ -60,8 +60,11 @@ LISTS = ("cells", "mask")
 _JOINING_LINES = ("table", "low-first", "landscape", "mask", "number", "hex")
 _WOLFRAM_LIST = r"\{\s*(0|[1-9][0-9]*)\s*,\s*(\{|([2-9]|[1-3][0-9])\s*(\}$|,[^,]*\}$|,\s*\{))"
 _NEGATIVE_EXPONENT = r"[a-zA-Z)](\^|\*\*)[{(]?\s*[-−–]\s*[0-9]|⁻"
-# Two statements and a shift, or a function: no formula has those.
-_SURELY_CODE = r"(?s)\b(def|fn)\s+\w+\s*\(|\w\s*\([^()]*\)\s*\{[^{}]*;|(<<|>>)[^;#]*;\s*[a-z][\w\[\]]*\s*[-+*^|&]?="
+# A function, two statements and a shift, or a macro: no formula has those.
+_SURELY_CODE = (
+    r"(?s)\b(def|fn)\s+\w+\s*\(|\w\s*\([^()]*\)\s*\{[^{}]*;|(<<|>>)[^;#]*;\s*[a-z][\w\[\]]*\s*[-+*^|&]?="
+    r"|#define\s+\w+(\(|[ \t]+[-0-9(~])"
+)
 # These count only where the text is no formula.
 _MAY_BE_CODE = (
     r"(?s)[-+*^&|%<>]=|\breturn\b|=.*[;\n].*=|\b(u?int[0-9]*(_t)?|let|unsigned|long)\s|\.(wrapping_|rotate[_LR])"

@@ -6,20 +6,22 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from carev_sat.notation.comments import may_be_a_division
+from carev_sat.notation.comments import DIRECTIVE, RUST_ATTRIBUTE, may_be_a_division
 from carev_sat.runtime.errors import InputError, quoted
 
 MAX_TOKENS = 500_000
 _MOST_NESTED_MACROS = 30
 _TOKEN = re.compile(
-    r"""[^\S\n]*(?:
+    rf"""[^\S\n]*(?:
       (?P<name>[A-Za-z_][A-Za-z0-9_]*)
     | (?P<number>[0-9](?:[A-Za-z0-9_]|'(?=[0-9a-fA-F]))*)
     | (?P<newline>\n)
     | (?P<slashes>//[^\n]*)
-    | (?P<directive>\#(?:define|undef|if|ifdef|ifndef|elif|else|endif)\b|\#[ \t]+define(?=\s+[A-Z_][A-Z0-9_]*\b))
-    | (?P<comment>/\*.*?\*/|\#[^\n]*|"{3}.*?"{3}|'{3}.*?'{3}|\\[^\S\n]*\n|@(?:Override|staticmethod)\b|`{3}\w*|\Z)
-    | (?P<sign>>>>=?|<<<=?|<<=?|>>=?|\*\*|\+\+|--|->|::|&&|\|\||[-+*/%^&|=!<>]=?|[~()\[\]{},;:.?])
+    | (?P<directive>{DIRECTIVE})
+    | (?P<attribute>{RUST_ATTRIBUTE})
+    | (?P<comment>/\*.*?\*/|\#[^\n]*|"{{3}}.*?"{{3}}|'{{3}}.*?'{{3}}|\\[^\S\n]*\n
+        |@(?:Override|staticmethod)\b|`{{3}}\w*|\Z)
+    | (?P<sign>>>>=?|<<<=?|<<=?|>>=?|\*\*|\+\+|--|->|::|&&|\|\||[-+*/%^&|=!<>]=?|[~()\[\]{{}},;:.?])
     | (?P<other>.))""",
     re.VERBOSE | re.DOTALL,
 )
@@ -51,6 +53,9 @@ def is_python(text: str) -> bool:
 def tokenized(text: str) -> tuple[list[Token], bool]:
     """The tokens, and whether their comments or macros rule Python out."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").translate(_AS_TYPED)
+    if is_python(text):
+        # There each # starts a comment, whatever follows it.
+        text = text.replace("#", "#: ")
     tokens: list[Token] = []
     macros: dict[str, _Macro] = {}
     # The tokens of the open #define, or else those since the last one.
@@ -70,9 +75,11 @@ def tokenized(text: str) -> tuple[list[Token], bool]:
                 macros.update([_definition(run, line)])
                 run, is_defining = [], False
             line, line_start, starts_a_line = line + 1, match.end(), True
+        elif (kind == "directive" and not piece.endswith("define")) or (kind == "attribute" and "cfg" in piece):
+            raise error_at(line, f"{piece} chooses between texts; keep only the code that is compiled")
+        elif is_defining and piece.startswith("#"):
+            raise error_at(line, "# joins or quotes the words of a macro, which is not covered; write them out")
         elif kind == "directive":
-            if not piece.endswith("define"):
-                raise error_at(line, f"{piece} chooses between texts; keep only the code that is compiled")
             tokens += _expanded(run, macros, ())
             run, is_defining, is_like_c = [], True, True
         elif kind == "other":
