@@ -95,6 +95,54 @@ def test_c_against_gcc(seed, tmp_path):
     compare(cases, subprocess.check_output([tmp_path / "a.out"], text=True))
 
 
+# Each is a file, the statement that steps the words `w`, and how many there are.
+WHOLE_FILES = [
+    (
+        "#define ROTL(v, k) ((v) << (k) | \\\n (v) >> (31 - (k)))\nuint32_t f(uint32_t x) { return ROTL(x, 3); }",
+        "w[0] = f(w[0]);",
+        1,
+    ),
+    ("#define K 6\nuint32_t f(uint32_t x) { return x * K; }", "w[0] = f(w[0]);", 1),
+    ("uint32_t f(uint32_t x) {\n x += 1; /* step #1 */\n x *= 2; /* done */\n return x; }", "w[0] = f(w[0]);", 1),
+    (
+        "static const uint32_t k = 5;\nuint32_t g(uint32_t k) { k ^= 1; return k; }\n"
+        "uint32_t f(uint32_t x) { x = g(x) * k; return x; }",
+        "w[0] = f(w[0]);",
+        1,
+    ),
+    (
+        "struct R { uint32_t s, k; };\nstatic const uint32_t k = 5;\nvoid f(struct R *r) { r->k += 1; r->s *= k; }",
+        "struct R r = {w[0], w[1]}; f(&r); w[0] = r.s; w[1] = r.k;",
+        2,
+    ),
+    ("uint32_t f(uint32_t x, uint32_t k) { x ^= k; x *= 3; return x; }", "w[0] = f(w[0], w[1]);", 2),
+    ("void f(uint32_t *h, uint32_t k) { k *= 6; *h ^= k; }", "f(w, w[1]);", 2),
+]
+
+
+@needs("gcc")
+@pytest.mark.parametrize(("text", "call", "words"), WHOLE_FILES)
+def test_a_file_means_what_gcc_makes_of_it(text, call, words, cli, tmp_path):
+    start = [0x89ABCDEF, 0x13579BDF][:words]
+    (tmp_path / "f.c").write_text(f"#include <stdint.h>\n{text}\n")
+    prints = "".join(f'printf("0x%08x ", w[{k}]);' for k in range(words))
+    main = f"int main(void) {{ uint32_t w[] = {{{', '.join(map(hex, start))}}}; {call} {prints} }}"
+    (tmp_path / "p.c").write_text(f'#include <stdio.h>\n#include "f.c"\n{main}')
+    subprocess.run(["gcc", "p.c"], cwd=tmp_path, check=True)
+    (found,) = cli("run", "@f.c", "/".join(f"{word:#010x}" for word in start), "--hex", "--json").objects
+    assert found["rows"][1].split("/") == subprocess.check_output([tmp_path / "a.out"], text=True).split()
+
+
+def test_a_file_keeps_its_directives_and_loses_its_comments(cli, tmp_path):
+    (tmp_path / "f.c").write_text("uint32_t f(uint32_t x) {\n#if 0\n x *= 2;\n#endif\n return x; }")
+    assert "line 2 of the code: #if chooses" in cli("verify", "@f.c", status=2).stderr
+    (tmp_path / "f.py").write_text('def f(x):\n  """Mix #1."""\n  x &= 254 # """\n  return x')
+    cli("verify", "@f.py", "-n", 8, status=1)
+    for rule in ("45", "x[i-1] + x[i]*x[i+1] + x[i+1] + 1"):
+        (tmp_path / "rule").write_text(f"#if n is odd\n#define the rule\n#[from the paper]\n{rule} # it is\n")
+        cli("verify", "@rule", "-n", 7)
+
+
 @pytest.mark.skipif(not shutil.which("javac"), reason="javac is not installed")
 @pytest.mark.slow
 def test_java_against_javac(tmp_path):
@@ -194,6 +242,10 @@ def test_python_against_itself(seed):
         ("void f(uint32_t *a, uint32_t *b) { *a = *b; }", None, False),
         ("uint32_t f(uint32_t x) { x = ((x >> ((x >> 28) + 4)) ^ x) * 277803737u; return x; }", None, True),
         ("t = x ^ (x >> 3); y = t * 6;", 16, False),
+        ("#define rotl(v, k) (v << k)\nx ^ rotl(x, 3)", 8, True),
+        ("#[inline] fn rotl(x: u8, k: u8) -> u8 { x << k }\nfn f(x: u8) -> u8 { rotl(x, 1) }", None, False),
+        ("#else is no directive here\ndef f(x):\n  return x ^ x >> 1", 8, True),
+        ("fn f(x: u64) -> u64 { x | 0x80000000 as u64 }", None, False),
         ("a, b = b, a ^ (b * b)", 8, True),
     ],
 )
@@ -224,6 +276,16 @@ def test_where_languages_differ(text, n, reversible):
         ("x ^= x >> 3; x = x + (x ^= 5);", 32, "both set and read"),
         ("x ^= x >> 3; x = system(1);", 32, "not defined"),
         ("x ^= x >> 3; x += 1;", 1025, "limit"),
+        ("uint32_t f(uint32_t x, uint32_t k) { x ^= k; return x * 2; }", None, "which of them its result replaces"),
+        ("uint32_t f(uint32_t a, uint32_t b) { a += b; b ^= a; return b; }", None, "which of them its result replaces"),
+        ("x ^= k; return x * 2;", 32, "which of them its result replaces"),
+        ("uint8_t f(uint32_t x, uint32_t k) { x ^= k; return x; }", None, "returns 8"),
+        ("const uint32_t k[2] = {3}; uint32_t f(uint32_t x) { x += x * k[1]; return x; }", None, r"k\[1\] no value"),
+        ("class G:\n  A = 5\n  def f(self):\n    self.s = self.s * self.A & 255", 8, "may be the constant A"),
+        ("fn f(x: u64) -> u64 { x ^ (1 << 31) as u64 }", None, "as an i32"),
+        ("#[cfg(test)] fn f(x: u64) -> u64 { x }", None, "chooses between texts"),
+        ("uint32_t f(uint32_t x) {\n# ifdef FAST\n x *= 2;\n# endif\n return x; }", None, "chooses between texts"),
+        ("#define U(v) v##0\nuint32_t f(uint32_t x) { return x * U(3); }", None, "joins or quotes"),
         ("s[64] ^= s[0] >> 3; s[0] += 1;", 8, "from 0 to 63"),
     ],
 )
@@ -232,7 +294,16 @@ def test_refusals(text, n, cause):
         verify(text, n)
 
 
-@pytest.mark.parametrize("text", ["x ^= y >> 3; x += 1;", "x *= 0x1ffffffff; x ^= x >> 3;", "x ^= x >>> 3;"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x ^= y >> 3; x += 1;",
+        "x *= 0x1ffffffff; x ^= x >> 3;",
+        "x ^= x >>> 3;",
+        "h = h + h<<5; h ^= h>>3",
+        "static uint32_t k; uint32_t f(uint32_t x) { x *= k; return x; }",
+    ],
+)
 def test_a_doubtful_reading_gets_a_note(text):
     with pytest.warns(ReadingWarning):
         verify(text, 32)

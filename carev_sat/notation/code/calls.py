@@ -7,7 +7,7 @@ import re
 from carev_sat.notation.code.languages.wrapping import Language, Type, Typed, Value, number_of
 
 _ROTATION = re.compile(
-    r"(?P<module>integer\.|long\.|u[0-9]+\.|bits\.)?_*(?:builtin_)?"
+    r"(?P<module>integer\.|long\.|u[0-9]+\.)?_*(?:builtin_)?"
     r"(?:rot(?:ate)?_?(?P<way>l|r)(?:eft|ight)?|ro(?P<short>l|r)|(?P<first>l|r)(?:eft|ight)?_?rot(?:ate)?)_?(?P<bits>[0-9]*)"
 )
 _AS_OPERATORS = {"wrapping_add": "+", "wrapping_sub": "-", "wrapping_mul": "*", "shl": "<<", "shr": ">>"}

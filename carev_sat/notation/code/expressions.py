@@ -29,7 +29,9 @@ _CAUSES = {
 }
 NOT_COVERED = {word: cause for cause, words in _CAUSES.items() for word in words}
 # A method of one of these is a plain function.
-_MODULES = ("Integer", "Long", "Math", "bits")
+_MODULES = ("Integer", "Long", "Math")
+# Among a source's signs, for `a + b << k`.
+SHIFTED_SUM = "a shifted sum"
 _ONE = Number(1, "", True, "1")
 _ZERO = Number(0, "", True, "0")
 
@@ -39,6 +41,8 @@ class ExpressionParser:
         self._tokens, self._place, self._depth = tokens, 0, 0
         self.token, self.source = tokens[0], syntax.Source(signs={token.text for token in tokens})
         self.aliases: dict[str, syntax.TypeName] = {}
+        # Inside a function: the names that it has declared so far, and those of them that it sets.
+        self.own_names, self.own_assigned = set[str](), set[str]()
 
     def ahead(self, distance: int = 1) -> Token:
         return self._tokens[min(self._place + distance, len(self._tokens) - 1)]
@@ -106,7 +110,10 @@ class ExpressionParser:
         for each in target.items if isinstance(target, Several) and not sign else [target]:
             if not isinstance(each, Place):
                 raise error_at(self.token.line, "only a variable can be assigned to")
-            self.source.assigned.update([each.name, *(part for part in each.path if isinstance(part, str))])
+            if each.name == "this":
+                self.source.assigned.update(part for part in each.path[:1] if isinstance(part, str))
+            else:
+                (self.own_assigned if each.name in self.own_names else self.source.assigned).add(each.name)
         return Assignment(target, sign, value, gives_the_old)
 
     def _nested(self, parse: Callable[[], Expression]) -> Expression:
@@ -118,14 +125,16 @@ class ExpressionParser:
         return found
 
     def _chain(self, least_rank: int) -> Expression:
-        found = self._unary()
+        found, earlier_rank = self._unary(), 0
         while self.accept("as"):
             found = Cast((self.name(),), found)
         while (rank := _RANKS.get(self.token.text, 0)) >= least_rank:
             rest = []
+            if rank == _RANKS["<<"] and earlier_rank == _RANKS["+"]:
+                self.source.signs.add(SHIFTED_SUM)
             while _RANKS.get(self.token.text) == rank:
                 rest.append((self.take().text, self._chain(rank + 1)))
-            found = Chain(found, rest)
+            found, earlier_rank = Chain(found, rest), rank
         return found
 
     def _unary(self) -> Expression:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from carev_sat.circuits.words.program import all_ones
 from carev_sat.notation.code import syntax
+from carev_sat.notation.code.expressions import SHIFTED_SUM
 from carev_sat.notation.code.languages.c_family import C, CWithShortLong, Java
 from carev_sat.notation.code.languages.python import Python
 from carev_sat.notation.code.languages.rust import Rust
@@ -79,6 +80,8 @@ def _agreed(source: syntax.Source, bits: int | None, is_like_c: bool) -> tuple[C
     notes = language.notes
     if not source.signs.isdisjoint(_UNSIGNED_SHIFTS) and source.signs.isdisjoint({"<<<", "<<<=", "a type", *_JAVA}):
         notes.append(Note("rotation", ">>> was read as Java's unsigned shift; for a rotation write rotr(x, k)"))
+    if SHIFTED_SUM in source.signs and type(language) is Language:
+        notes.append(Note("ranks", "a + b << k was read as (a + b) << k, as in C and Python but not Go; add brackets"))
     return code, tuple(notes)
 
 

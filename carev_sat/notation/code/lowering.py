@@ -35,6 +35,8 @@ class Scope:
         self.function = function
         self.declarations: dict[str, syntax.Declaration] = {}
         self.variables: dict[str, Variable] = {}
+        # The arrays and structures that their declarations give values to.
+        self.filled: set[str] = set()
 
 
 class Lowering:
@@ -75,7 +77,7 @@ class Lowering:
         is_parameter = scope.function is not None and declared in scope.function.parameters
         is_lasting = declared.is_static or (scope is self.outermost and bool(self.source.functions))
         may_be_a_seed = is_lasting or (self._seeds_are_state and not is_parameter)
-        is_state = may_be_a_seed and name in self.source.assigned and name not in self._only_local(scope)
+        is_state = may_be_a_seed and name in self._assigned_in(scope)
         values = [] if declared.value is None or is_state else self._values(declared.value)
         has_parts = declared.has_parts or isinstance(declared.value, Several)
         if has_parts and values and not isinstance(declared.value, Several):
@@ -86,12 +88,15 @@ class Lowering:
         scope.variables.pop(name, None)
         is_lasting |= has_parts and is_parameter
         scope.declarations[name] = declared._replace(has_parts=has_parts, is_static=is_lasting)
+        scope.filled.discard(name)
         if not has_parts:
             self.variable(Place(name))
         for index, value in enumerate(values):
             variable = self.variable(Place(name, (Number(index, "", True, str(index)),) if has_parts else ()))
             self._store(variable, value)
             variable.is_assigned, variable.is_unread = False, number_of(value) is None
+        if has_parts and values:
+            scope.filled.add(name)
 
     def variable(self, place: Place, is_for_writing: bool = False) -> Variable:
         name, path = place
@@ -109,6 +114,8 @@ class Lowering:
                 raise self.language.error(
                     f"{name} is {'several words' if declared.has_parts else 'one word'}, but is not used so"
                 )
+            if name in scope.filled:
+                raise self.language.error(f"the definition of {name} gives {key} no value by its index; write it out")
             members = [part for part in path if isinstance(part, str)]
             typed = self.source.fields.get(members[-1]) if members else declared
             is_lasting = bool(declared and declared.is_static) or (bool(path) and not (declared and declared.has_parts))
@@ -130,10 +137,13 @@ class Lowering:
     def constant(self, expression: Expression) -> int | None:
         return number_of(self._value(expression))
 
-    def _only_local(self, scope: Scope) -> set[str]:
+    def _assigned_in(self, scope: Scope) -> set[str]:
+        if scope.function:
+            return scope.function.assigned
+        return self.source.assigned - self._only_local() if isinstance(self.language, Python) else self.source.assigned
+
+    def _only_local(self) -> set[str]:
         """In Python, a function's assignment leaves a global alone unless it says `global`."""
-        if not isinstance(self.language, Python) or scope is not self.outermost:
-            return set()
         shared = {name for function in self.source.functions.values() for name in function.shared}
         plain = (each.value for each in self.source.statements if isinstance(each, syntax.Evaluation))
         targets = (
@@ -201,7 +211,7 @@ class Lowering:
             case Cast(type_name, operand):
                 if (to := language.type_of(type_name)) is None:
                     raise language.error("a cast needs a type of whole numbers")
-                return language.converted(self._value(operand), to)
+                return language.cast(self._value(operand), to, is_a_literal=isinstance(operand, Number))
             case Call(name, arguments) if name not in self.source.functions:
                 self._refuse_unordered(arguments)
                 language.is_delicate |= not all(isinstance(each, Place | Number) for each in arguments)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from carev_sat.circuits.words.program import Program
 from carev_sat.notation.code import syntax
-from carev_sat.notation.code.languages.wrapping import MAX_WORD_BITS, Language, Value
+from carev_sat.notation.code.languages.wrapping import MAX_WORD_BITS, Language, Typed, Value
 from carev_sat.notation.code.lowering import MAX_WORDS, Lowering, Variable
 from carev_sat.notation.values import Note
 from carev_sat.runtime.errors import InputError
@@ -44,15 +44,23 @@ def _code_of(lowering: Lowering) -> Code:
         returned = lowering.run(function.body)
     state = _state(lowering, function)
     bits = _width(state, language)
-    is_a_generator = any(each.is_lasting and each.is_assigned for each in state)
+    changed = [each for each in state if each.is_assigned]
+    is_a_generator = any(each.is_lasting for each in changed)
+    by_value = [each for each in lowering.parameters.values() if not each.is_lasting]
+    # Then nothing shows the changes but what is returned.
+    is_pure = not is_a_generator and (all(each in by_value for each in changed) if function else len(changed) == 1)
+    if returned and is_pure and changed and len(returned) < len(state):
+        returned = _with_keys(returned, state, changed)
     results: list[Value]
     if returned and not is_a_generator and len(returned) == len(state):
         results, returned = returned, None
         if function and (result_type := language.type_of(function.result)):
             results = [language.converted(each, result_type) for each in results]
             _check_result_width(function.name, result_type.bits, bits, language)
-    elif any(each.is_assigned for each in state) and (is_a_generator or len(returned or ()) < 2):
-        results = [each.value for each in state if each.value is not None]
+    elif changed and (is_a_generator or len(returned or ()) < 2):
+        # A generator's caller keeps the words that it passed by value.
+        kept = by_value if any(each not in by_value for each in changed) else []
+        results = [_as_it_came(each) if each in kept else _final(each) for each in state]
         _check_what_is_left_out(lowering, state, bool(function or returned))
     else:
         results = [_last_value(lowering, state, bool(returned))]
@@ -62,6 +70,27 @@ def _code_of(lowering: Lowering) -> Code:
         for value, name in zip(results, names, strict=True)
     ]
     return Code(Program((each.start for each in state if each.start), outputs), names, language.title, bool(returned))
+
+
+def _as_it_came(variable: Variable) -> Value:
+    assert variable.start
+    return Typed(variable.start, False)
+
+
+def _final(variable: Variable) -> Value:
+    assert variable.value is not None
+    return variable.value
+
+
+def _with_keys(returned: list[Value], state: list[Variable], changed: list[Variable]) -> list[Value]:
+    """For fewer results than words. They must be just the words that were set, and the others are keys."""
+    if returned != list(map(_final, changed)):
+        names = ", ".join(each.name for each in state[:8])
+        raise InputError(
+            f"the code reads {names}, and it is unclear which of them its result replaces; "
+            "return a value for each, or set only the words that you return"
+        )
+    return list(map(_final, state))
 
 
 def _main_function(source: syntax.Source) -> syntax.Function | None:
@@ -74,7 +103,6 @@ def _main_function(source: syntax.Source) -> syntax.Function | None:
 
 def _state(lowering: Lowering, function: syntax.Function | None) -> list[Variable]:
     """In the order of the parameters or of first mention, and within an array by index."""
-    language = lowering.language
     parameters = [each.name for each in function.parameters if each.value is None] if function else []
 
     # A parameter counts even if it is never read, unless it stands for several words.
@@ -90,7 +118,7 @@ def _state(lowering: Lowering, function: syntax.Function | None) -> list[Variabl
     if not state:
         raise _NoState("the code reads no word; it needs a variable or a parameter as its input")
     for variable in state:
-        _check_it_is_meant(variable, function is not None, language)
+        _check_it_is_meant(variable, function is not None, lowering)
     state += _rest_of_arrays(lowering, state)
     if len(state) > MAX_WORDS:
         raise InputError(f"the state has {len(state)} words, and the limit is {MAX_WORDS}")
@@ -115,15 +143,21 @@ def _is_unknown(variable: Variable) -> bool:
     return variable.declaration is None and not (variable.is_assigned or variable.is_lasting)
 
 
-def _check_it_is_meant(variable: Variable, in_a_function: bool, language: Language) -> None:
+def _check_it_is_meant(variable: Variable, in_a_function: bool, lowering: Lowering) -> None:
     """A constant whose definition was not pasted must not pass for a word of the state."""
-    name = variable.name
+    name, notes = variable.name, lowering.language.notes
     if _is_unknown(variable) and (in_a_function or (name.isupper() and len(name) > 1)):
         raise InputError(f"the code reads {name}, but never sets it; paste its definition too")
-    if variable.start is None and variable.name.isidentifier() and variable.is_lasting:
-        language.notes.append(
-            Note("lost", f"{name} outlasts the call, so it is a word of the state, and its old value is lost")
+    member = name.removeprefix("self.")
+    if member != name and not variable.is_assigned and member in lowering.outermost.declarations:
+        raise InputError(f"the code never sets {name}, which may be the constant {member}; write {member} for that")
+    is_a_parameter = variable in lowering.parameters.values()
+    if not (variable.is_assigned or is_a_parameter or "[" in name):
+        notes.append(
+            Note("key", f"{name} is never set, so it was read as a word of the state; if it is a constant, define it")
         )
+    if variable.start is None and name.isidentifier() and variable.is_lasting:
+        notes.append(Note("lost", f"{name} outlasts the call, so it is a word of the state, and its old value is lost"))
 
 
 def _rest_of_arrays(lowering: Lowering, state: list[Variable]) -> list[Variable]:
@@ -164,12 +198,6 @@ def _check_result_width(name: str, result_bits: int, bits: int, language: Langua
 
 def _check_what_is_left_out(lowering: Lowering, state: list[Variable], has_an_end: bool) -> None:
     notes = lowering.language.notes
-    for variable in state:
-        if _is_unknown(variable):
-            text = (
-                f"{variable.name} is never set, so it was read as a word of the state; if it is a constant, define it"
-            )
-            notes.append(Note("key", text))
     for variable in (each for each in lowering.variables if each.is_unread and each not in state):
         if variable.declaration is None or not (has_an_end or len(state) > 1):
             raise InputError(

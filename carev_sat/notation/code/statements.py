@@ -43,7 +43,10 @@ class _Parser(ExpressionParser):
                 continue
             if statements and isinstance(last := statements[-1], Evaluation) and last.is_returned:
                 raise error_at(last.line, "its value is the result, but more code follows; take one of them out")
-            statements += self._statement()
+            found = self._statement()
+            if self._in_a_function:
+                self.own_names.update(each.name for each in found if isinstance(each, Declaration))
+            statements += found
         return statements
 
     def _statement(self) -> list[Statement]:
@@ -259,10 +262,11 @@ class _Parser(ExpressionParser):
         if name in self.source.functions or self._in_a_function:
             raise error_at(self.token.line, f"{name} is defined twice, or inside a function")
         self._in_a_function, self._shared = True, set()
+        self.own_names, self.own_assigned = {each.name for each in parameters}, set()
         if indent < 0:
             self.expect("{")
         body = self.block("}" if indent < 0 else "", indent)
         if indent < 0:
             self.expect("}")
-        self.source.functions[name] = Function(name, parameters, result, body, self._shared)
-        self._in_a_function = False
+        self.source.functions[name] = Function(name, parameters, result, body, self._shared, self.own_assigned)
+        self._in_a_function, self.own_names = False, set()

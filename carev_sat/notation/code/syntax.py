@@ -87,18 +87,22 @@ Statement = Declaration | Evaluation
 
 @dataclass
 class Function:
-    """`shared` are the names that Python's `global` lists."""
+    """`shared` are the names that Python's `global` lists. `assigned` are those of its own variables that it sets."""
 
     name: str
     parameters: list[Declaration]
     result: TypeName
     body: list[Statement]
-    shared: set[str] = field(default_factory=set)
+    shared: set[str]
+    assigned: set[str]
 
 
 @dataclass
 class Source:
-    """`fields` are those of all structures. `signs` has the words and signs that were met, which show the language."""
+    """`fields` are those of all structures. `signs` has the words and signs that were met, which show the language.
+
+    `assigned` are the names that are set anywhere, except as a function's own variables.
+    """
 
     statements: list[Statement] = field(default_factory=list)
     functions: dict[str, Function] = field(default_factory=dict)

@@ -101,6 +101,9 @@ class Language:
             self.notes.append(Note("constant", f"the constant {quoted(hex(value))} was cut to {to.bits} bits"))
         return Typed(self.builder.constant(value, to.bits), to.is_signed)
 
+    def cast(self, value: Value, to: Type, is_a_literal: bool) -> Typed:
+        return self.converted(value, to)
+
     def promoted(self, value: Value) -> Value:
         return value
 
