@@ -25,6 +25,7 @@ _JOINT = rf"(?is){_COMMENT}|(?P<then>(?<![\w\\])then(?!\w))|(?P<after>∘|\\circ
 _ROUNDS = r"(?i)\sfor\s+([0-9][0-9^e_+]{0,30})\s+rounds\s*$"
 _OPTION = rf"(?:(?:states|width|left|offset)\s+-?[0-9]{{1,20}}|{EVEN}|{ODD}|{STAGGERED})"
 _OPTIONS = rf"(?i)\swith\s+({_OPTION}(?:\s*,\s*{_OPTION})*)\s*$"
+_LONGEST_ENDING = 300
 
 
 class StepText(NamedTuple):
@@ -48,7 +49,7 @@ def split(text: str) -> Sequence | None:
     if text.isdecimal() or not re.search(_MAY_BE_ONE, text := narrowed(text)):
         return None
     rounds = 1
-    if ending := re.search(_ROUNDS, text[-100:]):
+    if ending := _ending(_ROUNDS, text):
         text, rounds = text[: -len(ending[0])], parse_size(ending[1], "rounds")
     joints = [match for match in re.finditer(_JOINT, text) if match.lastgroup]
     if len(joints) >= MAX_STEPS_IN_A_MAP:
@@ -65,11 +66,21 @@ def split(text: str) -> Sequence | None:
     return Sequence(steps[::-1] if joints and joints[0].lastgroup == "after" else steps, rounds)
 
 
+def _ending(pattern: str, text: str) -> re.Match[str] | None:
+    """The same words at the end of a comment ask for nothing."""
+    ending = re.search(pattern, text[-_LONGEST_ENDING:])
+    if ending is None:
+        return None
+    first_word = len(text) - len(ending[0].lstrip())
+    in_a_comment = any(each.start() < first_word < each.end() for each in re.finditer(f"(?s){_COMMENT}", text))
+    return None if in_a_comment else ending
+
+
 def _step(text: str) -> StepText:
     form, numbers, updates = None, dict[str, int](), []
     if (prefix := re.match(r"\s*([A-Za-z-]{3,20}):(?!=)", text)) and prefix[1].lower() in (*FORMS, *ALIASES):
         form, text = form_named(prefix[1]), text[prefix.end() :]
-    if ending := re.search(_OPTIONS, text[-300:]):
+    if ending := _ending(_OPTIONS, text):
         text = text[: -len(ending[0])]
         for option in (" ".join(each.lower().split()) for each in ending[1].split(",")):
             name, _, value = option.partition(" ")
@@ -89,7 +100,7 @@ def with_options(text: str, *options: str) -> str:
     """The text of a step, which may have options already."""
     if not options:
         return text
-    return f"{text}{', ' if re.search(_OPTIONS, text[-300:]) else ' with '}{', '.join(options)}"
+    return f"{text}{', ' if _ending(_OPTIONS, text) else ' with '}{', '.join(options)}"
 
 
 def write(steps: list[str], rounds: int) -> str:

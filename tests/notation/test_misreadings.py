@@ -292,3 +292,9 @@ def test_a_refusal_is_no_warning():
     with warnings.catch_warnings(record=True) as caught, pytest.raises(InputError):
         verify("3*x + y +", 5)
     assert not caught
+
+
+@pytest.mark.parametrize("comment", ["# used for 4 rounds", "// used with staggered update", "# with states 3"])
+def test_a_comment_at_the_end_asks_for_nothing(comment):
+    assert run(f"x[i-1] + x[i] + x[i+1] {comment}", "001000").rows[1] == "011100"
+    assert run(f"x[i-1] + x[i] + x[i+1] {comment}\nfor 2 rounds", "001000").rows[1] == "101010"
