@@ -116,6 +116,11 @@ WHOLE_FILES = [
         2,
     ),
     ("uint32_t f(uint32_t x, uint32_t k) { x ^= k; x *= 3; return x; }", "w[0] = f(w[0], w[1]);", 2),
+    (
+        "struct R { uint32_t s; };\nvoid f(struct R *r) { (*r).s *= 6; r->s += 1; }",
+        "struct R r = {w[0]}; f(&r); w[0] = r.s;",
+        1,
+    ),
     ("void f(uint32_t *h, uint32_t k) { k *= 6; *h ^= k; }", "f(w, w[1]);", 2),
 ]
 
@@ -246,6 +251,8 @@ def test_python_against_itself(seed):
         ("#[inline] fn rotl(x: u8, k: u8) -> u8 { x << k }\nfn f(x: u8) -> u8 { rotl(x, 1) }", None, False),
         ("#else is no directive here\ndef f(x):\n  return x ^ x >> 1", 8, True),
         ("fn f(x: u64) -> u64 { x | 0x80000000 as u64 }", None, False),
+        ("uint32_t next(void) { s ^= s << 13; return s * 2; }", 32, True),
+        ("fn f(a: u16, b: u16) -> (u16, u16) { let (a, b) = (a as u32, b); ((a << 1 >> 1) as u16, b) }", None, True),
         ("a, b = b, a ^ (b * b)", 8, True),
     ],
 )
@@ -286,6 +293,14 @@ def test_where_languages_differ(text, n, reversible):
         ("#[cfg(test)] fn f(x: u64) -> u64 { x }", None, "chooses between texts"),
         ("uint32_t f(uint32_t x) {\n# ifdef FAST\n x *= 2;\n# endif\n return x; }", None, "chooses between texts"),
         ("#define U(v) v##0\nuint32_t f(uint32_t x) { return x * U(3); }", None, "joins or quotes"),
+        ("def f(s):\n  t = s\n  t[0] ^= t[1]\n  return t", 8, "t as one word and as several"),
+        ("fn f(s: &mut [u8; 2]) { let mut t = *s; t[0] *= 2; s[1] += 1; }", None, "t as one word and as several"),
+        ("uint32_t f(uint32_t x) { uint32_t &r = x; r *= 2; return x; }", None, "a second name"),
+        ("uint32_t f(uint32_t x, uint32_t y) { return x, y; }", None, "no tuple in C"),
+        ("void f(uint32_t *s) { s[0], s[1] = s[1], s[0]; }", None, "no tuple in C"),
+        ("uint32_t f(uint32_t x) { // twice \\\n x *= 2;\n return x; }", None, "a comment too"),
+        ("using u32 = uint8_t; u32 f(u32 x) { return x * 3; }", None, "write typedef"),
+        ("x ^= x >> 3; ROTL(x, 3); x += 1;", 32, "is not used"),
         ("s[64] ^= s[0] >> 3; s[0] += 1;", 8, "from 0 to 63"),
     ],
 )

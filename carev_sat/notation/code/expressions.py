@@ -197,7 +197,9 @@ class ExpressionParser:
     def _part_of(self, whole: Expression, part: str | Expression) -> Place:
         if not isinstance(whole, Place):
             raise error_at(self.token.line, "only a variable has parts; fractions and tables are not covered")
-        return Place(whole.name, (*whole.path, part))
+        # (*p).x is p->x.
+        is_through_a_pointer = isinstance(part, str) and bool(whole.path) and whole.path[-1] is _ZERO
+        return Place(whole.name, (*(whole.path[:-1] if is_through_a_pointer else whole.path), part))
 
 
 def _number(token: Token) -> Number:

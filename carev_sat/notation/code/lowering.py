@@ -57,10 +57,13 @@ class Lowering:
             if isinstance(statement, syntax.Declaration):
                 self.declare(statement)
             elif statement.is_returned:
-                return self._values(statement.value) or None
+                return self._as_a_tuple(self._values(statement.value)) or None
             elif isinstance(statement.value, Assignment) and self._is_a_python_global(statement.value):
                 assert isinstance(statement.value.target, Place)
                 self.declare(syntax.Declaration(statement.line, statement.value.target.name, (), statement.value.value))
+            elif isinstance(statement.value, Call) and statement.value.name not in self.source.functions:
+                self._values(statement.value)
+                raise self.language.error(f"the value of {statement.value.name}() is not used; assign it")
             else:
                 self._values(statement.value)
         return None
@@ -188,7 +191,12 @@ class Lowering:
         targets = [self.variable(each, True) for each in expression.target.items if isinstance(each, Place)]
         if len(values := self._values(expression.value)) != len(targets):
             raise self.language.error("the two sides of = have different numbers of words; name each word")
-        return list(map(self._store, targets, values))
+        return list(map(self._store, targets, self._as_a_tuple(values)))
+
+    def _as_a_tuple(self, values: list[Value]) -> list[Value]:
+        if len(values) > 1 and not self.language.has_tuples:
+            raise self.language.error(f"a comma makes no tuple in {self.language.title}; set one word at a time")
+        return values
 
     def _value(self, expression: Expression) -> Value:
         language = self.language

@@ -45,7 +45,8 @@ def _code_of(lowering: Lowering) -> Code:
     state = _state(lowering, function)
     bits = _width(state, language)
     changed = [each for each in state if each.is_assigned]
-    is_a_generator = any(each.is_lasting for each in changed)
+    # What a function changes without declaring it is a global variable.
+    is_a_generator = any(each.is_lasting or (function and each.declaration is None) for each in changed)
     by_value = [each for each in lowering.parameters.values() if not each.is_lasting]
     # Then nothing shows the changes but what is returned.
     is_pure = not is_a_generator and (all(each in by_value for each in changed) if function else len(changed) == 1)
@@ -105,6 +106,7 @@ def _state(lowering: Lowering, function: syntax.Function | None) -> list[Variabl
     """In the order of the parameters or of first mention, and within an array by index."""
     parameters = [each.name for each in function.parameters if each.value is None] if function else []
 
+    _check_words_have_no_parts(lowering.variables)
     # A parameter counts even if it is never read, unless it stands for several words.
     wholes = {re.split(r"[.\[]", each.name)[0] for each in lowering.variables if not each.name.isidentifier()}
     plain = [
@@ -137,6 +139,14 @@ def _state(lowering: Lowering, function: syntax.Function | None) -> list[Variabl
         return first, *(int(part) if part.isdecimal() else fields.index(part) for part in path)
 
     return sorted(state, key=place_of)
+
+
+def _check_words_have_no_parts(variables: list[Variable]) -> None:
+    """After `t = s`, the words of t are those of s, or copies of them."""
+    with_parts = {each.name[: joint.start()] for each in variables for joint in re.finditer(r"[.\[]", each.name)}
+    for variable in variables:
+        if variable.name in with_parts and variable.value is not None:
+            raise InputError(f"the code uses {variable.name} as one word and as several; copy its words one by one")
 
 
 def _is_unknown(variable: Variable) -> bool:

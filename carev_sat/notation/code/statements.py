@@ -59,7 +59,7 @@ class _Parser(ExpressionParser):
             return self._definition()
         found: list[Statement] = []
         if text == "let" or (is_keyword and self.ahead(2).text == ":") or (is_static and self.ahead().text == ":"):
-            found = [self._rust_variable(is_static)]
+            found = self._rust_variables(is_static)
         elif is_keyword and text == "global":
             while self.accept("global", ","):
                 self._shared.add(self.name())
@@ -124,7 +124,10 @@ class _Parser(ExpressionParser):
             raise error_at(keyword.line, f"{keyword.text} stands inside a function; move it out")
         if keyword.text in _IMPORTS:
             while self.token.indent is None and not self.accept(";"):
-                self.take()
+                if self.take().text == "=":
+                    raise error_at(
+                        keyword.line, f"{keyword.text} defines a name here, which is not covered; write typedef"
+                    )
         elif keyword.text in ("def", "fn"):
             self._python_function(keyword) if keyword.text == "def" else self._rust_function()
         elif keyword.text == "typedef":
@@ -173,6 +176,8 @@ class _Parser(ExpressionParser):
                 if not self.accept(";"):
                     self._add_function(declared.name, parameters, () if declared.has_parts else type_name[0])
                 return []
+            if declared.is_static:
+                raise error_at(declared.line, f"{declared.name} is a second name for a word; use the first name")
             found.append(declared._replace(value=self.expression() if self.accept("=") else None, is_static=is_static))
         return found
 
@@ -197,17 +202,21 @@ class _Parser(ExpressionParser):
             self.expect("]")
         return Declaration(line, name, type_name, None, has_parts, length, is_static=is_reference)
 
-    def _rust_variable(self, is_static: bool) -> Statement:
+    def _rust_variables(self, is_static: bool) -> list[Statement]:
         self.source.signs.add("let")
         self.accept("let", "const")
-        if self.accept("("):
-            line, names = self.token.line, self.listed(self._rust_typed, ")")
-            self.expect("=")
-            return Evaluation(
-                line, self.assignment(Several([Place(each.name) for each in names]), "", self.expression())
-            )
-        declared = self._rust_typed()
-        return declared._replace(value=self.expression() if self.accept("=") else None, is_static=is_static)
+        if not self.accept("("):
+            declared = self._rust_typed()
+            return [declared._replace(value=self.expression() if self.accept("=") else None, is_static=is_static)]
+        line, names = self.token.line, self.listed(self._rust_typed, ")")
+        self.expect("=")
+        # The new variables may have the names of those that the right side reads, so its values go to others first.
+        parts = [Place(f"part {place} of a tuple") for place in range(len(names))]
+        return [
+            *(Declaration(line, part.name, ()) for part in parts),
+            Evaluation(line, Assignment(Several(list(parts)), "", self.expression())),
+            *(each._replace(value=part) for each, part in zip(names, parts, strict=True)),
+        ]
 
     def _rust_typed(self) -> Declaration:
         """`name`, `name: type` or `&mut self`."""

@@ -88,6 +88,8 @@ def tokenized(text: str) -> tuple[list[Token], bool]:
             follows_a_value = not starts_a_line and (run[-1].kind != "sign" or run[-1].text in ")]") if run else False
             if kind == "slashes" and follows_a_value and (is_python(text) or may_be_a_division(piece)):
                 raise error_at(line, "// may be a division, which is not covered; end the statement with ; or shift")
+            if kind == "slashes" and piece.rstrip().endswith("\\"):
+                raise error_at(line, "in C its \\ makes the next line a comment too; take it out")
             is_like_c |= piece.startswith("/")
             line += piece.count("\n")
     tokens += _expanded(run, macros, ())

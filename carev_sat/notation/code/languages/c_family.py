@@ -13,6 +13,7 @@ class C(Language):
 
     title = "C"
     long_bits = 64
+    has_tuples = False
 
     def type_of(self, name: TypeName) -> Type | None:
         words = [word for word in name if word not in ("signed", "unsigned", "int")]

@@ -67,6 +67,7 @@ class Language:
 
     title = "plain arithmetic on unsigned words"
     undeclared_is_signed = constants_are_unbounded = False
+    has_tuples = True
 
     def __init__(self, word_bits: int | None) -> None:
         self.word_bits, self.builder, self.notes = word_bits, Builder(), list[Note]()
