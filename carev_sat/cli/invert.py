@@ -58,11 +58,10 @@ def command(
 
     def as_code(reading: Reading, row: RuleLine) -> Answered:
         code = invert(reading, row.n, boundary=row.boundary, timeout=timeout, to=to)
-        return _fields(
-            read_quietly(code, "code", Given().sized(row.n if str(to).lower() == "python" else None)).rule,
-            reading,
-            row.n,
-        ) | {"code": code}, None
+        # Only Python's text does not say how many bits a word has.
+        bits = row.n if str(to).lower() == "python" else None
+        inverse = read_quietly(code, "code", Given().sized(bits)).rule
+        return _fields(inverse, reading, row.n) | {"code": code}, None
 
     def answer(reading: Reading, row: RuleLine) -> Answered:
         try:
@@ -94,20 +93,19 @@ def command(
         table.write(_fields(inverse, reading, n), inverse)
     else:
         fields = inverse.to_json()
-        parts = (
-            f"; it has {len(inverse.terms):,} {'equations' if inverse.n else 'terms'}"
-            if isinstance(inverse, Formula)
-            else f"; it has {len(fields['terms']):,} terms"
-            if "terms" in fields
-            else ""
-        )
         needs_boundary = "map" in fields and map_of(inverse).sees_the_boundary and is_open(boundary)
         where = f"; read it with --boundary {boundary}" if needs_boundary else ""
-        note(f"the inverse of {described(reading)}, checked by composition{parts}{where}:")
+        note(f"the inverse of {described(reading)}, checked by composition{_count_of_parts(inverse, fields)}{where}:")
         # A bare table needs its shape. Every other text says all of itself.
         shape = "".join(f" --{name} {fields[name]}" for name in ("states", "width", "left"))
         print(as_text(inverse) if "formula" in fields or "map" in fields else f"{inverse}{shape}")
     return Status.DONE
+
+
+def _count_of_parts(inverse: AnyRule, fields: dict[str, Any]) -> str:
+    if isinstance(inverse, Formula):
+        return f"; it has {len(inverse.terms):,} {'equations' if inverse.n else 'terms'}"
+    return f"; it has {len(fields['terms']):,} terms" if "terms" in fields else ""
 
 
 def _size_fields(shape: tuple[int, ...]) -> dict[str, Any]:

@@ -81,13 +81,11 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Kernels have no form in plain Python.
     os.environ.pop("NUMBA_DISABLE_JIT", None)
-    # Graphs and trees are many small tuples with no cycles, which the collector would scan again and again.
+    # Modules, graphs and trees are many small objects and no garbage, which the collector would scan again and again.
+    gc.freeze()
     gc.set_threshold(200_000)
     # Counts can have any number of digits.
     sys.set_int_max_str_digits(0)
-    # Loading modules makes many objects and no garbage, so frequent collections would only slow the start.
-    gc.freeze()
-    gc.set_threshold(50_000)
     terminal.prepare_streams()
     notices.listeners.append(terminal.note)
     # Do not wait for threads, which may be inside a kernel or compiling one.

@@ -51,11 +51,9 @@ def command(
     Each figure is exact, or left out with its reason. Exit 3 if time ran out, or a figure named by --only is out
     of reach. --only is repeatable.
     """
-    given, keys, listed = (
-        take_rule_input(rest, boundary),
-        checked_keys(only, from_row is not None),
-        [n for text in sizes for n in parse_shapes(text)],
-    )
+    given = take_rule_input(rest, boundary)
+    keys = checked_keys(only, from_row is not None)
+    listed = [n for text in sizes for n in parse_shapes(text)]
     only_size = options.size_for_reading(listed)
     start = None if from_row is None else text_or_file(from_row)
     shown = keys or [key for key in USUAL_KEYS if key not in _LATER_KEYS and (key != "cycles" or as_csv)]

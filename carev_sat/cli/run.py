@@ -46,8 +46,5 @@ def command(as_json: bool, as_hex: bool, **settings: Any) -> None:
         print(result)
         return
     for row in result.rows:
-        print(
-            painted(row, rule.map.states)
-            if in_colour() and isinstance(row, str) and row.isalnum() and not as_hex
-            else row_text(row)
-        )
+        is_painted = in_colour() and isinstance(row, str) and row.isalnum() and not as_hex
+        print(painted(row, rule.map.states) if is_painted else row_text(row))

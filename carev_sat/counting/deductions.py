@@ -26,9 +26,8 @@ def _from_the_shape(question: Question, keys: Collection[str]) -> Figures:
 
 def verdict_of(question: Question) -> bool | None:
     with suppress(InputError):
-        return best_answer(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))[
-            1
-        ].reversible
+        _, answer = best_answer(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))
+        return answer.reversible
     return None
 
 

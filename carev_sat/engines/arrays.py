@@ -54,13 +54,9 @@ def _images_of_a_program(program: Program, deadline: Deadline) -> NDArray[np.int
 
 def cell_type(automaton: Automaton) -> Any:
     """The smallest that holds the product of two states."""
-    return (
-        np.int8
-        if automaton.states <= _MOST_FOR_A_BYTE
-        else np.int64
-        if automaton.states <= _MOST_FOR_A_WORD
-        else object
-    )
+    if automaton.states <= _MOST_FOR_A_BYTE:
+        return np.int8
+    return np.int64 if automaton.states <= _MOST_FOR_A_WORD else object
 
 
 def cell_outputs(automaton: Automaton, rows: Sequence[NDArray[Any]], deadline: Deadline) -> Iterator[Any]:

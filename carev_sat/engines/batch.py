@@ -72,7 +72,8 @@ def first_failures(tables: Array, wiring: Wiring) -> Array:
     from carev_sat.kernels import girth
 
     sizes = np.empty(len(tables), np.int64)
-    girth.first_failures(np.array(tables), wiring.states, vertex_count(wiring.states, wiring.width), sizes)
+    q = vertex_count(wiring.states, wiring.width)
+    girth.first_failures(_read_only(np.ascontiguousarray(tables)), wiring.states, q, sizes)
     return sizes
 
 

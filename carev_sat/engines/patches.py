@@ -38,9 +38,13 @@ def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer
     return Answer(None, reason="no small pattern collides")
 
 
+def _is_quick(small: Automaton) -> bool:
+    return small.circuit_size * _MOST_PATCHES <= _MOST_WORK
+
+
 def _colliding(small: Automaton, rows: Iterator[Row], deadline: Deadline) -> Iterator[tuple[Row, Row]]:
     seen: dict[Row, Row] = {}
-    for row in deadline.watched(rows) if small.circuit_size * _MOST_PATCHES <= _MOST_WORK else ():
+    for row in deadline.watched(rows) if _is_quick(small) else ():
         if (other := seen.setdefault(small.step(row), row)) != row:
             yield other, row
 
@@ -66,17 +70,13 @@ def _in_a_patch(
     margins = [2 * max(abs(each.offsets[axis]) for each in stencil.neighbours) for axis in range(len(shape))]
     sides = [min(side, short + 2 * margin) for side, short, margin in zip(whole.shape, shape, margins, strict=True)]
     small = Automaton(automaton.map, whole._replace(shape=tuple(sides)))
-    for background in range(min(states, _MOST_BACKGROUNDS)) if whole.n <= MAX_SPELLED_CELLS else ():
-        patches = (
-            {
-                _placed(small.lattice, shape, each, background, states): each
-                for each in product(range(states), repeat=prod(shape))
-            }
-            if small.circuit_size * _MOST_PATCHES <= _MOST_WORK
-            else {}
-        )
-        for pair in _colliding(small, iter(patches), deadline):
-            a, b = (from_cells(_placed(whole, shape, patches[each], background, states)) for each in pair)
+    if whole.n > MAX_SPELLED_CELLS or not _is_quick(small):
+        return
+    for background in range(min(states, _MOST_BACKGROUNDS)):
+        patches = product(range(states), repeat=prod(shape))
+        patch_of = {_placed(small.lattice, shape, patch, background, states): patch for patch in patches}
+        for rows in _colliding(small, iter(patch_of), deadline):
+            a, b = (from_cells(_placed(whole, shape, patch_of[row], background, states)) for row in rows)
             yield a, b
 
 

@@ -37,10 +37,8 @@ class Recurrence(Configuration):
         cells, order = list(self.start), len(self.start)
         if first:
             monic = [-weight % self.states for weight in self.weights] + [1]
-            jump, opening = (
-                Residues(monic, self.states, deadline).power_of_t(first, deadline),
-                self.stretch(0, 2 * order, deadline),
-            )
+            jump = Residues(monic, self.states, deadline).power_of_t(first, deadline)
+            opening = self.stretch(0, 2 * order, deadline)
             cells = [sum(map(mul, jump, opening[cell : cell + order])) % self.states for cell in range(order)]
         taps = [(back - order, weight) for back, weight in enumerate(self.weights) if weight]
         while len(cells) < count:

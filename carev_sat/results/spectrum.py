@@ -61,9 +61,9 @@ def common_pattern(patterns: Sequence[SizePattern], multiple_of: int) -> SizePat
         return all(pattern._holds_at(n) for pattern in patterns)
 
     candidates = sorted({n for pattern in patterns for n in pattern.exceptions if n % multiple_of == 0})
-    if all(pattern.period is None or pattern.divisors in ((), (1,)) for pattern in patterns) and any(
-        pattern.period is None for pattern in patterns
-    ):
+    has_a_ring = any(pattern.period is None for pattern in patterns)
+    # An open pattern that holds at every size, or at none, fits the form of a ring's.
+    if has_a_ring and all(pattern.period is None or pattern.divisors in ((), (1,)) for pattern in patterns):
         divisors = minimal_divisors({divisor for pattern in patterns for divisor in pattern.divisors or ()})
         divisors = (1,) if any(multiple_of % divisor == 0 for divisor in divisors) else divisors
         exceptions = tuple(n for n in candidates if in_all(n) != all(n % divisor for divisor in divisors))

@@ -77,7 +77,7 @@ class Verdict(RuleReport):
 
     def __bool__(self) -> bool:
         if self.reversible is None:
-            raise UndecidedError(f"the verdict is undecided: {self.reason}")
+            raise UndecidedError(f"there is no verdict: {self.reason}")
         return self.reversible
 
     def explain(self) -> str:

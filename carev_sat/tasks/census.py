@@ -227,6 +227,7 @@ def _commit(
 
 def _result(job: Job, tally: Tally) -> Census:
     wiring = job.wiring
+    examples = tuple(_confirmed(job, *each) for each in sorted(tally.examples.items()))
     return Census(
         states=wiring.states,
         width=wiring.width,
@@ -242,9 +243,7 @@ def _result(job: Job, tally: Tally) -> Census:
         spectra=tuple(sorted(tally.spectra.items(), key=lambda each: (-each[1], each[0]))) if job.by_spectrum else None,
         first_failure=job.first_failure,
         first_failures=tuple(sorted(tally.first_failures.items())) if job.first_failure else None,
-        examples=tuple(_confirmed(job, *each) for each in sorted(tally.examples.items()))
-        if job.first_failure
-        else None,
+        examples=examples if job.first_failure else None,
         number_conserving=job.number_conserving,
     )
 

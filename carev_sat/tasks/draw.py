@@ -108,10 +108,8 @@ def draw(
     rules: list[Any] = list(islice(cast(Iterable[Any], rule), MAX_SPECTRA + 1)) if is_many else [rule]
     if not 1 <= len(rules) <= (most := MAX_SPECTRA if kind == "spectrum" else 1):
         raise InputError(f"a {kind} figure takes {'one rule' if most == 1 else f'from 1 to {most} rules'}")
-    readings, deadline = (
-        [read_rule(each, form, states, width, left, n, boundary, rounds, update) for each in rules],
-        Deadline(timeout),
-    )
+    readings = [read_rule(each, form, states, width, left, n, boundary, rounds, update) for each in rules]
+    deadline = Deadline(timeout)
     first, levels = readings[0], None if levels is None else whole_number(levels, "levels", 1)
     if kind == "spectrum":
         drawing = _spectra(readings, boundary, DEFAULT_UP_TO if up_to is None else up_to, deadline)

@@ -44,10 +44,8 @@ def _from_lines(reading: Reading, texts: list[str], n: Size | None, boundary: st
     """For a row of several words, tracks or lines."""
     states = reading.map.states
     if n is None and not reading.map.own_size and reading.map.dimensions < 3:
-        length, tracks = (
-            read_configuration(texts[0], states).size,
-            reading.map.stencil.tracks if reading.map.stencil else 1,
-        )
+        length = read_configuration(texts[0], states).size
+        tracks = reading.map.stencil.tracks if reading.map.stencil else 1
         n = length if reading.map.dimensions == 1 else (max(len(texts) // tracks, 1), length)
     automaton = Automaton.of(reading, n, boundary)
     # Equations that were made for a grid know nothing of its lines.

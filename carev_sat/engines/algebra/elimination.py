@@ -11,6 +11,7 @@ from math import gcd, prod
 from operator import mul
 from typing import TYPE_CHECKING
 
+from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.engines.algebra.sizing import MAX_ELIMINATED_CELLS
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells
@@ -84,7 +85,7 @@ def _in_a_band(lattice: Lattice) -> Sequence[int]:
 
 def _echelon_for(automaton: Automaton, deadline: Deadline) -> "_Binary | ModularEchelon | CompiledEchelon":
     states, across = automaton.states, automaton.n // max(automaton.lattice.shape)
-    is_a_small_odd_prime = 2 < states < 256 and all(states % each for each in range(2, states))
+    is_a_small_odd_prime = states > 2 and is_small_prime(states)
     if is_a_small_odd_prime and automaton.n * across**2 > _STEPS_WORTH_COMPILING:
         from carev_sat.engines.algebra.compiled import CompiledEchelon
 

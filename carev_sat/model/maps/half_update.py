@@ -27,12 +27,10 @@ class HalfUpdate(LocalMap):
         if whole.reach.left not in range(whole.reach.width):
             raise InputError(f"with a staggered update, left must be from 0 to {whole.reach.width - 1}")
         self.rule, self._whole, self._parity = HeldMap(self), whole, parity
-        self.states, self.reach, self.own_size, self.rotation = (
-            whole.states,
-            whole.reach,
-            whole.own_size,
-            whole.rotation,
-        )
+        self.states = whole.states
+        self.reach = whole.reach
+        self.own_size = whole.own_size
+        self.rotation = whole.rotation
         self.period, self.is_tabulated = lcm(2, whole.period), whole.is_tabulated
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:

@@ -29,12 +29,10 @@ class StencilMap(Map):
     stencil: Stencil
 
     def __init__(self, stencil: Stencil) -> None:
-        self.rule, self.stencil, self.states, self.dimensions = (
-            HeldMap(self),
-            stencil,
-            stencil.states,
-            stencil.dimensions,
-        )
+        self.rule = HeldMap(self)
+        self.stencil = stencil
+        self.states = stencil.states
+        self.dimensions = stencil.dimensions
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
         return self, lattice._replace(layers=self.stencil.tracks)
@@ -149,16 +147,13 @@ def _shifted(line: Row, shift: int, boundary: Boundary, states: int) -> Row:
     length = len(line)
     if boundary.is_ring:
         return joined([line[shift % length :], line[: shift % length]])
-    before, after = (
-        as_row(
-            (
-                boundary.constant(at) if (source := boundary.source(at, length)) is None else line[source]
-                for at in outside
-            ),
-            states,
-        )
-        for outside in (range(shift, min(0, length + shift)), range(max(length, shift), length + shift))
-    )
+
+    def shown(position: int) -> int:
+        source = boundary.source(position, length)
+        return boundary.constant(position) if source is None else line[source]
+
+    before = as_row(map(shown, range(shift, min(0, length + shift))), states)
+    after = as_row(map(shown, range(max(length, shift), length + shift)), states)
     return joined([before, line[max(shift, 0) : max(length + shift, 0)], after])
 
 

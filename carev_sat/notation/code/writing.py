@@ -164,10 +164,8 @@ class PythonWriter(Writer):
         return False
 
     def rotated(self, a: _Text, word: Word) -> _Text:
-        up, down = (
-            f"{self.widened(a, word.bits).operand()} << {word.number}",
-            f"{a.operand()} >> {word.bits - word.number}",
-        )
+        up = f"{self.widened(a, word.bits).operand()} << {word.number}"
+        down = f"{a.operand()} >> {word.bits - word.number}"
         return _Text(f"({up}) | ({down})", "|", not self.wraps(word.bits))
 
     def cast(self, a: _Text, before: int, after: int) -> _Text:

@@ -30,11 +30,9 @@ class Search:
             raise InputError("the search for conserving rules has a limit of 16 states at width 3; give fewer states")
         words = np.array(list(product(range(states), repeat=width)))
         q, self.exact, self.empty = len(words) // states, forbids_cycles, bytes([UNSET]) * len(words)
-        self._firsts, self._starts, self._ends = (
-            words[:, 0].copy(),
-            np.arange(len(words)) // states,
-            np.arange(len(words)) % q,
-        )
+        self._firsts = words[:, 0].copy()
+        self._starts = np.arange(len(words)) // states
+        self._ends = np.arange(len(words)) % q
         vertex_sums, sums = words[:q].sum(axis=1).tolist(), words.sum(axis=1)
         counts = Counter(vertex_sums)
         room = [

@@ -14,10 +14,8 @@ _ENTRIES_AN_ATTEMPT = 2**16
 class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        wiring, self._draws = (
-            self.request.wiring(self.request.sizes[-1]),
-            np.random.default_rng(self.rng.getrandbits(64)),
-        )
+        wiring = self.request.wiring(self.request.sizes[-1])
+        self._draws = np.random.default_rng(self.rng.getrandbits(64))
         by_period = defaultdict(list)
         for row in map(bytes, product(range(wiring.states), repeat=wiring.n)):
             turns = {row[cut:] + row[:cut] for cut in range(wiring.n)}

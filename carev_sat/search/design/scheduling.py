@@ -47,9 +47,9 @@ def _composes(request: Request) -> bool:
 
 
 def _on_short_rings(request: Request) -> bool:
-    return bool(_one_reversible_rule(request) and request.sizes and request.shape.boundary.is_ring) and (
-        request.sizes[-1] <= request.shape.width and not request.all_sizes
-    )
+    if request.all_sizes or not (_one_reversible_rule(request) and request.shape.boundary.is_ring):
+        return False
+    return request.sizes[-1] <= request.shape.width
 
 
 def _solver_wait(request: Request) -> float:

@@ -45,10 +45,8 @@ class Search(Method):
     def _free(self) -> tuple[Array, Array]:
         """Strategy III ignores the last cell, and otherwise each entry that is not fixed is free."""
         request, origin = self.request, np.zeros(self.request.entries, np.uint8)
-        units, fixed = (
-            np.eye(request.entries, dtype=np.int64),
-            {r: fix.state for fix in request.fixes for r in fix.entries},
-        )
+        units = np.eye(request.entries, dtype=np.int64)
+        fixed = {r: fix.state for fix in request.fixes for r in fix.entries}
         if request.strategy == "III":
             return origin, units.reshape(-1, request.shape.states, request.entries).sum(axis=1)
         origin[list(fixed)] = list(fixed.values())

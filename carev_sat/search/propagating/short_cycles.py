@@ -56,11 +56,9 @@ def add_edge(job: Pointer, state: Pointer, scratch: Pointer, r: int, s: int) -> 
         return closes
     routes = as_halfwords(address(scratch, ROUTES))
     routes[tail * vertices + tail] = routes[head * vertices + head] = 0
-    gained, gaining, new = (
-        address(scratch, PENDING),
-        address(scratch, PENDING + words),
-        address(scratch, PENDING + 2 * words),
-    )
+    gained = address(scratch, PENDING)
+    gaining = address(scratch, PENDING + words)
+    new = address(scratch, PENDING + 2 * words)
     for word in range(words):
         gained[word] = below[head * words + word] & ~below[tail * words + word]
         gaining[word] = above[tail * words + word] & ~above[head * words + word]
