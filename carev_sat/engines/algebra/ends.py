@@ -63,12 +63,13 @@ def _conditions(automaton: Automaton, low: int, g: nmod_poly, deadline: Deadline
     for positions, power in ((range(low, 1 - low), t**0), (range(n - 1 - high, n + high), far)):
         for position in positions:
             at[position], power = power, power * t % g
-    rows = []
-    for position in (*range(low, 0), *range(n, n + high)):
+    conditions = nmod_mat(degree, degree, prime)
+    for row, position in enumerate((*range(low, 0), *range(n, n + high))):
         source = boundary.source(position, n)
-        row = (at[position] - (0 if source is None else at[source])).coeffs()
-        rows.append(row + [0] * (degree - len(row)))
-    return nmod_mat(rows, prime)
+        for column, weight in enumerate((at[position] - (0 if source is None else at[source])).coeffs()):
+            if weight:
+                conditions[row, column] = weight
+    return conditions
 
 
 def _by_elimination(automaton: Automaton, deadline: Deadline) -> Configuration | Argument:

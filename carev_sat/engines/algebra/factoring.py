@@ -1,12 +1,10 @@
 """The primes of p^k - 1, without ever hanging on a number that is out of reach."""
 
 import os
-import shutil
 import sys
 from collections.abc import Iterator
 from functools import cache
 from math import log10
-from pathlib import Path
 
 from flint import fmpz, fmpz_poly, nmod_poly
 
@@ -64,6 +62,8 @@ def factors_within_reach(base: int, exponent: int, deadline: Deadline) -> tuple[
 
 def _sieve_has_room() -> bool:
     """FLINT's sieve aborts the process if it cannot write a file in /tmp."""
+    import shutil
+
     return sys.platform == "win32" or (os.access("/tmp", os.W_OK) and shutil.disk_usage("/tmp").free > _SIEVE_BYTES)
 
 
@@ -91,6 +91,7 @@ def _is_irreducible(coefficients: list[int], prime: int, deadline: Deadline) -> 
 
 @cache
 def _known_primes() -> dict[int, list[int]]:
-    lines = Path(__file__).with_name("cunningham.txt").read_text(encoding="ascii").splitlines()
+    with open(os.path.join(os.path.dirname(__file__), "cunningham.txt"), encoding="ascii") as file:
+        lines = file.read().splitlines()
     rows = (list(map(int, line.split())) for line in lines if not line.startswith("#"))
     return {k: primes for k, *primes in rows}

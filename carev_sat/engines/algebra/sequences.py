@@ -20,6 +20,8 @@ from carev_sat.runtime.isolation import isolated
 # The longest period that is written as a block. A row with a longer one is given by its recurrence.
 MAX_BLOCK = 2**20
 _BITS_AT_ONCE = 32
+# In bits of the exponent times bits of the modulus. It takes about a tenth of a second.
+_WORK_AT_ONCE = 10**7
 
 
 def polynomial_of(rule: Affine, prime: int) -> tuple[int, nmod_poly]:
@@ -40,8 +42,11 @@ def power_of_t(exponent: int, modulus: nmod_poly, deadline: Deadline) -> nmod_po
 
 
 def power_of(base: nmod_poly, exponent: int, modulus: nmod_poly, deadline: Deadline) -> nmod_poly:
-    """In steps, since python-flint cannot be interrupted."""
+    """A long power is taken in steps, since python-flint cannot be interrupted. One call is far quicker."""
     base, power = base % modulus, base**0
+    if 0 < exponent.bit_length() * modulus.degree() * modulus.modulus().bit_length() <= _WORK_AT_ONCE:
+        deadline.check()
+        return base.pow_mod(exponent, modulus)
     for shift in reversed(range(0, exponent.bit_length(), _BITS_AT_ONCE)):
         deadline.check()
         bits = exponent >> shift & 2**_BITS_AT_ONCE - 1

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from string import hexdigits
 
+from carev_sat.notation.digits import DIGITS
 from carev_sat.notation.formula.references import Reference, looks_like_an_index, reference
 from carev_sat.notation.formula.syntax import Chain, Moved, Number, Operator, Prefixed, Raised, Syntax, Variable
 from carev_sat.notation.formula.tokens import CLOSERS, MOVES, Cursor, Source, Token
@@ -229,7 +229,7 @@ class _Parser:
         token = cursor.expect("number", "a number, a cell or a bracket")
         base, digit = cursor.peek(), cursor.peek(1)
         has_a_base = token.text == "0" and cursor.is_glued("letter") and base.text in "xXbBoO"
-        if has_a_base and digit.glued and digit.text[:1] in hexdigits:
+        if has_a_base and digit.glued and digit.text[:1].lower() in DIGITS[:16]:
             raise self._source.error(
                 token._replace(text=f"0{base.text}"),
                 "may start a number in hex or binary, which a formula does not take; write it in decimal, "
