@@ -35,10 +35,23 @@ def read(text: str, given: Given) -> Parsed:
             "list them all, or give --states"
         )
     given.confirm("the block", width=cells)
+    _check_it_is_one_whole_list(entries, text, declaration[0] if declaration else "")
     for position, entry in enumerate(entries):
         if entry >= len(entries):
             raise InputError(f"entry {position} of the block is {entry}, but the last block is {len(entries) - 1}")
     return Parsed(Block(tuple(entries), states, cells))
+
+
+def _check_it_is_one_whole_list(entries: list[int], text: str, declaration: str) -> None:
+    for length in re.findall(r"[\[;]\s*([0-9]{1,9})\s*\]", declaration):
+        if int(length) != len(entries):
+            raise InputError(f"the block is declared with {length} entries, but has {len(entries):,}; list them all")
+    half = len(entries) // 2
+    if "\n" in text.strip() and half > 1 and entries[:half] == list(range(half)) and max(entries) < half:
+        raise InputError(
+            "the block's first half counts from 0, as the inputs do in a table of two rows; "
+            "give the outputs alone, or put one block on one line"
+        )
 
 
 def _cells_for(entries: int, states: int) -> int | None:

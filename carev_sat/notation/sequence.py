@@ -59,6 +59,8 @@ def split(text: str) -> Sequence | None:
     starts, stops = [0, *(match.end() for match in joints)], [*(match.start() for match in joints), len(text)]
     steps = [_step(text[start:stop]) for start, stop in zip(starts, stops, strict=True)]
     for position, step in enumerate(steps if joints else (), 1):
+        if _ending(_ROUNDS, step.text):
+            raise InputError(f"the rounds in part {position} may be its own or those of all before it; write them out")
         if not step.text.strip():
             raise InputError(f"part {position} of the text is empty; put a rule on each side of {quoted(joints[0][0])}")
     if rounds == 1 and steps == [StepText(text, None, {}, None)]:

@@ -24,12 +24,16 @@ class Given(NamedTuple):
     left: int | None = None
     n: int | None = None
     is_open: bool = False
-    dimensions: int = 1
+    shape: tuple[int, ...] = ()
 
     def sized(self, n: Size | None) -> Given:
         """A grid's shape gives no `n`, as no form needs it."""
         shape = () if n is None else parse_shape(n)
-        return self._replace(n=shape[0] if len(shape) == 1 else None, dimensions=len(shape) or 1)
+        return self._replace(n=shape[0] if len(shape) == 1 else None, shape=shape)
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.shape) or 1
 
     @property
     def usual_states(self) -> int:

@@ -316,6 +316,7 @@ def test_refusals(text, n, cause):
         "x *= 0x1ffffffff; x ^= x >> 3;",
         "x ^= x >>> 3;",
         "h = h + h<<5; h ^= h>>3",
+        "x ^= x >> 3; x = x^2 + x;",
         "static uint32_t k; uint32_t f(uint32_t x) { x *= k; return x; }",
     ],
 )

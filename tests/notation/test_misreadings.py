@@ -298,3 +298,23 @@ def test_a_refusal_is_no_warning():
 def test_a_comment_at_the_end_asks_for_nothing(comment):
     assert run(f"x[i-1] + x[i] + x[i+1] {comment}", "001000").rows[1] == "011100"
     assert run(f"x[i-1] + x[i] + x[i+1] {comment}\nfor 2 rounds", "001000").rows[1] == "101010"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("block: 0 1 2 3\n1 0 3 2", "a table of two rows"),
+        ("block: uint8_t S[8] = {1, 0, 3, 2};", "declared with 8 entries"),
+        ("block: const S: [u8; 16] = [1, 0, 3, 2];", "declared with 16 entries"),
+        ("150 then 210 for 2 rounds then 90", "the rounds in part 2"),
+    ],
+)
+def test_a_text_with_two_meanings_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        verify(text, 12)
+
+
+@pytest.mark.parametrize(("shape", "notes"), [("3x5", 0), ("5x5", 1)])
+def test_a_grid_that_wraps_at_another_size_gets_a_note(shape, notes, cli):
+    (found,) = cli("verify", "x[(i+1)%3, j]", "-n", shape, "--json").objects
+    assert len(found["notes"]) == notes

@@ -181,7 +181,8 @@ class StepsMap(Map):
 
     def description(self) -> str:
         shown = [shortened(step.description_as_a_step(), 120) for step in self.steps[:_STEPS_DESCRIBED]]
-        more = [f"{len(self.steps) - len(shown):,} more steps"] if len(self.steps) > len(shown) else []
+        hidden = len(self.steps) - len(shown)
+        more = [f"{hidden:,} more step{'s' * (hidden > 1)}"] if hidden else []
         return ", then ".join(shown + more) + ("" if self.rounds == 1 else f", for {self.rounds:,} rounds")
 
     def place(self, lattice: Lattice) -> str:

@@ -23,6 +23,7 @@ _RUST = {"fn", "let", "as", "impl", "wrapping_add", "wrapping_sub", "wrapping_mu
 _JAVA = {"public", "private", "final", "Integer", "Long", "byte"}
 _UNSIGNED_SHIFTS = {">>>", ">>>="}
 _ROWS_COMPARED = 200
+_LIKE_A_POWER = "x^2"
 
 
 class Unsized(NamedTuple):
@@ -56,6 +57,8 @@ def read(text: str, given: Given) -> Parsed:
         raise InputError("the code is empty")
     if re.search(r"\+\+|--|\([^()]*=|=[^;\n]*=|\)\s*[-+*^&|<>]*=", text):
         source.signs.add("an inner assignment")
+    if re.search(r"[\w)]\^[2-9]\b", text):
+        source.signs.add(_LIKE_A_POWER)
     unsized = Unsized(source, is_like_c, joined(tokens))
     try:
         return Parsed(*unsized.sized(given.n))
@@ -82,6 +85,8 @@ def _agreed(source: syntax.Source, bits: int | None, is_like_c: bool) -> tuple[C
         notes.append(Note("rotation", ">>> was read as Java's unsigned shift; for a rotation write rotr(x, k)"))
     if SHIFTED_SUM in source.signs and type(language) is Language:
         notes.append(Note("ranks", "a + b << k was read as (a + b) << k, as in C and Python but not Go; add brackets"))
+    if _LIKE_A_POWER in source.signs and type(language) is Language:
+        notes.append(Note("power", "^ was read as XOR; write a power as a product, such as x*x"))
     return code, tuple(notes)
 
 

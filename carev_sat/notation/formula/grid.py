@@ -53,6 +53,12 @@ def read(source: Source, statement: Statement, head: Head, body: Body, states: i
     text = with_modulus(written(body.syntax, lambda name: cell_text(name.offsets)), states)
     circuit = Circuit([meaning(body.syntax, places.__getitem__, states)])
     notes = [*body.notes, *time_notes(source, head, body), *ring_notes(source, body, given), *case_notes(body)]
+    for each in body.references:
+        for ring, side in zip(each.rings, given.shape, strict=False):
+            if ring and ring.isdecimal() and int(ring) != side:
+                notes.append(
+                    Note("ring", f"an index wraps at {ring}, but was read as an offset along a side of any length")
+                )
     if list(first.counter) != sorted(first.counter):
         notes.append(Note("axes", f"the first index, {first.counter[0]}, was read as the line, which -n counts first"))
     neighbours = tuple(Neighbour(0, name.offsets) for name in places)

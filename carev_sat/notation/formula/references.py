@@ -49,6 +49,8 @@ class Reference(NamedTuple):
     token: Token
     time: int | None = None
     ring: str | None = None
+    # On a grid, the `ring` of each index.
+    rings: tuple[str | None, ...] = ()
 
 
 def reference(cursor: Cursor, letter: Token) -> Reference:
@@ -71,19 +73,16 @@ def reference(cursor: Cursor, letter: Token) -> Reference:
         raise cursor.source.error(
             letter, "has indices that name no neighbour; write x[i+1], x[i,j+1] on a grid, or a time as x[t][i+1]"
         )
+    time_step = times[0].number if times else None
     if len(indices) > 1:
         cell = Name(letter.text.lower(), "grid", 0, counters, tuple(index.number for index in indices))
-        return Reference(
-            cell,
-            letter,
-            times[0].number if times else None,
-            "the side" if any(index.ring for index in indices) else None,
-        )
+        rings = tuple(index.ring for index in indices)
+        return Reference(cell, letter, time_step, "the side" if any(rings) else None, rings)
     name, ring = Name(letter.text.lower()), None
     for index in indices:
         name = Name(name.letter, "offset" if index.counter or index.is_signed else "index", index.number, index.counter)
         ring = index.ring
-    return Reference(name, letter, times[0].number if times else None, ring)
+    return Reference(name, letter, time_step, ring)
 
 
 def _suffix(cursor: Cursor, letter: Token, earlier: list[Index]) -> list[Index] | None:
