@@ -36,6 +36,8 @@ from carev_sat.results.witness import replayed
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 
+pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
+
 
 class Around:
     """x[i+k] for one cell."""

@@ -8,6 +8,8 @@ import pytest
 from carev_sat import Cells, Formula, InputError, Rule, convert, spectrum, verify, verify_many
 from tests import oracle
 
+pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
+
 
 def tabulated(function, states=2, width=3, left=None):
     return Rule.from_function(lambda *cells: function(*cells) % states, states=states, width=width, left=left)

@@ -19,6 +19,8 @@ from carev_sat.search.census import checkpoint
 from carev_sat.search.design.request import read_fixes
 from tests.oracle import PAPER_RULE, ROOT
 
+pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
+
 
 def texts(*pieces):
     """Mostly the parser's own vocabulary, so that the input gets past the first check."""

@@ -12,6 +12,8 @@ from carev_sat.notation.sizes import parse_size, parse_sizes
 from tests import oracle
 from tests.oracle import PAPER_RULE
 
+pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
+
 
 @pytest.mark.parametrize(
     "text", [45, np.int64(45), "45", "W45", "w45", "Rule 45", "00101101", "[0,0,1,0, 1,1,0,1]", "'0010_1101'"]

@@ -5,6 +5,8 @@ import pytest
 from carev_sat import ImpossibleError, UndecidedError, invert, measure, run, verify
 from tests.published.programs import FOUR_WORDS, MURMUR, TEMPERING, xorshift
 
+pytestmark = pytest.mark.filterwarnings("error::carev_sat.ReadingWarning")
+
 
 def image(text, word, **options):
     return int(run(text, hex(word), n=32, form="code", **options).rows[1], 2)

@@ -8,6 +8,8 @@ import pytest
 
 from tests.released import surface
 
+pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
+
 RELEASES = {version: surface.load(version) for version in ["0.1.0", "0.2.0", "0.3.0"]}
 
 

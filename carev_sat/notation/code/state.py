@@ -121,6 +121,8 @@ def _state(lowering: Lowering, function: syntax.Function | None) -> list[Variabl
         raise _NoState("the code reads no word; it needs a variable or a parameter as its input")
     for variable in state:
         _check_it_is_meant(variable, function is not None, lowering)
+    if len(state) > 1:
+        _note_keys([each for each in state if each not in plain], lowering.language)
     state += _rest_of_arrays(lowering, state)
     if len(state) > MAX_WORDS:
         raise InputError(f"the state has {len(state)} words, and the limit is {MAX_WORDS}")
@@ -161,13 +163,14 @@ def _check_it_is_meant(variable: Variable, in_a_function: bool, lowering: Loweri
     member = name.removeprefix("self.")
     if member != name and not variable.is_assigned and member in lowering.outermost.declarations:
         raise InputError(f"the code never sets {name}, which may be the constant {member}; write {member} for that")
-    is_a_parameter = variable in lowering.parameters.values()
-    if not (variable.is_assigned or is_a_parameter or "[" in name):
-        notes.append(
-            Note("key", f"{name} is never set, so it was read as a word of the state; if it is a constant, define it")
-        )
     if variable.start is None and name.isidentifier() and variable.is_lasting:
         notes.append(Note("lost", f"{name} outlasts the call, so it is a word of the state, and its old value is lost"))
+
+
+def _note_keys(variables: list[Variable], language: Language) -> None:
+    for name in (each.name for each in variables if not each.is_assigned and "[" not in each.name):
+        text = f"{name} is never set, so it was read as a word of the state; if it is a constant, define it"
+        language.notes.append(Note("key", text))
 
 
 def _rest_of_arrays(lowering: Lowering, state: list[Variable]) -> list[Variable]:
