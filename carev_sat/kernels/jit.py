@@ -194,3 +194,27 @@ def _add_common_bits(typing_context: Any, target: Any, one: Any, other: Any) -> 
 # `target |= one & other`, on the words of a vector at each pointer. numba vectorises no loop that is so short.
 VECTOR_WORDS = 8
 add_common_bits: Callable[[Pointer, Pointer, Pointer], None] = numba.extending.intrinsic(_add_common_bits)
+
+
+def _gather_common_bits(typing_context: Any, target: Any, one: Any, other: Any, places: Any, count: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = cgutils.ir.VectorType(context.get_value_type(numba.uint64), VECTOR_WORDS)
+        target, one, other = (builder.bitcast(argument, vector.as_pointer()) for argument in arguments[:3])
+        total = cgutils.alloca_once_value(builder, vector(None))
+
+        def vector_at(start: Any, index: Any) -> Any:
+            return builder.load(builder.gep(start, [builder.load(builder.gep(arguments[3], [index]))]), align=8)
+
+        with cgutils.for_range(builder, arguments[4]) as loop:
+            first = builder.add(loop.index, loop.index)
+            common = builder.and_(vector_at(one, first), vector_at(other, builder.add(first, first.type(1))))
+            builder.store(builder.or_(builder.load(total), common), total)
+        builder.store(builder.load(total), target, align=8)
+
+    return numba.void(target, one, other, places, numba.int64), emit
+
+
+# `target` becomes the union of `one[i] & other[j]`, over `count` pairs (i, j) at `places`. It stays in a register.
+gather_common_bits: Callable[[Pointer, Pointer, Pointer, Pointer, int], None] = numba.extending.intrinsic(
+    _gather_common_bits
+)

@@ -6,32 +6,50 @@ no two walks part and meet again, and each component of unequal pairs has a peri
 
 import numpy as np
 
-from carev_sat.kernels.jit import ONE, VECTOR_WORDS, ZERO, Array, add_common_bits, address, helper, inlined, kernel
+from carev_sat.kernels.jit import (
+    ONE,
+    VECTOR_WORDS,
+    ZERO,
+    Array,
+    add_common_bits,
+    address,
+    gather_common_bits,
+    helper,
+    inlined,
+    kernel,
+)
 
 _WORDS = VECTOR_WORDS
 RULES_AT_ONCE = 64 * _WORDS
-# The columns of `links`, which lists the edges that a rule may have.
-_FROM, _TO, _ONE_ENTRY, _OTHER_ENTRY = range(4)
-_FORWARD, _BACKWARD = _FROM, _TO
+_FORWARD, _BACKWARD = range(2)
 # Few rules have more components than this, and all the others would wait for them.
 _MOST_COMPONENTS = 12
 
 
 def links_of(states: int, q: int) -> Array:
+    """For each direction and each pair, the d² ways to reach it in one step: the pair before, and the row of `edges`.
+
+    Two entries have one row, in either order. Row 0 is empty, and stands for an entry with itself.
+    """
     one, other = np.indices((q * states, q * states)).reshape(2, -1)
-    links = np.stack([one // states * q + other // states, one % q * q + other % q, one, other], axis=1)
-    return np.ascontiguousarray(links[one != other])
+    tails, heads = one // states * q + other // states, one % q * q + other % q
+    low, high = np.minimum(one, other), np.maximum(one, other)
+    rows = np.where(low == high, 0, 1 + high * (high - 1) // 2 + low)
+    forward = np.stack([tails, rows], axis=1)[np.argsort(heads)]
+    backward = np.stack([heads, rows], axis=1)[np.argsort(tails)]
+    return np.array([forward, backward], np.int32).reshape(2, q * q, states * states, 2)
 
 
 @kernel
 def prove(tables: Array, states: int, q: int, links: Array, moduli: Array, proved: Array) -> None:
     """Set `proved[i]` where `tables[i]` is shown reversible at every size that none of `moduli` divides."""
-    edges = np.empty((len(links), _WORDS), np.uint64)
+    entries = tables.shape[1]
+    edges = _empty_rows(1 + entries * (entries - 1) // 2)
     for first in range(0, len(tables), RULES_AT_ONCE):
         block = tables[first : first + RULES_AT_ONCE]
-        _find_edges(block, states, links, edges)
+        _find_edges(block, states, edges)
         doubtful = _have_diamonds(edges, links, q)
-        alive = np.zeros((q * q, _WORDS), np.uint64)
+        alive = _empty_rows(q * q)
         for pair in range(q * q):
             if pair % (q + 1):
                 alive[pair] = ~doubtful
@@ -48,7 +66,23 @@ def prove(tables: Array, states: int, q: int, links: Array, moduli: Array, prove
 
 
 @helper
-def _find_edges(tables: Array, states: int, links: Array, edges: Array) -> None:
+def _empty_rows(count: int) -> Array:
+    """Each row lies in one line of the cache."""
+    memory = np.zeros((count + 1) * _WORDS, np.uint64)
+    first = -np.int64(memory.ctypes.data) % (8 * _WORDS) // 8
+    return memory[first : first + count * _WORDS].reshape(count, _WORDS)
+
+
+@helper
+def _copy(pairs: Array) -> Array:
+    copied = _empty_rows(len(pairs))
+    for pair in range(len(pairs)):
+        _add(copied, pair, pairs, pair)
+    return copied
+
+
+@helper
+def _find_edges(tables: Array, states: int, edges: Array) -> None:
     """Two entries make an edge for the rules where no bit of their outputs differs."""
     entries, bits = tables.shape[1], 1
     while states > 1 << bits:
@@ -67,13 +101,15 @@ def _find_edges(tables: Array, states: int, links: Array, edges: Array) -> None:
     used = np.zeros(_WORDS, np.uint64)
     for rule in range(len(tables)):
         used[rule >> 6] |= ONE << np.uint64(rule & 63)
-    for link in range(len(links)):
-        one, other = links[link, _ONE_ENTRY], links[link, _OTHER_ENTRY]
-        for word in range(_WORDS):
-            edges[link, word] = used[word]
-        for bit in range(bits):
+    row = 0
+    for other in range(entries):
+        for one in range(other):
+            row += 1
             for word in range(_WORDS):
-                edges[link, word] &= ~(planes[bit, one, word] ^ planes[bit, other, word])
+                edges[row, word] = used[word]
+            for bit in range(bits):
+                for word in range(_WORDS):
+                    edges[row, word] &= ~(planes[bit, one, word] ^ planes[bit, other, word])
 
 
 @inlined
@@ -86,12 +122,10 @@ def _add(into: Array, row: int, pairs: Array, pair: int) -> None:
 def _step(pairs: Array, edges: Array, links: Array, direction: int, within: Array, reached: Array) -> None:
     """`reached` becomes the pairs of `within` that are one edge on from `pairs`."""
     found, allowed = address(reached, 0), address(within, 0)
-    for index in range(reached.size):
-        found[index] = ZERO
-    sources, targets = address(links, direction), address(links, 1 - direction)
-    for link in range(len(links)):
-        source, target = address(pairs, sources[4 * link] * _WORDS), address(reached, targets[4 * link] * _WORDS)
-        add_common_bits(target, source, address(edges, link * _WORDS))
+    ways = links.shape[2]
+    for pair in range(len(pairs)):
+        places = address(links, 2 * ways * (direction * len(pairs) + pair))
+        gather_common_bits(address(found, pair * _WORDS), address(pairs, 0), address(edges, 0), places, ways)
     for index in range(reached.size):
         found[index] &= allowed[index]
 
@@ -110,7 +144,7 @@ def _take_new(reached: Array, seen: Array, new: Array) -> bool:
 @helper
 def _closure(start: Array, edges: Array, links: Array, direction: int, within: Array) -> Array:
     """The ends of walks of one step or more."""
-    seen, new, reached = np.zeros_like(start), start.copy(), np.empty_like(start)
+    seen, new, reached = _empty_rows(len(start)), _copy(start), _empty_rows(len(start))
     while True:
         _step(new, edges, links, direction, within, reached)
         if not _take_new(reached, seen, new):
@@ -119,7 +153,7 @@ def _closure(start: Array, edges: Array, links: Array, direction: int, within: A
 
 @helper
 def _have_diamonds(edges: Array, links: Array, q: int) -> Array:
-    """`links` has no edge of an entry with itself, so a walk from the diagonal parts at once."""
+    """An entry has no edge with itself, so a walk from the diagonal parts at once."""
     diagonal, found = np.zeros((q * q, _WORDS), np.uint64), np.zeros(_WORDS, np.uint64)
     diagonal[:: q + 1] = ~ZERO
     reached = _closure(diagonal, edges, links, _FORWARD, np.full_like(diagonal, ~ZERO))
@@ -131,7 +165,7 @@ def _have_diamonds(edges: Array, links: Array, q: int) -> Array:
 @helper
 def _trim(alive: Array, edges: Array, links: Array) -> None:
     """Drop pairs until each has a successor and a predecessor."""
-    kept = np.empty_like(alive)
+    kept = _empty_rows(len(alive))
     for direction in (_FORWARD, _BACKWARD):
         while True:
             _step(alive, edges, links, direction, alive, kept)
@@ -146,7 +180,7 @@ def _trim(alive: Array, edges: Array, links: Array) -> None:
 @helper
 def _drop_a_component(alive: Array, edges: Array, links: Array, q: int, moduli: Array) -> Array:
     """Drop that of each rule's first pair, and its mirror image. Gives those where no modulus divides its period."""
-    new, taken = np.empty_like(alive), np.zeros(_WORDS, np.uint64)
+    new, taken = _empty_rows(len(alive)), np.zeros(_WORDS, np.uint64)
     for pair in range(q * q):
         for word in range(_WORDS):
             new[pair, word] = alive[pair, word] & ~taken[word]
@@ -154,7 +188,7 @@ def _drop_a_component(alive: Array, edges: Array, links: Array, q: int, moduli: 
     leading_back = _closure(new, edges, links, _BACKWARD, alive)
     # A modulus divides the period iff the walks from one pair reach no pair at two lengths that differ mod it.
     by_phase = np.zeros((len(moduli), moduli.max(), q * q, _WORDS), np.uint64)
-    component, reached, length, is_growing = new.copy(), new.copy(), 0, True
+    component, reached, length, is_growing = _copy(new), _copy(new), 0, True
     while True:
         for index, modulus in enumerate(moduli):
             phase = by_phase[index, length % modulus]
