@@ -27,6 +27,7 @@ def _verify_list(rules: list[int], boundary: str) -> bool:
 
 
 def _compared(work: str, large: Work, small: Work) -> Iterator[Result]:
-    slow, quick = best_seconds(large, small)
-    yield Result(work, slow, quick, at_most=_LINEAR)
+    # Ten small runs make a turn, since a short turn alone could fit into a quick spell of the machine.
+    slow, ten_quick = best_seconds(large, lambda: [small() for _ in range(10)])
+    yield Result(work, slow, ten_quick / 10, at_most=_LINEAR)
     yield Result("the same, memory", traced_megabytes(large), traced_megabytes(small), "MB", at_most=_LINEAR)
