@@ -134,3 +134,10 @@ def test_three_lines_are_undone_in_three(cli):
 
 def test_what_is_out_of_reach_is_undecided():
     assert verify("x = x * (x >> 500 | 1) ^ rotl(x * x, 3);", 1024, form="code", timeout=1).reversible is None
+
+
+@pytest.mark.parametrize(("bits", "turn"), [(32, 7), (64, 7), (64, 10), (1024, 333)])
+def test_a_sum_with_a_rotation_needs_no_solver(bits, turn):
+    witness = verify(f"x += rotl(x, {turn});", bits, form="code", engine="words").witness
+    a, b = (int(str(row), 2) for row in (witness.a, witness.b))
+    assert a != b and len({(x + (x << turn | x >> bits - turn)) % 2**bits for x in (a, b)}) == 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from carev_sat.circuits.evaluation import unpacked
 from carev_sat.circuits.words.program import Program, join
 from carev_sat.engines.interface import Answer, NotApplicable, Options
-from carev_sat.engines.words import birthday, linear, modular, reordering, triangular
+from carev_sat.engines.words import birthday, linear, modular, reordering, repeats, triangular
 from carev_sat.engines.words.findings import TwoStates
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import from_cells
@@ -24,7 +24,7 @@ def cost(automaton: Automaton, options: Options) -> float:
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
     piece = automaton.program
     assert piece
-    for method in (*_WITH_A_CLOSED_FORM, triangular, birthday):
+    for method in (*_WITH_A_CLOSED_FORM, triangular, repeats, birthday):
         found = method.decide(piece, deadline)
         if isinstance(found, TwoStates):
             a, b = (from_cells(unpacked(join(state, piece.bits), automaton.n)) for state in found)
