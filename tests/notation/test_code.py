@@ -253,6 +253,7 @@ def test_python_against_itself(seed):
         ("fn f(x: u64) -> u64 { x | 0x80000000 as u64 }", None, False),
         ("uint32_t next(void) { s ^= s << 13; return s * 2; }", 32, True),
         ("fn f(a: u16, b: u16) -> (u16, u16) { let (a, b) = (a as u32, b); ((a << 1 >> 1) as u16, b) }", None, True),
+        ("x ^= x >> 3\n#[old] x *= 2\nx += 1", 8, True),
         ("a, b = b, a ^ (b * b)", 8, True),
     ],
 )

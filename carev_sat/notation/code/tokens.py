@@ -56,6 +56,9 @@ def tokenized(text: str) -> tuple[list[Token], bool]:
     if is_python(text):
         # There each # starts a comment, whatever follows it.
         text = text.replace("#", "#: ")
+    elif not re.search(r"\bfn\b", text):
+        # Only Rust has attributes.
+        text = re.sub(r"#(?=!?\[)", "#: ", text)
     tokens: list[Token] = []
     macros: dict[str, _Macro] = {}
     # The tokens of the open #define, or else those since the last one.
