@@ -45,6 +45,6 @@ def command(as_json: bool, as_hex: bool, **settings: Any) -> None:
     if result._is_a_small_grid():
         print(result)
         return
+    paints = in_colour() and not as_hex
     for row in result.rows:
-        is_painted = in_colour() and isinstance(row, str) and row.isalnum() and not as_hex
-        print(painted(row, rule.map.states) if is_painted else row_text(row))
+        print(painted(row, rule.map.states) if paints and isinstance(row, str) and row.isalnum() else row_text(row))

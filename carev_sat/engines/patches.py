@@ -44,7 +44,7 @@ def _is_quick(small: Automaton) -> bool:
 
 def _colliding(small: Automaton, rows: Iterator[Row], deadline: Deadline) -> Iterator[tuple[Row, Row]]:
     seen: dict[Row, Row] = {}
-    for row in deadline.watched(rows) if _is_quick(small) else ():
+    for row in deadline.watched(rows):
         if (other := seen.setdefault(small.step(row), row)) != row:
             yield other, row
 
@@ -53,11 +53,12 @@ def _on_a_small_torus(
     automaton: Automaton, shape: tuple[int, ...], deadline: Deadline
 ) -> Iterator[tuple[Configuration, Configuration]]:
     whole, states = automaton.lattice.shape, automaton.states
-    if automaton.boundary.is_ring and not any(side % short for side, short in zip(whole, shape, strict=True)):
-        small = Automaton(automaton.map, automaton.lattice._replace(shape=shape))
-        for a, b in _colliding(
-            small, (as_row(each, states) for each in product(range(states), repeat=small.n)), deadline
-        ):
+    if not automaton.boundary.is_ring or any(side % short for side, short in zip(whole, shape, strict=True)):
+        return
+    small = Automaton(automaton.map, automaton.lattice._replace(shape=shape))
+    if _is_quick(small):
+        rows = (as_row(each, states) for each in product(range(states), repeat=small.n))
+        for a, b in _colliding(small, rows, deadline):
             yield Tiling((), a, shape, whole), Tiling((), b, shape, whole)
 
 

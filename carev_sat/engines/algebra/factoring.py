@@ -62,6 +62,7 @@ def factors_within_reach(base: int, exponent: int, deadline: Deadline) -> tuple[
 
 def _sieve_has_room() -> bool:
     """FLINT's sieve aborts the process if it cannot write a file in /tmp."""
+    # Loading it would slow the start of every affine verdict.
     import shutil
 
     return sys.platform == "win32" or (os.access("/tmp", os.W_OK) and shutil.disk_usage("/tmp").free > _SIEVE_BYTES)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import assert_never
 
 from carev_sat.circuits.words.program import Word
@@ -143,8 +144,9 @@ class Lowering:
     def _assigned_in(self, scope: Scope) -> set[str]:
         if scope.function:
             return scope.function.assigned
-        return self.source.assigned - self._only_local() if isinstance(self.language, Python) else self.source.assigned
+        return self.source.assigned - self._only_local if isinstance(self.language, Python) else self.source.assigned
 
+    @cached_property
     def _only_local(self) -> set[str]:
         """In Python, a function's assignment leaves a global alone unless it says `global`."""
         shared = {name for function in self.source.functions.values() for name in function.shared}

@@ -53,7 +53,7 @@ def is_python(text: str) -> bool:
 def tokenized(text: str) -> tuple[list[Token], bool]:
     """The tokens, and whether their comments or macros rule Python out."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").translate(_AS_TYPED)
-    if is_python(text):
+    if in_python := is_python(text):
         # There each # starts a comment, whatever follows it.
         text = text.replace("#", "#: ")
     elif not re.search(r"\bfn\b", text):
@@ -89,7 +89,7 @@ def tokenized(text: str) -> tuple[list[Token], bool]:
             raise error_at(line, f"{quoted(piece)} has no meaning in code on words; take it out")
         else:
             follows_a_value = not starts_a_line and (run[-1].kind != "sign" or run[-1].text in ")]") if run else False
-            if kind == "slashes" and follows_a_value and (is_python(text) or may_be_a_division(piece)):
+            if kind == "slashes" and follows_a_value and (in_python or may_be_a_division(piece)):
                 raise error_at(line, "// may be a division, which is not covered; end the statement with ; or shift")
             if kind == "slashes" and piece.rstrip().endswith("\\"):
                 raise error_at(line, "in C its \\ makes the next line a comment too; take it out")
