@@ -1,6 +1,5 @@
 """`carev-sat invert`."""
 
-from math import prod
 from typing import Any
 
 import click
@@ -19,6 +18,7 @@ from carev_sat.model.maps.kinds import as_text, map_of
 from carev_sat.model.reading import Reading, read_quietly
 from carev_sat.notation.sizes import parse_shape, parse_size
 from carev_sat.notation.values import Given
+from carev_sat.results.report import shape_json
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError
 
@@ -108,12 +108,8 @@ def _count_of_parts(inverse: AnyRule, fields: dict[str, Any]) -> str:
     return f"; it has {len(fields['terms']):,} terms" if "terms" in fields else ""
 
 
-def _size_fields(shape: tuple[int, ...]) -> dict[str, Any]:
-    return {"n": prod(shape)} | ({"shape": list(shape)} if len(shape) > 1 else {})
-
-
 def _fields(inverse: AnyRule, reading: Reading, n: int | str | None) -> dict[str, Any]:
-    fields = inverse.to_json() | ({} if n is None else _size_fields(parse_shape(n)))
+    fields = inverse.to_json() | ({} if n is None else shape_json(parse_shape(n)))
     if isinstance(inverse, Formula):
         fields["terms"] = list(inverse.terms)
     return fields | {"inverse_of": reading.rule.to_json()} | reading.to_json()

@@ -1,6 +1,7 @@
 """What the cells at the ends of a lattice see beyond it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from carev_sat.notation.digits import DIGITS
@@ -58,6 +59,11 @@ class Boundary:
 
     def constant(self, position: int) -> int:
         return self.values[position >= 0]
+
+    def shown(self, cells: Sequence[int], position: int) -> int:
+        """The state that shows at a position, within the row or beyond it."""
+        source = self.source(position, len(cells))
+        return self.constant(position) if source is None else cells[source]
 
     def __str__(self) -> str:
         return f"fixed:{self.values[0]},{self.values[1]}" if self.kind == "fixed" else self.kind

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 
 from carev_sat.model.boundary import Boundary
@@ -73,11 +74,7 @@ class Wiring:
     def padded(self, cells: Row) -> Row:
         """The row with what its end cells see beyond it, so that cell i reads from position i on."""
         cells = turned(cells, self.shift)
-
-        def shown(position: int) -> int:
-            source = self.boundary.source(position, self.n)
-            return self.boundary.constant(position) if source is None else cells[source]
-
+        shown = partial(self.boundary.shown, cells)
         before, after = range(-self.left, 0), range(self.n, self.n + self.right)
         return joined([as_row(map(shown, before), self.states), cells, as_row(map(shown, after), self.states)])
 

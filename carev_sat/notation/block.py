@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import re
 
+from carev_sat.notation.comments import C_COMMENT
 from carev_sat.notation.digits import unquoted
 from carev_sat.notation.structure import listed_words
 from carev_sat.notation.values import Block, Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_STATES, MAX_TABLE, whole_number
 
-_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+_COMMENT = re.compile(C_COMMENT, re.DOTALL)
 # As in `static const uint8_t SBOX[16] = {`.
 _DECLARATION = re.compile(r"\s*[A-Za-z_][\w\s:;\[\]]*=")
 

@@ -12,9 +12,11 @@ DIRECTIVE = (
     r"\#(?:define|undef|if|ifdef|ifndef|elif|else|endif)\b"
     r"|\#[ \t]+(?:ifdef|ifndef|endif)\b|\#[ \t]+define(?=\s+(?:[A-Z_][A-Z0-9_]*\b|\w+\())"
 )
+# It needs re.DOTALL.
+C_COMMENT = r"//[^\n]*|/\*.*?\*/"
 RUST_ATTRIBUTE = r"\#!?\[[a-z][^\]\n]*\]"
 _ANY_HASH = r"\#[^\n]*"
-_OTHER_COMMENTS = r"""/\*.*?\*/|//[^\n]*|"{3}.*?"{3}|'{3}.*?'{3}"""
+_OTHER_COMMENTS = C_COMMENT + r"""|"{3}.*?"{3}|'{3}.*?'{3}"""
 _KEPT_IN_CODE = rf"{_OTHER_COMMENTS}|(?:{DIRECTIVE})(?:\\\n|[^\n])*|{RUST_ATTRIBUTE}"
 _SIGN_OF_CODE = r"[a-zA-Z]\w*\s*[-+*^&|<>(]|\breturn\b"
 

@@ -12,6 +12,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from carev_sat.notation.comments import C_COMMENT
 from carev_sat.notation.digits import narrowed
 from carev_sat.notation.forms import ALIASES, FORMS, form_named
 from carev_sat.notation.sizes import parse_size
@@ -20,7 +21,7 @@ from carev_sat.runtime.limits import MAX_STEPS_IN_A_MAP
 
 EVEN, ODD, STAGGERED = "even cells", "odd cells", "staggered update"
 _MAY_BE_ONE = r"(?i)then|∘|\\circ|with|rounds|:|^\W*rca"
-_COMMENT = r'#[^\n]*|//[^\n]*|/\*.*?\*/|"{3}.*?"{3}'
+_COMMENT = C_COMMENT + r'|#[^\n]*|"{3}.*?"{3}'
 _JOINT = rf"(?is){_COMMENT}|(?P<then>(?<![\w\\])then(?!\w))|(?P<after>∘|\\circ(?![a-z]))"
 _ROUNDS = r"(?i)\sfor\s+([0-9][0-9^e_+]{0,30})\s+rounds\s*$"
 _OPTION = rf"(?:(?:states|width|left|offset)\s+-?[0-9]{{1,20}}|{EVEN}|{ODD}|{STAGGERED})"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from math import prod
 from typing import Any
 
 from carev_sat.model.lattice import place
@@ -52,12 +53,14 @@ class RuleReport(Report):
 
     def _size_json(self, n: int) -> dict[str, Any]:
         """`n` counts only where the lattice is unknown."""
-        lattice = self._setting.lattice if self._setting else None
-        shape = {"shape": list(lattice.shape)} if lattice and len(lattice.shape) > 1 else {}
-        return {"n": lattice.size if lattice else n} | shape
+        return shape_json(self._setting.lattice.shape if self._setting else (n,))
 
     def _how_it_was_read(self) -> dict[str, Any]:
         return self._reading.to_json() if self._reading else {"form": None, "notes": []}
+
+
+def shape_json(shape: tuple[int, ...]) -> dict[str, Any]:
+    return {"n": prod(shape)} | ({"shape": list(shape)} if len(shape) > 1 else {})
 
 
 def side_by_side(rows: Iterable[str]) -> list[str]:

@@ -147,11 +147,7 @@ def _shifted(line: Row, shift: int, boundary: Boundary, states: int) -> Row:
     length = len(line)
     if boundary.is_ring:
         return joined([line[shift % length :], line[: shift % length]])
-
-    def shown(position: int) -> int:
-        source = boundary.source(position, length)
-        return boundary.constant(position) if source is None else line[source]
-
+    shown = partial(boundary.shown, line)
     before = as_row(map(shown, range(shift, min(0, length + shift))), states)
     after = as_row(map(shown, range(max(length, shift), length + shift)), states)
     return joined([before, line[max(shift, 0) : max(length + shift, 0)], after])

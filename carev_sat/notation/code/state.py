@@ -106,9 +106,9 @@ def _state(lowering: Lowering, function: syntax.Function | None) -> list[Variabl
     """In the order of the parameters or of first mention, and within an array by index."""
     parameters = [each.name for each in function.parameters if each.value is None] if function else []
 
-    _check_words_have_no_parts(lowering.variables)
+    wholes = _names_with_parts(lowering.variables)
+    _check_words_have_no_parts(lowering.variables, wholes)
     # A parameter counts even if it is never read, unless it stands for several words.
-    wholes = {re.split(r"[.\[]", each.name)[0] for each in lowering.variables if not each.name.isidentifier()}
     plain = [
         lowering.parameters[name]
         for name in parameters
@@ -143,11 +143,14 @@ def _state(lowering: Lowering, function: syntax.Function | None) -> list[Variabl
     return sorted(state, key=place_of)
 
 
-def _check_words_have_no_parts(variables: list[Variable]) -> None:
+def _names_with_parts(variables: list[Variable]) -> set[str]:
+    return {each.name[: joint.start()] for each in variables for joint in re.finditer(r"[.\[]", each.name)}
+
+
+def _check_words_have_no_parts(variables: list[Variable], wholes: set[str]) -> None:
     """After `t = s`, the words of t are those of s, or copies of them."""
-    with_parts = {each.name[: joint.start()] for each in variables for joint in re.finditer(r"[.\[]", each.name)}
     for variable in variables:
-        if variable.name in with_parts and variable.value is not None:
+        if variable.name in wholes and variable.value is not None:
             raise InputError(f"the code uses {variable.name} as one word and as several; copy its words one by one")
 
 

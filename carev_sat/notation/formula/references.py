@@ -48,9 +48,15 @@ class Reference(NamedTuple):
     name: Name
     token: Token
     time: int | None = None
-    ring: str | None = None
-    # On a grid, the `ring` of each index.
+    # The `ring` of each index that gives its place.
     rings: tuple[str | None, ...] = ()
+
+    @property
+    def ring(self) -> str | None:
+        """What it wraps at, as a message names it."""
+        if not any(self.rings):
+            return None
+        return self.rings[0] if len(self.rings) == 1 else "the side"
 
 
 def reference(cursor: Cursor, letter: Token) -> Reference:
@@ -73,16 +79,13 @@ def reference(cursor: Cursor, letter: Token) -> Reference:
         raise cursor.source.error(
             letter, "has indices that name no neighbour; write x[i+1], x[i,j+1] on a grid, or a time as x[t][i+1]"
         )
-    time_step = times[0].number if times else None
+    name = Name(letter.text.lower())
     if len(indices) > 1:
-        cell = Name(letter.text.lower(), "grid", 0, counters, tuple(index.number for index in indices))
-        rings = tuple(index.ring for index in indices)
-        return Reference(cell, letter, time_step, "the side" if any(rings) else None, rings)
-    name, ring = Name(letter.text.lower()), None
-    for index in indices:
+        name = Name(name.letter, "grid", 0, counters, tuple(index.number for index in indices))
+    elif indices:
+        (index,) = indices
         name = Name(name.letter, "offset" if index.counter or index.is_signed else "index", index.number, index.counter)
-        ring = index.ring
-    return Reference(name, letter, time_step, ring)
+    return Reference(name, letter, times[0].number if times else None, tuple(index.ring for index in indices))
 
 
 def _suffix(cursor: Cursor, letter: Token, earlier: list[Index]) -> list[Index] | None:
