@@ -48,7 +48,7 @@ class TableModel:
         return self._rearranged([entry // self.states for entry in range(len(self.output) * self.states)])
 
     def same(self, r: int, s: int) -> LiteralT:
-        key = min(self._slots[r], self._slots[s]), max(self._slots[r], self._slots[s])
+        key = self._key(r, s)
         if key[0] == key[1]:
             return self.true
         if key in self._different:
@@ -63,7 +63,7 @@ class TableModel:
         return self._same[key]
 
     def may_agree(self, r: int, s: int) -> bool:
-        return (min(r, s), max(r, s)) not in self._different
+        return self._key(r, s) not in self._different
 
     def decode(self, solution: Sequence[int]) -> bytes:
         firsts = (choices[0].index for choices in self.output)
@@ -148,6 +148,10 @@ class TableModel:
         split = [~self.same(table.index(output), entry) for entry, output in enumerate(table)]
         merged = [self.same(r, s) for r, s in combinations(sorted(map(table.index, set(table))), 2)]
         self.model.add_bool_or(split + merged).only_enforce_if(guard)
+
+    def _key(self, r: int, s: int) -> tuple[int, int]:
+        """Two entries as the variables that they stand for, which all arrangements of the table share."""
+        return min(self._slots[r], self._slots[s]), max(self._slots[r], self._slots[s])
 
     def _rearranged(self, slots: list[int]) -> TableModel:
         view = copy.copy(self)
