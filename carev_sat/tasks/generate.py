@@ -8,7 +8,7 @@ from typing import Any
 from carev_sat.circuits.polynomials import degree_of, normal_form
 from carev_sat.circuits.tables import Table
 from carev_sat.model.rule import Cells, Rule, RuleLike
-from carev_sat.model.strategies import STRATEGIES, check_strategy_width, conserves_number
+from carev_sat.model.strategies import STRATEGIES, check_strategy_width, conserves_number, linear_form
 from carev_sat.model.wiring import wiring_for
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
@@ -161,6 +161,7 @@ def _meets(request: Request, rule: Rule | Cells, deadline: Deadline) -> bool:
     sizes = _SIZES_FOR_ALL if request.all_sizes and not request.sizes else request.sizes
     return (
         all(_meets_locally(request, each) for each in rules)
+        and (not request.nonlinear or any(linear_form(each.table, each.states, each.width) is None for each in rules))
         and all(map(is_reversible, sizes))
         and not any(map(is_reversible, request.irreversible_at))
         and (not request.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size")

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from carev_sat.model.wiring import Wiring
 from carev_sat.search.design import effort
-from carev_sat.search.design.equations import equations_of
-from carev_sat.search.design.method import Method
-from carev_sat.search.design.request import changes_for
+from carev_sat.search.design.equations import equations_of, late_labels
+from carev_sat.search.design.method import Context, Method
+from carev_sat.search.design.request import NONLINEAR, changes_for
 from encoders.cpsat.certificates import require_collision, require_ranks
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import TableModel
@@ -18,7 +18,10 @@ _FIRST_AMBITION = 0.5
 
 
 class CertifiedSearch(Method):
-    _failures = 0
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._failures = 0
+        self.promised = set(self.request.labels) - {NONLINEAR, *late_labels(self.request)}
 
     def attempt(self, known: set[bytes]) -> list[bytes]:
         table = self.find()

@@ -17,7 +17,7 @@ from carev_sat.runtime.errors import UndecidedError
 from carev_sat.search.design import effort
 from carev_sat.search.design.equations import equations_of, late_labels
 from carev_sat.search.design.method import Context, Method
-from carev_sat.search.design.request import changes_for, irreversible_label, size_label
+from carev_sat.search.design.request import NONLINEAR, USES_ALL_CELLS, changes_for, irreversible_label, size_label
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import TableModel
 
@@ -32,6 +32,7 @@ class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         request, self.exhaustive = context.request, context.exhaustive
+        self.promised = set(request.labels) - set(late_labels(request))
         self._budget = _FIRST_BUDGET
         self._cubes: list[tuple[int, ...]] = [()]
         self._guards: dict[str, IntVar] = {}
@@ -101,11 +102,11 @@ class Search(Method):
     def _require_request(self, table: TableModel) -> None:
         request, states, width = self.request, table.states, table.width
         if request.strategy == "III":
-            table.require_third_strategy(self._guard("--strategy III"))
+            table.require_third_strategy(self._guard(request.strategy_label))
         elif request.strategy != "any":
             lines = table.lines(0 if request.strategy == "I" else width - 1)
-            table.require_all_different(lines, self._guard(f"--strategy {request.strategy}"))
-        for n in [None] if request.all_sizes else request.sizes:
+            table.require_all_different(lines, self._guard(request.strategy_label))
+        for n in request.reversible_sizes:
             if request.shape.boundary.is_ring:
                 table.require_all_different([request.wiring(1).all_entries()[0]], self._guard(size_label(n)))
             if n is None or n >= width:
@@ -116,22 +117,20 @@ class Search(Method):
             table.require_sum(*equation, self._guard(label))
         for cell in range(width):
             if request.uses_all_cells:
-                table.require_changes(cell, 1, self._guard("--uses-all-cells"))
+                table.require_changes(cell, 1, self._guard(USES_ALL_CELLS))
             if share := request.min_sensitivity:
-                table.require_changes(
-                    cell, changes_for(share, states, width), self._guard(f"--min-sensitivity {share}")
-                )
+                table.require_changes(cell, changes_for(share, states, width), self._guard(request.sensitivity_label))
 
     def _passes(self, table: TableModel, rule: Rule) -> bool:
         """Whether the candidate meets the constraints that are added lazily. If not, rule it out."""
         self.deadline.check()
         request = self.request
-        for n in [None] if request.all_sizes else request.sizes:
+        for n in request.reversible_sizes:
             if found := self._collision(rule, n):
                 self._cut(table, size_label(n), entry_pairs(*found))
                 return False
         if request.nonlinear and (form := linear_form(rule.table, rule.states, rule.width)):
-            table.forbid_relabellings(form, self._guard("--nonlinear"))
+            table.forbid_relabellings(form, self._guard(NONLINEAR))
             return False
         for n in request.irreversible_at:
             if not self._collision(rule, n):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carev_sat.kernels.jit import Array
+from carev_sat.runtime.errors import FaultError
 from carev_sat.search.design import effort
 from carev_sat.search.design.method import Context, Method
 from carev_sat.search.design.sieve import by_first_use
@@ -33,6 +34,7 @@ class Construction(Method):
         self.draws = np.random.default_rng(self.rng.getrandbits(64))
         self._bases: dict[bytes, bytes] = {}
         self._fixed = {entry: fix.state for fix in self.request.fixes for entry in fix.entries}
+        self.promised = set(self.request.fix_labels)
 
     @abstractmethod
     def layer(self, window: Window) -> Array:
@@ -111,7 +113,12 @@ class Construction(Method):
             base.tolist(), shape.states, shape.width, fixed, self.rng.getrandbits(30), _SOLVER_EFFORT
         )
         self.effort += solving + effort.A_RELABELLING_TERM * len(fixed) * len(base)
-        return None if inputs is None else self._with_fixed_outputs(self._read_as(base, np.array(inputs)))
+        if inputs is None:
+            return None
+        table = self._with_fixed_outputs(self._read_as(base, np.array(inputs)))
+        if table is None and fixed == self._fixed:
+            raise FaultError(f"the relabelling {inputs} of CP-SAT does not give the fixed entries their outputs")
+        return table
 
     def _class_of(self, base: Array) -> bytes:
         """The same for a table, its mirror image, and those with other names for the outputs."""

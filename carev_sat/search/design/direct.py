@@ -1,11 +1,19 @@
 """CP-SAT is asked for the whole table, with its certificate."""
 
 from carev_sat.search.design.certified import LONGEST_WITNESS, CertifiedSearch, windows_of
+from carev_sat.search.design.method import Context
+from carev_sat.search.design.request import irreversible_label
 from encoders.cpsat.certificates import require_collision, require_separated_ends
 from encoders.cpsat.table import TableModel
 
 
 class Search(CertifiedSearch):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        if not self.request.shape.boundary.is_ring:
+            # For these sizes the model only has a collision on a shorter lattice.
+            self.promised -= {irreversible_label(n) for n in self.request.irreversible_at if n > LONGEST_WITNESS}
+
     def find(self) -> bytes | None:
         request, shape = self.request, self.request.shape
         strategy = self.rng.choice(["I", "II", "any"]) if request.strategy == "any" else request.strategy

@@ -7,7 +7,7 @@ from math import comb, prod
 from typing import NamedTuple
 
 from carev_sat.notation.digits import index_of
-from carev_sat.search.design.request import Request
+from carev_sat.search.design.request import NUMBER_CONSERVING, Request
 
 # In a larger table the equations of a degree are too many and too long for a model.
 _MAX_DEGREE_ENTRIES = 512
@@ -25,20 +25,22 @@ def equations_of(request: Request) -> Iterator[tuple[str, Equation]]:
     """Each with the label of its constraint."""
     states, width = request.shape.states, request.shape.width
     if request.number_conserving:
-        yield from (("--number-conserving", each) for each in conservation(states, width))
+        yield from ((NUMBER_CONSERVING, each) for each in conservation(states, width))
     if request.max_degree is not None and request.entries <= _MAX_DEGREE_ENTRIES:
         for orders in product(range(states), repeat=width):
             # The degree is at most K iff every higher finite difference at zero vanishes.
             if sum(orders) > request.max_degree:
                 words = product(*(range(order + 1) for order in orders))
                 weights = {index_of(w, states): (-1) ** sum(w) * prod(map(comb, orders, w)) % states for w in words}
-                yield f"--max-degree {request.max_degree}", Equation(weights, 0, states)
+                yield request.degree_label, Equation(weights, 0, states)
 
 
 def late_labels(request: Request) -> list[str]:
     """The constraints that no model holds."""
-    too_large = request.max_degree is not None and request.entries > _MAX_DEGREE_ENTRIES
-    return [*[f"--max-degree {request.max_degree}"] * too_large, *request.figure_labels.values()]
+    labels = list(request.figure_labels.values())
+    if request.max_degree is not None and request.entries > _MAX_DEGREE_ENTRIES:
+        return [request.degree_label, *labels]
+    return labels
 
 
 def conservation(states: int, width: int) -> Iterator[Equation]:

@@ -36,11 +36,15 @@ class Context:
 
 
 class Method(ABC):
-    """`effort` is in rough seconds. It is counted and not timed, so that a seed repeats a run."""
+    """`effort` is in rough seconds. It is counted and not timed, so that a seed repeats a run.
+
+    `promised` has the labels of the constraints that each of its candidates meets by construction.
+    """
 
     def __init__(self, context: Context) -> None:
         self.context, self.request, self.rng, self.deadline = context, context.request, context.rng, context.deadline
         self.effort = 0.0
+        self.promised: set[str] = set()
 
     @property
     def finished(self) -> bool:
@@ -57,7 +61,7 @@ class Method(ABC):
 
     def sifted(self, tables: Any, reversible: bool = False, most: int | None = None) -> list[bytes]:
         """Up to `most` of those that meet the request. With `reversible`, that part is known."""
-        passing, effort = self.context.sieve.passing(tables, reversible, most)
+        passing, effort = self.context.sieve.passing(tables, reversible, most, self.promised)
         self.effort += effort
         return passing
 

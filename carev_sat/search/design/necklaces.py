@@ -7,6 +7,7 @@ import numpy as np
 
 from carev_sat.search.design import effort
 from carev_sat.search.design.method import Context, Method
+from carev_sat.search.design.request import size_label
 
 _ENTRIES_AN_ATTEMPT = 2**16
 
@@ -16,6 +17,7 @@ class Search(Method):
         super().__init__(context)
         wiring = self.request.wiring(self.request.sizes[-1])
         self._draws = np.random.default_rng(self.rng.getrandbits(64))
+        self.promised = {size_label(wiring.n)}
         by_period = defaultdict(list)
         for row in map(bytes, product(range(wiring.states), repeat=wiring.n)):
             turns = {row[cut:] + row[:cut] for cut in range(wiring.n)}

@@ -11,6 +11,7 @@ import numpy as np
 from carev_sat.kernels.jit import Array
 from carev_sat.search.design import effort
 from carev_sat.search.design.method import Context, Method
+from carev_sat.search.design.request import size_label
 
 _TABLES_AN_ATTEMPT = 8
 
@@ -19,6 +20,7 @@ class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         wiring = self.request.wiring(self.request.sizes[-1])
+        self.promised = {size_label(wiring.n)}
         self._prime, self._n = wiring.states, wiring.n
         self._places = self._prime ** np.arange(self._n)[::-1]
         self._rows = np.arange(self._prime**self._n)[:, None] // self._places % self._prime

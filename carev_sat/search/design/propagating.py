@@ -8,6 +8,7 @@ from carev_sat.kernels.jit import Array
 from carev_sat.runtime import costs
 from carev_sat.runtime.threads import interruptibly
 from carev_sat.search.design.method import Context, Method
+from carev_sat.search.design.request import size_label
 from carev_sat.search.propagating.layout import UNSET
 from carev_sat.search.propagating.setup import Explored, search_for
 
@@ -23,6 +24,9 @@ class Search(Method):
         self._search = search_for(
             request.wiring(0 if request.all_sizes else request.sizes[-1]), request.strategy, False
         )
+        self.promised = {request.strategy_label, *request.fix_labels}
+        if self._search.exact:
+            self.promised.add(size_label(None))
         # The search names outputs in the order of their use, so the fixed ones come first.
         fixed = list(dict.fromkeys(fix.state for fix in request.fixes))
         start = bytearray([UNSET]) * request.entries
@@ -51,7 +55,8 @@ class Search(Method):
             work += explored.work + _WORK_FOR_A_CALL
         self.effort += work * costs.A_UNIT_OF_PROPAGATION
         sieve = self.context.sieve
-        tables = sieve.reversible_as_asked(sieve.mixing_enough(np.concatenate(found)))
+        tables = sieve.mixing_enough(np.concatenate(found), self.promised)
+        tables = sieve.reversible_as_asked(tables, self.promised)
         tables = self._namings[:, tables].reshape(-1, self.request.entries)
         order = np.random.default_rng(self.rng.getrandbits(64)).permutation(len(tables))
         return self.sifted(tables if self.context.exhaustive else tables[order], reversible=True)

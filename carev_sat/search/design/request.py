@@ -18,6 +18,7 @@ from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import whole_number
 
 MAX_SIZES = 1000
+USES_ALL_CELLS, NONLINEAR, NUMBER_CONSERVING = "--uses-all-cells", "--nonlinear", "--number-conserving"
 Sizes = int | str | Iterable[int | str] | None
 Fixes = str | Iterable[str] | Mapping[str, int]
 
@@ -33,7 +34,7 @@ class Fix:
 class Request:
     """`shape` has the states, neighbourhood and boundary; its size means nothing.
 
-    A *label* names a constraint by its option, for the report of a conflict.
+    A *label* names a constraint by its option, in the report of a conflict and in what a method promises.
     """
 
     shape: Wiring
@@ -73,6 +74,27 @@ class Request:
         return bool(states <= 3 if self.strategy == "III" else states ** (self.entries - len(fixed)) <= 2**24)
 
     @property
+    def reversible_sizes(self) -> tuple[int | None, ...]:
+        """The sizes at which the rule must be reversible, where None stands for every size."""
+        return (None,) if self.all_sizes else self.sizes
+
+    @property
+    def strategy_label(self) -> str:
+        return f"--strategy {self.strategy}"
+
+    @property
+    def sensitivity_label(self) -> str:
+        return f"--min-sensitivity {self.min_sensitivity}"
+
+    @property
+    def degree_label(self) -> str:
+        return f"--max-degree {self.max_degree}"
+
+    @property
+    def fix_labels(self) -> list[str]:
+        return [fix.label for fix in self.fixes]
+
+    @property
     def figure_labels(self) -> dict[str, str]:
         """The key of each figure that is limited, with its constraint."""
         labels = {}
@@ -88,22 +110,23 @@ class Request:
 
     @property
     def labels(self) -> list[str]:
-        others = [
-            self.uses_all_cells and "--uses-all-cells",
-            self.nonlinear and "--nonlinear",
-            self.min_sensitivity and f"--min-sensitivity {self.min_sensitivity}",
-            self.max_degree is not None and f"--max-degree {self.max_degree}",
-            self.number_conserving and "--number-conserving",
-            self.pool and "--cells-from",
-        ]
-        return [
-            *[f"--strategy {self.strategy}"] * (self.strategy != "any"),
-            *map(size_label, [None] if self.all_sizes else self.sizes),
-            *map(irreversible_label, self.irreversible_at),
-            *(fix.label for fix in self.fixes),
-            *map(str, filter(None, others)),
-            *self.figure_labels.values(),
-        ]
+        """The label of every constraint that is asked for."""
+        labels = []
+        if self.strategy != "any":
+            labels.append(self.strategy_label)
+        labels += map(size_label, self.reversible_sizes)
+        labels += map(irreversible_label, self.irreversible_at)
+        labels += self.fix_labels
+        is_asked = {
+            USES_ALL_CELLS: self.uses_all_cells,
+            NONLINEAR: self.nonlinear,
+            self.sensitivity_label: self.min_sensitivity > 0,
+            self.degree_label: self.max_degree is not None,
+            NUMBER_CONSERVING: self.number_conserving,
+            "--cells-from": bool(self.pool),
+        }
+        labels += [label for label, asked in is_asked.items() if asked]
+        return [*labels, *self.figure_labels.values()]
 
     def rule(self, tables: bytes) -> Rule | Cells:
         """From one table, or for a list from each cell's in turn."""
@@ -126,7 +149,12 @@ class Request:
         """Constraints that no rule meets together, for a reason that needs no search."""
         labels = self.figure_labels
         if self.nonlinear and self.max_degree in (0, 1):
-            return ["--nonlinear", f"--max-degree {self.max_degree}"]
+            return [NONLINEAR, self.degree_label]
+        first_fix_of: dict[int, Fix] = {}
+        for fix in self.fixes:
+            for entry in fix.entries:
+                if (earlier := first_fix_of.setdefault(entry, fix)).state != fix.state:
+                    return [earlier.label, fix.label]
         for n in self.sizes if labels else ():
             # Differences come in pairs, Parseval's identity bounds nonlinearity, and constant rows stay constant.
             best: dict[str, Any] = {"differential_uniformity": 2}

@@ -5,12 +5,16 @@ import numpy as np
 from carev_sat.search.census.job import Job
 from carev_sat.search.census.pieces import samples
 from carev_sat.search.design import effort
-from carev_sat.search.design.method import Method
+from carev_sat.search.design.method import Context, Method
 
 _ENTRIES_AN_ATTEMPT, _TRIAL = 2**18, 16
 
 
 class Search(Method):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.promised = {self.request.strategy_label}
+
     def attempt(self, known: set[bytes]) -> list[bytes]:
         request = self.request
         must_balance = request.all_sizes or max(request.sizes, default=0) >= request.shape.width

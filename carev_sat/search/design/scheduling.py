@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.model.families import Families
-from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
+from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of
 from carev_sat.search.design.method import Context, Method
 from carev_sat.search.design.request import Request
@@ -181,7 +181,11 @@ class _Turns:
     def _attempt(self, name: str) -> tuple[list[bytes], float]:
         method = self._method(name)
         before = method.effort
-        tables = [table for table in dict.fromkeys(method.attempt(self._known)) if table not in self._known]
+        try:
+            found = method.attempt(self._known)
+        except FaultError as fault:
+            raise FaultError(f"the method {name} is at fault: {fault}") from fault
+        tables = [table for table in dict.fromkeys(found) if table not in self._known]
         self._known.update(tables)
         self.effort += method.effort - before
         return tables, method.effort - before

@@ -1,6 +1,10 @@
-"""Keeping the tables that meet a request, many at once, with the cheapest tests first."""
+"""Keeping the tables that meet a request, many at once, with the cheapest tests first.
 
-from collections.abc import Iterator
+A caller names, as `promised`, the labels of the constraints that its tables meet by construction. A table that lacks
+one of those is a fault and no discard, for otherwise a broken method would only look slow.
+"""
+
+from collections.abc import Container, Iterator
 from functools import cached_property
 from itertools import islice, product
 from math import comb, factorial
@@ -15,13 +19,22 @@ from carev_sat.kernels.jit import Array
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.families import symmetries
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.search.design import effort
 from carev_sat.search.design.equations import conservation
-from carev_sat.search.design.request import Request, changes_for
+from carev_sat.search.design.request import (
+    NONLINEAR,
+    NUMBER_CONSERVING,
+    USES_ALL_CELLS,
+    Request,
+    changes_for,
+    irreversible_label,
+    size_label,
+)
 
 _MAX_SYMMETRIC_ENTRIES = 20_000
 _MAX_BATCHED_ROWS = 2**10
+Promised = Container[str]
 
 
 class Sieve:
@@ -31,13 +44,13 @@ class Sieve:
         self.words = np.array(list(product(range(self.states), repeat=self.width)))
         self._effort = 0.0
 
-    def passing(self, tables: Any, reversible: bool, most: int | None) -> tuple[list[bytes], float]:
+    def passing(self, tables: Any, reversible: bool, most: int | None, promised: Promised) -> tuple[list[bytes], float]:
         """Also gives the effort."""
         self._effort, request = effort.A_SIFTING, self.request
-        tables = self.locally_fit(self.as_array(tables))
+        tables = self.locally_fit(self.as_array(tables), promised)
         if request.nonlinear:
-            tables = tables[~self.is_linear(tables)]
-        found = list(islice(self._on_the_lattices(tables, reversible), most))
+            tables = self._kept(tables, ~self.is_linear(tables), NONLINEAR, promised)
+        found = list(islice(self._on_the_lattices(tables, reversible, promised), most))
         return found, self._effort
 
     def as_array(self, tables: Any) -> Array:
@@ -45,46 +58,57 @@ class Sieve:
             tables = np.frombuffer(b"".join(tables), np.uint8)
         return np.asarray(tables, np.uint8).reshape(-1, self.request.entries)
 
-    def locally_fit(self, tables: Array) -> Array:
+    def locally_fit(self, tables: Array, promised: Promised = ()) -> Array:
         request = self.request
         for fix in request.fixes:
-            tables = tables[(tables[:, list(fix.entries)] == fix.state).all(axis=1)]
+            is_fixed = (tables[:, list(fix.entries)] == fix.state).all(axis=1)
+            tables = self._kept(tables, is_fixed, fix.label, promised)
         if request.number_conserving:
-            weights, totals = self._conservation
-            tables = tables[((tables[:, weights[0]] * weights[1]).sum(axis=2) == totals).all(axis=1)]
+            (entries, weights), totals = self._conservation
+            conserves = ((tables[:, entries] * weights).sum(axis=2) == totals).all(axis=1)
+            tables = self._kept(tables, conserves, NUMBER_CONSERVING, promised)
         if request.max_degree is not None:
             too_high = self.words.sum(axis=1) > request.max_degree
-            tables = tables[~self._differences(tables)[:, too_high].any(axis=1)]
-        return self.mixing_enough(tables)
+            has_a_low_degree = ~self._differences(tables)[:, too_high].any(axis=1)
+            tables = self._kept(tables, has_a_low_degree, request.degree_label, promised)
+        return self.mixing_enough(tables, promised)
 
-    def mixing_enough(self, tables: Array) -> Array:
+    def mixing_enough(self, tables: Array, promised: Promised = ()) -> Array:
         """By the constraints that no relabelling changes: the strategy and the sensitivities."""
         request, every = self.request, changes_for(1, self.states, self.width)
         self._effort += effort.A_LONGER_PASS * tables.size
-        least = max(changes_for(request.min_sensitivity, self.states, self.width), request.uses_all_cells)
         if request.strategy == "III":
-            tables = tables[self._changes(tables, 2) == 0]
-            tables = tables[np.maximum(self._changes(tables, 0), self._changes(tables, 1)) == every]
+            tables = self._kept(tables, self._changes(tables, 2) == 0, request.strategy_label, promised)
+            permutes_one = np.maximum(self._changes(tables, 0), self._changes(tables, 1)) == every
+            tables = self._kept(tables, permutes_one, request.strategy_label, promised)
+        elif request.strategy != "any":
+            end = 0 if request.strategy == "I" else self.width - 1
+            tables = self._kept(tables, self._changes(tables, end) == every, request.strategy_label, promised)
+        # Any sensitivity above 0 uses all cells, so one bound serves for both.
+        if request.min_sensitivity:
+            least, label = changes_for(request.min_sensitivity, self.states, self.width), request.sensitivity_label
+        elif request.uses_all_cells:
+            least, label = 1, USES_ALL_CELLS
+        else:
+            return tables
         for cell in range(self.width):
-            needed = every if (request.strategy, cell) in (("I", 0), ("II", self.width - 1)) else least
-            tables = tables[self._changes(tables, cell) >= needed] if needed else tables
+            tables = self._kept(tables, self._changes(tables, cell) >= least, label, promised)
         return tables
 
     def is_linear(self, tables: Array) -> Array:
         return np.array([by_first_use(table.tobytes()) in self._linear for table in tables], np.bool_)
 
-    def reversible_as_asked(self, tables: Array) -> Array:
+    def reversible_as_asked(self, tables: Array, promised: Promised = ()) -> Array:
         request = self.request
-        for n, wanted in (
-            *((n, True) for n in ([batch.ALL_SIZES] if request.all_sizes else request.sizes)),
-            *((n, False) for n in request.irreversible_at),
-        ):
+        questions = [(n or batch.ALL_SIZES, True, size_label(n)) for n in request.reversible_sizes]
+        questions += [(n, False, irreversible_label(n)) for n in request.irreversible_at]
+        for n, wanted, label in questions:
             if len(tables):
                 verdicts = self._decided(np.ascontiguousarray(tables), n)
                 # Reversible tables need their whole pair graph, and about one in fifty of the others does too.
                 graphs, edges = verdicts.sum() + len(tables) / 50, tables.shape[1] ** 2 / self.states
                 self._effort += effort.A_READ_ENTRY * tables.size + effort.A_PAIR_EDGE * graphs * edges
-                tables = tables[verdicts == wanted]
+                tables = self._kept(tables, verdicts == wanted, label, promised)
         return tables
 
     def has_its_figures(self, tables: bytes) -> tuple[bool, float]:
@@ -109,11 +133,18 @@ class Sieve:
             return None
         return min(by_first_use(image.tobytes()) for image in np.frombuffer(table, np.uint8)[self._sources])
 
-    def _on_the_lattices(self, tables: Array, reversible: bool) -> Iterator[bytes]:
+    def _kept(self, tables: Array, meets: Array, label: str, promised: Promised) -> Array:
+        """The tables that meet the constraint with this label."""
+        if label in promised and not meets.all():
+            rule = self.request.shape.rule(tables[meets.argmin()].tobytes())
+            raise FaultError(f"its candidate {rule} does not meet {label}, which the method promises")
+        return np.asarray(tables[meets])
+
+    def _on_the_lattices(self, tables: Array, reversible: bool, promised: Promised) -> Iterator[bytes]:
         chunk = max(1, batch.chunk_length(self.request.shape))
         for first in range(0, len(tables), chunk):
             some = tables[first : first + chunk]
-            for table in self._good_sboxes(some if reversible else self.reversible_as_asked(some)):
+            for table in self._good_sboxes(some if reversible else self.reversible_as_asked(some, promised)):
                 self.deadline.check()
                 passes, spent = self.has_its_figures(table.tobytes()) if self.request.figure_labels else (True, 0)
                 self._effort += spent

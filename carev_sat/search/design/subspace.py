@@ -13,6 +13,7 @@ from carev_sat.runtime.threads import interruptibly
 from carev_sat.search.conserving.setup import search_for
 from carev_sat.search.design import effort
 from carev_sat.search.design.method import Context, Method
+from carev_sat.search.design.request import NUMBER_CONSERVING
 from carev_sat.search.propagating.setup import Explored
 
 _ENTRIES_AN_ATTEMPT = 2**18
@@ -26,8 +27,14 @@ class Search(Method):
         self._at_once = _ENTRIES_AN_ATTEMPT // self.request.entries
         if self.request.number_conserving:
             self._batches = self._conserving()
+            self.promised = {NUMBER_CONSERVING}
+        elif self.request.has_few_tables:
+            self._batches = self._sums(*self._free())
+            if self.request.strategy != "III":
+                self.promised = set(self.request.fix_labels)
         else:
-            self._batches = self._sums(*(self._free() if self.request.has_few_tables else self._of_low_degree()))
+            self._batches = self._sums(*self._of_low_degree())
+            self.promised = {self.request.degree_label}
         self._finished = False
 
     @property

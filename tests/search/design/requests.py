@@ -3,6 +3,8 @@
 from itertools import product
 from math import gcd
 
+import numpy as np
+
 from carev_sat import Rule, measure, spectrum, verify
 from carev_sat.model.strategies import linear_form
 from tests import oracle
@@ -70,3 +72,45 @@ def request_and_rule(rng, shapes=SHAPES):
         possible |= {"max_differential": figures.differential_uniformity, "min_nonlinearity": figures.nonlinearity}
     asked = {name: value for name, value in possible.items() if value and rng.random() < 0.7}
     return {"states": states, "width": width, "n": n, "boundary": boundary} | asked, rule
+
+
+def assert_meets(rule, states, width, n, boundary, **asked):
+    """Each constraint by its definition. Sizes go to the tree, which `generate` does not use for one rule."""
+    assert (rule.states, rule.width) == (states, width)
+    cube = np.array(list(rule.table)).reshape([states] * width)
+    # For each cell, the share of its changes that change the output.
+    shares = [
+        np.mean([cube != np.roll(cube, change, axis=cell) for change in range(1, states)]) for cell in range(width)
+    ]
+
+    def is_reversible(size):
+        if states**size <= 600:
+            return oracle.reversible(rule, size, boundary)
+        return bool(verify(rule, size, boundary=boundary, witness=False))
+
+    def figure(key):
+        return getattr(measure(rule, n, boundary=boundary, only=[key]), key)
+
+    def output_at(pattern):
+        return cube[tuple(map(oracle.DIGITS.index, pattern))]
+
+    def is_of_strategy(strategy):
+        if strategy == "III":
+            return shares[2] == 0 and 1 in shares[:2]
+        return shares[0 if strategy == "I" else -1] == 1
+
+    tests = {
+        "strategy": is_of_strategy,
+        "uses_all_cells": lambda _: min(shares) > 0,
+        "min_sensitivity": lambda share: min(shares) >= share,
+        "quiescent": lambda _: output_at("0" * width) == 0,
+        "fix": lambda fixes: all(output_at(fix[:width]) == int(fix[width + 1 :]) for fix in fixes),
+        "all_sizes": lambda _: all(map(is_reversible, range(1, 13))),
+        "irreversible_at": lambda sizes: not any(map(is_reversible, sizes)),
+        "nonlinear": lambda _: linear_form(rule.table, states, width) is None,
+        "min_cycle": lambda share: figure("longest_cycle") >= share * states**n,
+        "max_differential": lambda most: figure("differential_uniformity") <= most,
+        "min_nonlinearity": lambda least: figure("nonlinearity") >= least,
+    }
+    assert is_reversible(n)
+    assert [name for name, value in asked.items() if not tests[name](value)] == []

@@ -9,7 +9,7 @@ from carev_sat import Cells, ImpossibleError, InputError, Rule, generate, measur
 from carev_sat.model.strategies import conserves_number
 from carev_sat.search.design.scheduling import METHODS
 from tests import oracle
-from tests.search.design.requests import LARGE_SHAPES, SHAPES, request_and_rule
+from tests.search.design.requests import LARGE_SHAPES, SHAPES, assert_meets, request_and_rule
 from tests.search.design.test_generate import everything, is_affine
 
 MIXING = {"nonlinear": True, "uses_all_cells": True, "count": 3, "seed": 0, "timeout": 200}
@@ -142,7 +142,8 @@ def test_many_fixed_entries_need_the_solver():
 def test_a_request_made_from_a_rule_is_answered(seed, shapes):
     rng = random.Random(seed)
     for request, known in (request_and_rule(rng, shapes) for _ in range(12)):
-        assert next(generate(**request, seed=seed, timeout=200)).width == known.width
+        assert_meets(known, **request)
+        assert_meets(next(generate(**request, seed=seed, timeout=200)), **request)
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "null", "reflective"])
