@@ -1,9 +1,10 @@
 """What code means, against compilers and Python itself."""
 
 import random
+import re
 import shutil
 import subprocess
-import warnings
+from collections import Counter
 
 import pytest
 
@@ -326,29 +327,50 @@ def test_a_doubtful_reading_gets_a_note(text):
         verify(text, 32)
 
 
-def test_damaged_code_is_read_or_refused():
-    rng, texts = (
-        random.Random(0),
-        [
-            "#define R(a,b) ((a)<<(b)|(a)>>(32-(b)))\nstruct g { uint32_t s[2]; };\nuint32_t f(struct g *p) {\n"
-            "static const int k = 3; p->s[0] += R(p->s[1], k); return p->s[1]++; }",
-            "const K: u64 = 5;\nfn f(s: &mut [u64; 2]) -> u64 { let (a, b) = (s[0], s[1]); "
-            "s[0] = b.wrapping_mul(K); s[1] = !a; a as u64 }",
-            "M = 2**8 - 1\nz = 3\ndef r(v, k=1):\n  return v << k & M\n"
-            "def f(x: int) -> int:\n  global z\n  z, t = r(z) ^ 1, 2\n  return z",
-            "class A { private long s; long next() { this.s ^= s >>> 3; return Long.rotateLeft(s, 5); } }",
-        ],
-    )
-    words, outcomes = [word for text in texts for word in text.replace("(", " ( ").split(" ")], set()
-    for _ in range(2500):
-        pieces = rng.choice(texts).replace("(", " (").replace(" (", "(", 1).split(" ")
+SOUND_CODE = {
+    "C": (
+        "#define R(a,b) ((a)<<(b)|(a)>>(32-(b)))\nstruct g { uint32_t s[2]; };\nuint32_t f(struct g *p) {\n"
+        "static const int k = 3; p->s[0] += R(p->s[1], k); return p->s[1]++; }"
+    ),
+    "Rust": (
+        "const K: u64 = 5;\nfn f(s: &mut [u64; 2]) -> u64 { let (a, b) = (s[0], s[1]); "
+        "s[0] = b.wrapping_mul(K); s[1] = !a; a as u64 }"
+    ),
+    "Python": (
+        "M = 2**8 - 1\nz = 3\ndef r(v, k=1):\n  return v << k & M\n"
+        "def f(x: int) -> int:\n  global z\n  z, t = r(z) ^ 1, 2\n  return z ^ t"
+    ),
+    "Java": "class A { private long s; long next() { this.s ^= s >>> 3; return Long.rotateLeft(s, 5); } }",
+}
+
+
+@pytest.mark.parametrize("language", SOUND_CODE)
+def test_damaged_code_is_read_or_refused(language):
+    rng, n = random.Random(language), 8 if language == "Python" else None
+    # A space before each bracket makes more pieces, but a macro's name must touch its own.
+    whole = SOUND_CODE[language].replace("(", " (").replace(" (", "(", 1)
+    assert run(whole, n=n, form="code", seed=0).rows
+    words = [word for text in SOUND_CODE.values() for word in text.replace("(", " ( ").split(" ")]
+    texts = set()
+    for _ in range(625):
+        pieces = whole.split(" ")
         for _ in range(rng.randint(1, 2)):
             place = rng.randrange(len(pieces))
             pieces[place : place + rng.randint(0, 2)] = rng.choices(words, k=rng.randint(0, 1))
-        with warnings.catch_warnings(action="ignore"):
-            try:
-                run(" ".join(pieces), n=8 if "def" in pieces[0] or "M" in pieces[0] else None, form="code", seed=0)
-                outcomes.add("read")
-            except InputError:
-                outcomes.add("refused")
-    assert outcomes == {"read", "refused"}
+        texts.add(" ".join(pieces))
+    # Another operator or constant seldom stops the code from being read.
+    for found in re.finditer(r"\b[1-5]\b|[+^](?==? )", whole):
+        others = "1234567" if found[0].isdecimal() else "+-^|&*"
+        texts.update(whole[: found.start()] + other + whole[found.end() :] for other in others)
+    outcomes = Counter()
+    for text in sorted(texts - {whole}):
+        try:
+            history = run(text, n=n, form="code", seed=0)
+        except InputError:
+            outcomes["refused"] += 1
+            continue
+        outcomes["read"] += 1
+        # The echo says what was read, so it must take the same step.
+        assert run(str(history.rule), n=n, seed=0).rows == history.rows, text
+    assert outcomes["read"] >= 20, outcomes
+    assert outcomes["refused"] >= 200, outcomes
