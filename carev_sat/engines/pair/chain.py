@@ -31,10 +31,7 @@ def find_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
     if wiring.boundary.is_ring:
         return _ring_collision(automaton, graphs)
     if wiring.n <= wiring.width:
-        # The first window is the whole lattice.
-        alike = _grouped(automaton.outputs_by_window(0, wiring.all_entries()))
-        pairs = (_window_cells(automaton, (group[0], group[1])) for group in alike if len(group) > 1)
-        return next((collision_of([(cells, 1)]) for cells in pairs), None)
+        return _short_collision(automaton)
     ends = OpenEnds(automaton, graphs)
     levels = ends.follow(wiring.n - wiring.width - 1)
     if not (ending := levels.last & ends.accepted):
@@ -46,15 +43,22 @@ def find_collision(automaton: Automaton, graphs: Graphs) -> Collision | None:
 
 def size_pattern(automaton: Automaton, graphs: Graphs) -> SizePattern:
     """For an open lattice of one rule. Once the set of pairs recurs, so do the verdicts."""
-    reversible = short_verdicts(automaton, graphs)
+    reversible = short_verdicts(automaton)
     ends = OpenEnds(automaton.resized(automaton.wiring.width + 1), graphs)
     levels = ends.follow(MAX_SIZE)
     reversible += [not levels.at(steps) & ends.accepted for steps in range(levels.lap.stop)]
     return pattern_of_verdicts(reversible, len(levels.lap))
 
 
-def short_verdicts(automaton: Automaton, graphs: Graphs) -> list[bool]:
-    return [find_collision(automaton.resized(n), graphs) is None for n in range(1, automaton.wiring.width + 1)]
+def short_verdicts(automaton: Automaton) -> list[bool]:
+    return [_short_collision(automaton.resized(n)) is None for n in range(1, automaton.wiring.width + 1)]
+
+
+def _short_collision(automaton: Automaton) -> Collision | None:
+    """For n ≤ width, where the first window is the whole lattice."""
+    alike = _grouped(automaton.outputs_by_window(0, automaton.wiring.all_entries()))
+    pairs = (_window_cells(automaton, (group[0], group[1])) for group in alike if len(group) > 1)
+    return next((collision_of([(cells, 1)]) for cells in pairs), None)
 
 
 class _Walker:

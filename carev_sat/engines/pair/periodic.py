@@ -58,4 +58,4 @@ def _open_pattern(automaton: Automaton, deadline: Deadline) -> SizePattern:
     levels = ends[0].follow(MAX_SIZE)
     lap = lcm(len(levels.lap), period)
     longer = [not levels.at(steps) & ends[steps % period].accepted for steps in range(levels.lap.start + lap)]
-    return pattern_of_verdicts(chain.short_verdicts(automaton, graphs) + longer, lap)
+    return pattern_of_verdicts(chain.short_verdicts(automaton) + longer, lap)

@@ -116,7 +116,7 @@ def open_pattern(automaton: Automaton, graph: PairGraph, aperiodic: AperiodicPai
     walks = _DenseWalks(automaton.resized(automaton.wiring.width + 1), graph, aperiodic)
     if walks.all_from is None or not all(map(walks.collision, range(walks.all_from))):
         return None
-    return pattern_of_verdicts([*short_verdicts(automaton, lambda _: graph), False], 1)
+    return pattern_of_verdicts([*short_verdicts(automaton), False], 1)
 
 
 class _DenseWalks:
