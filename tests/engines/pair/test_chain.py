@@ -52,3 +52,7 @@ def test_the_sizes_of_open_lattices():
         patterns.append(chain.size_pattern(automaton, cases.graphs_of(automaton)))
         cases.assert_pattern(patterns[-1], rule, boundary)
     assert len(set(patterns)) >= 8
+
+
+def test_a_list_may_hold_one_rule_twice():
+    cases.assert_decides(find_collision, [(Cells([89, 51, 51]), "null")], range(1, 13))

@@ -7,7 +7,7 @@ import pytest
 from carev_sat import Rule
 from carev_sat.engines.pair import chain, compiled, decide, ring
 from carev_sat.engines.pair.compiled import CompiledGraph
-from carev_sat.engines.pair.graph import collision_of
+from carev_sat.engines.pair.graph import PairGraph, collision_of
 from carev_sat.runtime.errors import UndecidedError
 from tests.engines.pair import cases, plain
 
@@ -73,6 +73,8 @@ def test_closed_walks_are_found_through_any_pair():
 
 
 def test_too_many_live_pairs_are_no_verdict(monkeypatch):
+    monkeypatch.setattr(compiled, "MAX_LIVE_PAIRS", 16)
+    assert list(graph_of(Rule.parse(150)).components())
     monkeypatch.setattr(compiled, "MAX_LIVE_PAIRS", 15)
     with pytest.raises(UndecidedError, match="16 pairs are left"):
         list(graph_of(Rule.parse(150)).components())
@@ -103,3 +105,39 @@ def test_kernels_take_over_when_python_outgrows_its_budget(monkeypatch):
     monkeypatch.setattr(compiled, "CompiledGraph", lambda *a, **k: made.append(1) or CompiledGraph(*a, **k))
     cases.assert_spectrum(decide.spectrum_of(cases.automaton_of(rule), cases.Patience()), rule)
     assert made
+
+
+def test_a_row_may_collide_with_the_row_of_zeros(monkeypatch):
+    monkeypatch.setattr(PairGraph, "colliding_rows", lambda graph, n: False)
+    assert graph_of(Rule.parse(232)).colliding_rows(4)[0] == bytes(4)
+
+
+def test_a_graph_of_many_words_keeps_its_last_pairs():
+    rule = Rule.from_function(lambda a, b, c, d, e: (a + e) % 3, states=3, width=5)
+    graph = graph_of(rule)
+    assert list(graph.subset(graph.identical)) == list(graph.identical)
+    cases.assert_components(graph, rule)
+
+
+def test_a_kernel_that_was_stopped_gives_no_answer():
+    """It returns early, and its partial result would read as "no collision"."""
+    graph = graph_of(Rule.parse(150))
+    pairs, component = graph.subset([1]), next(graph.components())
+    graph.deadline.cancel()
+    for work in (
+        lambda: graph.after(pairs),
+        lambda: graph.leading_to(pairs),
+        lambda: graph.joined([[0, 1]], []),
+        lambda: graph.colliding_rows(10),
+        lambda: list(graph.components()),
+        lambda: list(component.closed_walks({3})),
+    ):
+        with pytest.raises(UndecidedError):
+            work()
+
+
+def test_a_short_cycle_is_found_in_a_component_that_branches():
+    text = "221222222110111111002000000222222222111111111000000000222222222111111111000000000"
+    rule = Rule.parse(text, states=3, width=4)
+    assert 2 in [each.period for each in graph_of(rule).components()]
+    cases.assert_closed_walks(graph_of(rule), rule, {2, 4})

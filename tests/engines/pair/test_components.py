@@ -1,3 +1,4 @@
+from carev_sat import Rule
 from tests.engines.pair import cases
 
 
@@ -17,3 +18,13 @@ def test_only_the_lengths_asked_for_are_reported():
     for rule in cases.awkward_rules():
         for lengths in ({1}, {3, 8}):
             cases.assert_closed_walks(cases.graph_of(rule), rule, lengths)
+
+
+def test_a_component_may_hold_every_pair():
+    rule = Rule.parse("2033123201211300", states=4, width=2)
+    assert [each.size for each in cases.assert_components(cases.graph_of(rule), rule)] == [16]
+
+
+def test_an_odd_cycle_that_is_met_after_an_even_one_makes_the_period_one():
+    rule = Rule.parse("201010122", states=3, width=2)
+    assert [each.period for each in cases.assert_components(cases.graph_of(rule), rule)] == [1, 1]

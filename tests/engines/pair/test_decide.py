@@ -6,7 +6,7 @@ from carev_sat.engines.pair import decide
 from carev_sat.model.automaton import Automaton
 from carev_sat.results.evidence import Argument
 from carev_sat.runtime.errors import InputError
-from tests.engines.pair import cases
+from tests.engines.pair import cases, plain
 
 
 @pytest.fixture
@@ -48,12 +48,13 @@ def test_verdicts_where_shortcuts_go_first(large):
 
 
 def test_a_list_is_not_judged_by_the_shortcuts_of_its_first_rule(large):
-    for rule in cases.dense_rules()[:2]:
+    for rule, boundary in cases.with_open_boundaries(cases.dense_rules()[:2] + cases.dense_rules()[6:8]):
         identity = Rule.from_function(lambda *cells, own=rule.left: cells[own], states=3, left=rule.left)
-        questions = [(Cells([rule] + [identity] * 9), boundary) for boundary in cases.OPEN_BOUNDARIES]
-        for cells, boundary in questions:
-            if collision := find_collision(cases.automaton_of(cells, 10, boundary)):
-                cases.assert_collision(collision, cells, 10, boundary)
+        cells = Cells([rule, identity])
+        collision = find_collision(cases.automaton_of(cells, 20, boundary))
+        assert (collision is None) == (20 in plain.reversible_sizes(cells, boundary))
+        if collision:
+            cases.assert_collision(collision, cells, 20, boundary)
 
 
 def test_spectra_on_rings():

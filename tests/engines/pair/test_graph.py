@@ -100,3 +100,13 @@ def test_work_past_the_budget_is_given_up():
     with pytest.raises(Outgrown):
         for _ in range(1000):
             graph.after(everything)
+
+
+def test_a_sample_of_rows_that_misses_every_collision_proves_nothing():
+    """On two cells, each of these rules changes only one row, which it sends to the row of zeros."""
+    outcomes = []
+    for states, odd_one in product([8, 9, 10, 12, 16], range(1, 8)):
+        table = [0 if a == b == odd_one else a for a, b in product(range(states), repeat=2)]
+        outcomes.append(cases.graph_of(Rule(table, states, 2)).colliding_rows(2))
+    assert True not in outcomes
+    assert False in outcomes

@@ -78,10 +78,10 @@ def test_an_aperiodic_pair_has_every_length_from_its_longest_loop_on(large):
     assert found >= 8
 
 
-def test_a_graph_with_long_periods_has_no_aperiodic_pair(large):
-    for rule in cases.awkward_rules():
-        if 1 not in [period for members, period in plain.components(rule).items() if len(members) > len(rule.table)]:
-            assert beams.find_aperiodic_pair(cases.graph_of(rule)) is None
+def test_a_rule_that_is_reversible_on_long_rings_has_no_aperiodic_pair(large):
+    rules = [rule for rule in cases.awkward_rules() if 31 in plain.reversible_sizes(rule)]
+    assert len(rules) >= 8
+    assert not any(beams.find_aperiodic_pair(cases.graph_of(rule)) for rule in rules)
 
 
 def test_a_quick_collision_on_a_ring_is_real(large):
@@ -119,11 +119,49 @@ def test_a_quick_collision_on_an_open_lattice_is_real(large):
     assert found >= 20
 
 
+def quick_open_pattern(rule, boundary):
+    aperiodic = beams.find_aperiodic_pair(graph := cases.graph_of(rule))
+    return aperiodic and shortcuts.open_pattern(cases.automaton_of(rule, 1, boundary), graph, aperiodic)
+
+
 def test_a_quick_pattern_for_open_lattices_is_right(large):
     found = 0
     for rule, boundary in cases.with_open_boundaries(cases.dense_rules()):
-        aperiodic = beams.find_aperiodic_pair(graph := cases.graph_of(rule))
-        if aperiodic and (pattern := shortcuts.open_pattern(cases.automaton_of(rule, 1, boundary), graph, aperiodic)):
+        if pattern := quick_open_pattern(rule, boundary):
             found += 1
             cases.assert_pattern(pattern, rule, boundary)
     assert found >= 5
+
+
+def test_an_aperiodic_pair_refutes_rings_that_are_too_long_to_try(large):
+    """These rules have no diamond and no two constant rows with one image."""
+    rules = [rule for rule in cases.dense_rules() if 1 in plain.reversible_sizes(rule) and plain.on_the_line(rule)[1]]
+    collisions = {rule: found for rule in rules if (found := shortcuts.ring_collision(cases.graph_of(rule), 31))}
+    assert len(collisions) >= 2
+    for rule, collision in collisions.items():
+        cases.assert_collision(collision, rule, 31)
+
+
+def test_aperiodic_pairs_settle_the_sizes_that_rows_leave_open(large, monkeypatch):
+    tried = PairGraph.colliding_rows
+    monkeypatch.setattr(PairGraph, "colliding_rows", lambda graph, n: n < 7 and tried(graph, n))
+    found = 0
+    for rule in cases.dense_rules():
+        is_refuted = max(plain.reversible_sizes(rule), default=0) < 20
+        if is_refuted and (pattern := shortcuts.pattern_if_refuted_from(cases.graph_of(rule), 20)):
+            found += bool(pattern.exceptions)
+            cases.assert_pattern(pattern, rule)
+    assert found >= 2
+
+
+def test_a_quick_pattern_may_be_reversible_up_to_the_width(large):
+    rule = Rule.parse("3233201102420101402434314", states=5, width=2, left=0)
+    assert plain.reversible_sizes(rule, "reflective") == [1, 2]
+    cases.assert_pattern(quick_open_pattern(rule, "reflective"), rule, "reflective")
+
+
+def test_no_quick_pattern_is_given_while_one_length_has_no_walk(large, monkeypatch):
+    rule, boundary = Rule.parse("3233201102420101402434314", states=5, width=2, left=0), "reflective"
+    assert quick_open_pattern(rule, boundary)
+    monkeypatch.setattr(shortcuts, "walk_between", lambda *given: beams.walk_between(*given) if given[-1] else None)
+    assert quick_open_pattern(rule, boundary) is None
