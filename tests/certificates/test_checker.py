@@ -287,6 +287,19 @@ def test_a_claim_that_would_take_too_long_is_no_certificate():
     assert_no_certificate(open_spectrum(elementary(204, "null"), 1, [0], [checker.MAX_WORK]))
 
 
+def test_no_part_of_a_check_takes_work_back():
+    counts = []
+    work = checker.Work(lambda: counts.append(work.done))
+    checker.check(encoded(at_size(ZERO, 17, True)), work)
+    assert len(counts) > 10
+    assert counts == sorted(counts)
+
+
+def test_a_short_row_needs_only_the_start_of_a_long_list(monkeypatch):
+    monkeypatch.setattr(checker, "MAX_WORK", 5000)
+    assert holds(at_size(table(None, boundary="null") | {"cells": ["11001100"] * 5000}, 5, True))
+
+
 def test_the_caller_can_end_a_check():
     def interrupt():
         raise TimeoutError
@@ -350,6 +363,11 @@ def test_one_row_in_two_spellings_is_no_collision():
     assert not holds(at_size(CHI, 2, False, collision=["01", [0, 1]]))
 
 
+def test_each_digit_stands_for_its_state():
+    rule = checker.Rule(affine([1, 0], states=36), checker.Work())
+    assert rule.row(oracle.DIGITS) == list(range(36))
+
+
 # Affine rules.
 
 
@@ -384,6 +402,16 @@ def test_true_ranks_show_just_the_reversible_sizes(n):
 @pytest.mark.parametrize("n", [*range(17, 24), HUGE, HUGE + 2])
 def test_without_ranks_all_pairs_are_followed(n):
     assert holds(at_size(SUM_OF_THREE, n, True)) == (n % 3 != 0)
+
+
+def test_rows_too_many_to_list_are_not_listed():
+    # This is x[i] + x[i+1] mod 3, under which 1212... collides with 0000...
+    rule = table("102021210", 3, 2, 0)
+    assert [n for n in range(13, 17) if holds(at_size(rule, n, True))] == [13, 15]
+
+
+def test_hundreds_of_pairs_are_followed_at_once():
+    assert holds(at_size(table("1" * 16 + "0" * 16, width=5), 17, True))
 
 
 FORGED_RANKS = {
@@ -538,6 +566,22 @@ def test_each_exception_must_be_listed(missing, monkeypatch):
     assert holds(content) == (missing is None)
 
 
+def test_sizes_between_the_multiples_need_no_collision():
+    """This rule is reversible at the odd sizes and at 2, so the sums of its one family start with a gap."""
+    ranks = """0 4 5 5 13 23 43 41 32 3 0 5 8 5 20 42 40 24 5 5 0 17 14 5 33 25 5 5 7 12 0 2 5 27 37 22 6 5 11 1 0
+        5 26 36 21 10 9 5 5 5 0 25 33 5 31 30 25 35 34 33 0 5 5 39 38 33 29 28 25 5 0 5 19 18 5 16 15 5 5 5 0"""
+    phases = "000100000000010000000001001100000000010000000001000221003003000001001000001001000"
+    evidence = {
+        "ranks": list(map(int, ranks.split())),
+        "phases": list(map(int, phases)),
+        "periods": [{5: 2, 25: 4, 33: 4}.get(rank, 0) for rank in range(44)],
+        "families": [[["0020", "0221"], ["002021", "022120"]]],
+    }
+    rule = table("201222222012011011120100100", 3)
+    assert holds(ring_spectrum(rule, [2], [2], **evidence))
+    assert not holds(ring_spectrum(rule, [2], [], **evidence))
+
+
 # Lists, and open lattices.
 
 
@@ -563,6 +607,45 @@ def test_following_the_pairs_gives_the_oracles_verdict(seed, boundary, monkeypat
     assert min(verdicts[True], verdicts[False]) >= 5
 
 
+@pytest.mark.parametrize(("states", "width"), [(2, 2), (2, 3), (3, 2), (3, 3)])
+def test_one_more_cell_reaches_just_the_pairs_of_entries_with_one_output(states, width):
+    rng, q = random.Random(0), states ** (width - 1)
+    rule = checker.Rule(table("0" * states**width, states, width), checker.Work())
+    for _ in range(10):
+        outputs = rng.choices(range(states), k=states**width)
+        parted = {pair for pair in product(range(q), repeat=2) if rng.random() < 0.2}
+        expected = {
+            (a % q, b % q)
+            for a, b in product(range(states**width), repeat=2)
+            if outputs[a] == outputs[b]
+            and ((a // states, b // states) in parted or (a != b and a // states == b // states))
+        }
+        masks = checker.reached(
+            rule, outputs, tuple(sum(1 << v for v in range(q) if (u, v) in parted) for u in range(q))
+        )
+        assert {(u, v) for u, v in product(range(q), repeat=2) if masks[u] >> v & 1} == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "sizes"),
+    [
+        (table("021021021", 3, 2, 0, "reflective"), [1, 2]),
+        (table("0101010101010101", 2, 4, 0, "reflective"), [1, 2, 4]),
+        (table("0101101011110000", 2, 4, 1, "null"), [1, 2, 3, 4, 5]),
+        (table("1001100100110011", 2, 4, 2, "null"), [1, 2, 3, 4, 5]),
+    ],
+)
+def test_a_rule_that_is_reversible_only_on_short_rows(rule, sizes):
+    subject = Rule.parse(rule["rule"], states=rule["states"], width=rule["width"], left=rule["left"])
+    for n in range(1, sizes[-1] + 2):
+        assert oracle.reversible(subject, n, rule["boundary"]) == (n in sizes)
+    for n in [*range(1, 14), HUGE]:
+        assert_only_the_truth_holds(rule, n, n in sizes)
+    assert holds(open_spectrum(rule, 1, [], sizes))
+    assert not holds(open_spectrum(rule, 1, [], sizes[:-1]))
+    assert not holds(open_spectrum(rule, 1, [0]))
+
+
 def is_an_invertible_linear_map(cells, n, boundary):
     """By elimination mod 2, on the oracle's images of the rows with a single 1."""
     basis = []
@@ -584,6 +667,8 @@ def is_an_invertible_linear_map(cells, n, boundary):
         ((90, 150), "null"),
         ((150, 90, 150), "null"),
         ((150, 150, 90), "adiabatic"),
+        ((90, 150, 170), "null"),
+        ((60, 90, 150), "reflective"),
     ],
 )
 def test_long_rows_get_the_verdict_of_linear_algebra(numbers, boundary):
