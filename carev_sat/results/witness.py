@@ -62,13 +62,19 @@ def replayed(
 ) -> Witness:
     """For a map of steps, an `orphan` must be one of its last step."""
     states, deadline = automaton.states, deadline or Deadline()
-    if isinstance(collision[0], Tiling) and isinstance(collision[1], Tiling):
-        return _replayed_on_the_tile(automaton, collision[0], collision[1], deadline)
+    a, b = collision
+    # Only a stencil treats all cells alike. Code on words does not, so it must step the whole row.
+    has_only_stencils = all(step.map.stencil for step in automaton.steps or (automaton,))
+    if isinstance(a, Tiling) and isinstance(b, Tiling) and has_only_stencils:
+        return _replayed_on_the_tile(automaton, a, b, deadline)
     if automaton.lattice.line and automaton.n > MAX_SPELLED_CELLS:
         raise UndecidedError(f"rows of several lines have a limit of {MAX_SPELLED_CELLS:,} cells; give --no-witness")
-    a, b = (in_states(row, states) for row in collision)
+    a, b = (in_states(_without_tiles(row), states) for row in collision)
     if not a.size == b.size == automaton.n:
         raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
+    for given in (a, b, orphan):
+        if given and _highest_state(given) >= states:
+            raise FaultError(f"the row {given} is not one of {states} states")
     # A program is replayed as it was written, which also checks how it was cut.
     steps = (automaton,) if automaton.program else automaton.steps or (automaton,)
     if runs_of(b):
@@ -85,6 +91,15 @@ def replayed(
     shown_orphan = orphan and simplified(in_states(orphan, states))
     a, b, row = (in_lines(each, automaton.lattice.line) for each in (a, b, simplified(image or row)))
     return Witness(a, b, row, shown_orphan, None if image else taken)
+
+
+def _without_tiles(row: Configuration) -> Configuration:
+    return from_cells(row.cells()) if isinstance(row, Tiling) else row
+
+
+def _highest_state(row: Configuration) -> int:
+    """A step would take a state past the last for another, so two such rows could seem to collide."""
+    return max((max(block) for block, _ in runs_of(row) if block), default=0)
 
 
 def _replayed_on_the_tile(automaton: Automaton, a: Tiling, b: Tiling, deadline: Deadline) -> Witness:
@@ -144,6 +159,8 @@ def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuratio
     if not (isinstance(b, Recurrence) and is_zero and automaton.is_local and len(automaton.affine_rules) == 1):
         return False
     wiring = automaton.wiring
+    if b.states != wiring.states or max(b.start) >= wiring.states:
+        return False
     reach = wiring.width + abs(wiring.shift)
     end = 2 * reach + len(b.start)
     ends = joined([b.stretch(0, end, deadline), b.stretch(wiring.n - end, end, deadline)])
