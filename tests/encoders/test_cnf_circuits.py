@@ -9,7 +9,7 @@ import pytest
 from pysat.solvers import Solver
 
 from encoders.cnf.circuit import CircuitEncoding, Preimage
-from encoders.cnf.gates import Gate, Netlist
+from encoders.cnf.gates import TRUE, BinaryGates, Gate, Netlist, Parity
 
 SHAPES = [(2, 1), (2, 2), (2, 3), (2, 4), (2, 6), (3, 1), (3, 2), (4, 2)]
 
@@ -111,3 +111,14 @@ def test_a_long_sum_is_cut_into_a_chain(length):
         bytes([length % 2, *[1] * (length - 1)])
     ]
     assert max(map(len, encoding.clauses())) == 4
+
+
+def test_a_product_of_factors_that_are_one_on_the_row_x():
+    """Only their changes are unknown, and the product changes if either does."""
+    gates, one = BinaryGates(2), Parity([TRUE])
+    value, change = gates.value(None, Gate("product"), [(one, Parity([2])), (one, Parity([3]))])
+    is_one, changes = gates.literal(value), gates.literal(change)
+    with Solver(name="glucose4", bootstrap_with=gates.taken()) as solver:
+        assert not solver.solve([-is_one])
+        for first, second in product((2, -2), (3, -3)):
+            assert solver.solve([first, second, changes]) is (first > 0 or second > 0)

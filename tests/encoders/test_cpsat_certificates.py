@@ -66,6 +66,8 @@ def test_ranks_where_a_strategy_rules_some_edges_out(strategy, cell):
         (2, 3, 2, "reflective", 2, {1}, 2),
         (2, 3, 1, "adiabatic", 3, {0}, 4),
         (2, 3, 1, "reflective", 3, {1}, 4),
+        (2, 3, 0, "reflective", 1, {0}, 2),
+        (3, 2, 0, "reflective", 1, {0}, 24),
         (3, 2, 1, "adiabatic", 2, {1}, 48),
     ],
 )

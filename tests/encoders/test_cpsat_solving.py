@@ -108,3 +108,17 @@ def test_a_relabelling_is_found_just_when_one_exists(states, width):
         assert 0 <= effort < 10
         exists.append(bool(fitting))
     assert 2 <= sum(exists) <= 12
+
+
+def test_the_solver_has_one_worker_and_leaves_ctrl_c_to_python(monkeypatch):
+    """Several workers would not repeat a run."""
+    run, settings = cp_model.CpSolver.solve, []
+
+    def watched(solver, *arguments):
+        settings.append((solver.parameters.num_workers, solver.parameters.catch_sigint_signal))
+        return run(solver, *arguments)
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", watched)
+    solve(new_table(2, 2), 0, 10)
+    relabelling([0, 1, 1, 0], 2, 2, {0: 1}, 0, 10)
+    assert settings == [(1, False)] * 2
