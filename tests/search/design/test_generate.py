@@ -4,10 +4,20 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from carev_sat import FaultError, ImpossibleError, InputError, Rule, generate, spectrum, verify, verify_many
+from carev_sat import (
+    FaultError,
+    ImpossibleError,
+    InputError,
+    Rule,
+    UndecidedError,
+    generate,
+    spectrum,
+    verify,
+    verify_many,
+)
 from carev_sat.model.families import Families
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.search.design import composed
+from carev_sat.search.design import complete, composed
 from tests import oracle
 from tests.oracle import family
 
@@ -182,3 +192,42 @@ def test_candidates_are_marked_unverified(cli):
 def test_bad_constraints_are_refused_before_iterating(options):
     with pytest.raises(InputError):
         generate(3, 25, **options)
+
+
+@pytest.mark.parametrize("degree", [0, 1])
+def test_a_nonlinear_rule_has_a_degree_above_one(degree):
+    with pytest.raises(ImpossibleError, match=f"conflict: `nonlinear`, max_degree={degree}"):
+        next(generate(3, 25, nonlinear=True, max_degree=degree))
+
+
+def test_the_sizes_have_a_limit():
+    with pytest.raises(InputError, match="more than 1,000 sizes"):
+        generate(2, range(1, 10**9))
+
+
+def test_out_of_memory_is_undecided(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(composed.Search, "find", exhausted)
+    with pytest.raises(UndecidedError, match="out of memory"):
+        next(generate(2, 25, method="composed"))
+
+
+def test_rules_that_were_held_back_come_in_the_end():
+    """All 16 are relabellings of three, and sampling cannot finish, so only patience gives the others out."""
+    found = generate(2, 5, method="sampling", count=16, seed=0, timeout=200)
+    assert {rule.number for rule in found} == {rule for rule in range(256) if oracle.reversible(rule, 5)}
+
+
+def test_a_proof_stands_if_time_runs_out_while_its_conflict_is_narrowed(monkeypatch):
+    solve = complete.solve
+
+    def only_the_search(*arguments, given=None):
+        if given is not None:
+            raise UndecidedError("out of time")
+        return solve(*arguments)
+
+    monkeypatch.setattr(complete, "solve", only_the_search)
+    with pytest.raises(ImpossibleError, match='conflict: strategy="II", fix="01\\*=1", `quiescent`'):
+        next(generate(2, strategy="II", fix="01*=1", quiescent=True, method="complete"))

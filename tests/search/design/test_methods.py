@@ -5,8 +5,9 @@ from itertools import product
 
 import pytest
 
-from carev_sat import Cells, ImpossibleError, InputError, Rule, generate, measure, verify, verify_many
+from carev_sat import Cells, ImpossibleError, InputError, Rule, UndecidedError, generate, measure, verify, verify_many
 from carev_sat.model.strategies import conserves_number
+from carev_sat.search.design import sieve
 from carev_sat.search.design.scheduling import METHODS
 from tests import oracle
 from tests.search.design.requests import LARGE_SHAPES, SHAPES, assert_meets, request_and_rule
@@ -205,3 +206,20 @@ def test_refusals_come_before_any_search(options, cause):
 def test_one_rule_on_a_ring_is_never_maximal():
     with pytest.raises(ImpossibleError, match="`maximal`"):
         next(generate(4, 100, maximal=True))
+
+
+def test_a_figure_that_cannot_be_measured_is_undecided(monkeypatch):
+    monkeypatch.setattr(sieve, "figures_of", lambda _, keys: ({}, dict.fromkeys(keys, "out of reach")))
+    with pytest.raises(UndecidedError, match="longest_cycle is out of reach"):
+        next(generate(2, 5, min_cycle=0.1, seed=0))
+
+
+def test_no_affine_list_is_no_proof_where_the_others_cannot_be_measured():
+    with pytest.raises(UndecidedError, match="no further list of affine rules"):
+        next(generate(2, 64, cells_from=[0, 30], boundary="null", maximal=True, seed=0))
+
+
+def test_maximal_lists_on_a_ring():
+    lists = map(Cells, product([90, 150, 60], repeat=4))
+    expected = {each for each in lists if measure(each, only=["maximal"]).maximal}
+    assert everything(2, 4, cells_from=[90, 150, 60], maximal=True) == expected != set()
