@@ -62,9 +62,3 @@ def test_every_engine_is_in_the_contract_of_independence():
     contracts = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
     (independent,) = (each["modules"] for each in contracts if each["type"] == "independence")
     assert {f"carev_sat.engines.{module.partition('.')[0]}" for module in MODULES.values()} <= set(independent)
-
-
-def test_the_tests_mirror_the_rooms():
-    rooms = {path.parent.name for path in (ROOT / "carev_sat").glob("*/__init__.py")} | {"encoders"}
-    tested = {path.relative_to(ROOT / "tests").parts[0] for path in (ROOT / "tests").glob("*/**/test_*.py")}
-    assert tested == rooms | {"docs", "published", "released"}

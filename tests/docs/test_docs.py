@@ -16,6 +16,22 @@ from tests.oracle import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 WAITING_NOTICE = re.compile(r"^(compiling|estimated time:) .*\n", re.MULTILINE)
+# The examples that end with another exit status than 0.
+EXIT_STATUSES = {
+    "carev-sat verify 150 -n 6": 1,
+    "carev-sat verify 150 -n 6 --explain": 1,
+    "carev-sat verify 45 -n 10^18": 1,
+    'carev-sat verify "x ^= x >> 16; x *= 0x85ebca6a; x ^= x >> 13;" -n 32': 1,
+    'carev-sat verify "x[i,j] + x[i-1,j] + x[i+1,j] + x[i,j-1] + x[i,j+1]" -n 2x3 --boundary null': 1,
+    'carev-sat verify "x_i ⊕ ¬x_{i+1} x_{i+2}" -n 6': 1,
+    'carev-sat verify "150 then 210" -n 8': 1,
+    'carev-sat verify "150 then 210" -n 8 --rounds 12': 1,
+    'carev-sat preimages 45 "(1)^999999999999999994 010101"': 1,
+    "carev-sat generate --states 4 -n 25 --fix 000=1 --fix 111=1": 1,
+    "carev-sat convert 30 --to totalistic": 2,
+    "carev-sat verify --file rules.csv": 2,
+    "carev-sat verify 0101101 -n 5": 2,
+}
 
 
 def blocks(page, language):
@@ -26,18 +42,27 @@ def pages_with(language):
     return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.stem)
 
 
+def commands_on(page):
+    """Each command, with the output that the page shows."""
+    examples = re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]
+    return [example.split("\n", 1) for example in examples]
+
+
 @pages_with("console")
 @pytest.mark.slow
 def test_commands(page, tmp_path):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
-        command, _, expected = example.partition("\n")
-        done = subprocess.run(
-            ["bash", "-c", f"({command}) 2>&1"], capture_output=True, encoding="utf-8", cwd=tmp_path, env=environment
-        )
+    for command, expected in commands_on(page):
+        shell = ["bash", "-o", "pipefail", "-c", f"({command}) 2>&1"]
+        done = subprocess.run(shell, capture_output=True, encoding="utf-8", cwd=tmp_path, env=environment)
         printed = WAITING_NOTICE.sub("", done.stdout)
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), (command, printed)
-        assert expected or done.returncode == 0
+        assert done.returncode == EXIT_STATUSES.get(command, 0), (command, printed)
+        assert printed or not expected, command
+
+
+def test_each_exit_status_is_that_of_an_example():
+    assert set(EXIT_STATUSES) <= {command for page in PAGES for command, _ in commands_on(page)}
 
 
 @pages_with("pycon")
