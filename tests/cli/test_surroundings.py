@@ -192,7 +192,8 @@ def test_a_damaged_or_full_cache_costs_a_recompile(shell, tmp_path):
     def hits(before=""):
         return shell(f'{before}"{sys.executable}" -c "{code}"', NUMBA_CACHE_DIR=str(tmp_path)).stdout
 
-    assert (hits("ulimit -f 1; "), hits()) == ("7 0\n", "7 0\n")
+    # Where coverage is measured, its data file would meet the limit too.
+    assert (hits("unset COVERAGE_PROCESS_CONFIG; ulimit -f 1; "), hits()) == ("7 0\n", "7 0\n")
     next(tmp_path.rglob("*.nbi")).write_bytes(b"")
     assert hits() == "7 0\n"
     data = next(tmp_path.rglob("*.nbc"))
@@ -202,6 +203,8 @@ def test_a_damaged_or_full_cache_costs_a_recompile(shell, tmp_path):
 
 def test_settings_of_numba_and_of_completion(shell):
     assert "16 of 256" in shell("c census -n 25", NUMBA_DISABLE_JIT="1").stdout
+    in_python = f'"{sys.executable}" -c "import carev_sat; carev_sat.census(2, 25)" 2>&1 | tail -1'
+    assert "NUMBA_DISABLE_JIT turns off" in shell(in_python, NUMBA_DISABLE_JIT="1").stdout
     shell("c", status=2, _CAREV_SAT_COMPLETE="no_source")
 
 

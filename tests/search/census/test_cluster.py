@@ -115,8 +115,10 @@ def test_a_scheduler_that_dies_gets_one_line(cluster, start, tmp_path):
     command = start(
         "census", "--states", 3, "-n", 25, "--sample", "1e10", "--scheduler", cluster.address, "--checkpoint", "c"
     )
+    # The checkpoint is first written before the scheduler is reached, and changes once a piece has come back.
     wait_until(lambda: (tmp_path / "c").exists())
-    time.sleep(2)
+    at_the_start = (tmp_path / "c").read_bytes()
+    wait_until(lambda: (tmp_path / "c").read_bytes() != at_the_start)
     cluster.scheduler.kill()
     error = command.communicate(timeout=100)[1]
     assert command.returncode == 3
