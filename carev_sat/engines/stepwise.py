@@ -19,6 +19,7 @@ from carev_sat.model.tiling import Tiling
 from carev_sat.results.evidence import EachStep
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
 NAME = "steps"
 _FEW_VERTICES = 32
@@ -69,6 +70,11 @@ def pulled_back(earlier: Sequence[Automaton], collision: Collision, deadline: De
 
     a, b = collision
     if earlier and isinstance(a, Tiling) and isinstance(b, Tiling):
+        if not all(step.map.stencil for step in earlier):
+            # Only a stencil treats all cells alike, so any other step must undo the whole row.
+            if a.size > MAX_SPELLED_CELLS:
+                raise UndecidedError(f"a step before it needs rows written out, of up to {MAX_SPELLED_CELLS:,} cells")
+            return pulled_back(earlier, (from_cells(a.cells()), from_cells(b.cells())), deadline)
         # A unique predecessor has the symmetry of its image.
         small = {step: Automaton(step.map, step.lattice._replace(shape=a.tile_shape)) for step in earlier}
         tiles = pulled_back([small[step] for step in earlier], (from_cells(a.tile), from_cells(b.tile)), deadline)
