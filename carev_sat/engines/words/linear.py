@@ -35,8 +35,8 @@ def decide(piece: Program, deadline: Deadline) -> Finding:
 
 def inverse(piece: Program, deadline: Deadline) -> list[Program] | None:
     """For a reversible piece. The matrix is written by its diagonals, each a shift or rotation under a mask."""
-    if (rows := _matrix(piece)) is None:
-        return None
+    rows = _matrix(piece)
+    assert rows is not None
     diagonals = _diagonals(Echelon(rows, deadline).inverse(), piece.bits, deadline)
     terms = sum(map(len, diagonals.values()))
     builder = Builder()

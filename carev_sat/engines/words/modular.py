@@ -24,8 +24,8 @@ def decide(piece: Program, deadline: Deadline) -> Finding:
 
 def inverse(piece: Program, deadline: Deadline) -> list[Program] | None:
     """For a reversible piece."""
-    if (matrix := _matrix(piece)) is None:
-        return None
+    matrix = _matrix(piece)
+    assert matrix is not None
     builder, bits = Builder(), piece.bits
     state = [builder.input(bits) for _ in piece.inputs]
     pairs = [

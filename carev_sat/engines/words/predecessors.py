@@ -28,8 +28,8 @@ class Predecessors:
 
 def by_structure(automaton: Automaton, deadline: Deadline) -> Predecessors | None:
     """None where another engine does better: algebra counts the predecessors of an affine map without listing them."""
-    if (piece := automaton.program) is None:
-        return None
+    piece = automaton.program
+    assert piece is not None
     if (steps := closed_inverse(piece, deadline)) is not None:
         return Predecessors(piece, lambda image: iter([reduce(lambda state, step: step(state), steps or (), image)]))
     if triangular.fits(piece) and not automaton.affine_rules:

@@ -17,6 +17,5 @@ def decide(piece: Program, deadline: Deadline) -> Finding:
 
 
 def inverse(piece: Program, deadline: Deadline) -> list[Program] | None:
-    if decide(piece, deadline) is not Argument.REORDERED:
-        return None
+    """For a reversible piece."""
     return [Program(piece.inputs, (piece.inputs[piece.outputs.index(word)] for word in piece.inputs))]
