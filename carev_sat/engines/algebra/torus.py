@@ -22,6 +22,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.tiling import Tiling
 from carev_sat.notation.digits import as_row
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.errors import FaultError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
 
@@ -160,4 +161,4 @@ def _null_vector(matrix: list[list[Any]], irreducible: Any) -> list[Any]:
         pivot = [entry * scale % irreducible for entry in rows[column]]
         rows = [[(a - row[column] * b) % irreducible for a, b in zip(row, pivot, strict=True)] for row in rows]
         rows[column] = pivot
-    raise AssertionError("the matrix is regular")
+    raise FaultError("the matrix is regular at a root of its determinant")
