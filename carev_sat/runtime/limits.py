@@ -37,7 +37,7 @@ def whole_number(value: object, name: str, least: int, most: int | None = None) 
 def one_of(value: str, name: str, choices: Collection[str]) -> str:
     """The choice that `value` names, in any letter case."""
     for choice in choices:
-        if str(value).lower() == choice.lower():
+        if not isinstance(value, int) and str(value).lower() == choice.lower():
             return choice
     raise InputError(f"unknown {name} {quoted(value)}; choose from {', '.join(choices)}")
 

@@ -106,7 +106,8 @@ def draw(
             raise InputError(f"a {kind} figure takes no {name.replace('_', '-')}")
     is_many = isinstance(rule, Iterable) and not isinstance(rule, str) and (kind == "spectrum" or form is None)
     rules: list[Any] = list(islice(cast(Iterable[Any], rule), MAX_SPECTRA + 1)) if is_many else [rule]
-    if not 1 <= len(rules) <= (most := MAX_SPECTRA if kind == "spectrum" else 1):
+    most = MAX_SPECTRA if kind == "spectrum" else 1
+    if not 1 <= len(rules) <= most:
         raise InputError(f"a {kind} figure takes {'one rule' if most == 1 else f'from 1 to {most} rules'}")
     readings = [read_rule(each, form, states, width, left, n, boundary, rounds, update) for each in rules]
     deadline = Deadline(timeout)

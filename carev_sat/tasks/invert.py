@@ -202,8 +202,11 @@ def _local_inverse(reading: Reading, deadline: Deadline) -> Map:
 
 def _refuse_unless_injective(reading: Reading, deadline: Deadline) -> None:
     sizes = spectrum(reading, timeout=deadline.timeout)
-    if not sizes.injective:
-        raise ImpossibleError(
-            f"no local inverse exists: it would work on every ring, but this rule is reversible {sizes.sentence}\n"
-            + _INSTEAD
-        )
+    if sizes.injective:
+        return
+    # A word that is shifted has ends, so it can be reversible at every size without being one-to-one on the line.
+    if sizes.divisors == () and not sizes.exceptions:
+        cause = "the rule is reversible at every size, but on the infinite line two rows have one image"
+    else:
+        cause = f"it would work on every ring, but this rule is reversible {sizes.sentence}"
+    raise ImpossibleError(f"no local inverse exists: {cause}\n{_INSTEAD}")
