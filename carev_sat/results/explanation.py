@@ -11,7 +11,8 @@ _LEVELS_SHOWN = 60
 def explanation(rule: AnyRule, n: int, reversible: bool | None, tree: Tree | None) -> str:
     lines = _about_rule(rule) if isinstance(rule, Rule) else _about_cells(rule) if isinstance(rule, Cells) else []
     if tree is None:
-        return "\n".join([*lines, "tree: another engine decided, so there are no nodes to show"])
+        cause = "there is no verdict" if reversible is None else "another engine decided"
+        return "\n".join([*lines, f"tree: {cause}, so there are no nodes to show"])
     counts = ", ".join(f"{size_text(level)}: {count}" for level, count in tree.new_nodes[:_LEVELS_SHOWN])
     lines.append(f"new nodes by level: {counts}{' ...' if len(tree.new_nodes) > _LEVELS_SHOWN else ''}")
     if failure := tree.failure:
