@@ -69,7 +69,7 @@ class Sieve:
             tables = self._kept(tables, conserves, NUMBER_CONSERVING, promised)
         if request.max_degree is not None:
             too_high = self.words.sum(axis=1) > request.max_degree
-            has_a_low_degree = ~self._differences(tables)[:, too_high].any(axis=1)
+            has_a_low_degree = np.count_nonzero(self._differences(tables)[:, too_high], axis=1) == 0
             tables = self._kept(tables, has_a_low_degree, request.degree_label, promised)
         return self.mixing_enough(tables, promised)
 
