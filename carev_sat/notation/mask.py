@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
 from carev_sat.circuits.tables import Table
 from carev_sat.notation import number
@@ -46,10 +47,12 @@ def write(tables: Sequence[Table]) -> str:
 def _padded(digits: str, base: str, length: int) -> str:
     if not 0 < length <= MAX_CELL_RULES:
         raise InputError(f"the length of a mask must be from 1 to the limit of {MAX_CELL_RULES:,} cell rules")
-    try:
-        value = int(digits[: number.MAX_DIGITS] if base == "d" else digits, _BASES[base])
-    except ValueError:
-        raise InputError(f"cannot read the mask's digits {quoted(digits)} in base {_BASES[base]}") from None
+    if int(max(digits), 16) >= _BASES[base]:
+        raise InputError(f"cannot read the mask's digits {quoted(digits)} in base {_BASES[base]}")
+    if base == "d" and len(digits) > number.MAX_DIGITS:
+        raise InputError(f"a mask in decimal has a limit of {number.MAX_DIGITS:,} digits; write it in hex")
+    # Decimal has no cap on the digits that it converts, unlike int.
+    value = int(Decimal(digits)) if base == "d" else int(digits, _BASES[base])
     if value.bit_length() > length:
         raise InputError(f"the mask has {value.bit_length():,} bits, more than its length of {length:,}")
     return f"{value:0{length}b}"
