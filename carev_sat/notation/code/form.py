@@ -101,7 +101,9 @@ def _candidates(signs: set[str], bits: int | None) -> list[type[Language]]:
         return [Java]
     if "a type" in signs:
         has_long = "long" in signs or any(re.fullmatch(r"(?i)[0-9]\w*(?<!l)lu?", sign) for sign in signs)
-        return [C, CWithShortLong, Java] if has_long else [C, Java]
+        in_c: list[type[Language]] = [C, CWithShortLong] if has_long else [C]
+        # C refuses a plain char, and Java's, which has 16 bits, must not answer in its place.
+        return in_c if "char" in signs else [*in_c, Java]
     if not has_unsigned_shift:
         return [Language]
     # Beside >>>, a plain >> must be the signed one.

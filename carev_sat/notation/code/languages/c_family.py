@@ -19,7 +19,7 @@ class C(Language):
         words = [word for word in name if word not in ("signed", "unsigned", "int")]
         widths = {(): 32, ("short",): 16, ("long",): self.long_bits, ("long", "long"): 64, ("char",): 8}
         if name == ("char",):
-            raise self.error("a char is signed on some machines only; write uint8_t or int8_t")
+            raise self.error("a char is signed on some machines only; write uint8_t or int8_t, or for Java add private")
         if name and tuple(words) in widths:
             return Type(widths[tuple(words)], "unsigned" not in name)
         return Type(32, False) if name == ("uint",) else super().type_of(name)
