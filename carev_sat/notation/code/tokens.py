@@ -43,7 +43,8 @@ class _Macro(NamedTuple):
 
 
 def error_at(line: int, cause: str) -> InputError:
-    return InputError(f"line {line} of the code: {cause}")
+    """Line 0 is no line, as when a function's parameters are read."""
+    return InputError(f"line {line} of the code: {cause}" if line else f"in the code: {cause}")
 
 
 def is_python(text: str) -> bool:
