@@ -86,7 +86,7 @@ def test_a_staggered_update_is_undone(rule, n, boundary):
     steps = Steps([rule], update="staggered")
     inverse = invert(steps, n, boundary=boundary)
     # Equations say what the end cells read, and so take no boundary.
-    options = {} if "equations" in str(inverse) else {"boundary": boundary}
+    options = {} if "y0 =" in str(inverse) else {"boundary": boundary}
     for row in map("".join, product("01", repeat=n)):
         assert run(inverse, staggered(rule, row, boundary), **options).rows[1] == row
 
@@ -112,6 +112,15 @@ def test_a_half_update_of_a_formula_reads_back():
     steps = Steps("x[i] + x[i+1]*x[i+2] with staggered update")
     rule = Rule.parse("x[i] + x[i+1]*x[i+2]")
     assert run(str(steps), "01101110").rows[1] == staggered(rule, "01101110", "periodic")
+
+
+@pytest.mark.parametrize(("rule", "n", "boundary"), [(201, 3, "adiabatic"), (105, 2, "reflective"), (76, 2, "null")])
+def test_a_half_update_is_undone(rule, n, boundary):
+    inverse = invert(f"{rule} with odd cells", n, boundary=boundary)
+    options = {} if "y0 =" in str(inverse) else {"boundary": boundary}
+    for row in map("".join, product("01", repeat=n)):
+        image = row[0] + oracle.step(rule, row, boundary)[1] + row[2:]
+        assert run(inverse, image, **options).rows[1] == row
 
 
 def staggered(rule, row, boundary):
