@@ -3,6 +3,7 @@
 With ranks to spare a condition is necessary too, so the tables are just those that brute force finds.
 """
 
+import numpy as np
 import pytest
 
 from carev_sat.model.wiring import wiring_for
@@ -117,3 +118,16 @@ def test_a_collision_gives_every_irreversible_rule(states, width, n, boundary, c
     found = tables_of(table)
     assert found == as_set(candidates[~definitions.reversible(candidates, states, [n], boundary)])
     assert len(found) == count
+
+
+def test_with_no_ends_to_separate_two_rows_must_still_never_merge():
+    """Rows that differ, give the same outputs so far and end alike would collide on every longer lattice."""
+    table, everything, n = new_table(2, 3), all_tables(2, 3), 8
+    require_separated_ends(table, *wiring_for(4, 2, 3, 1, "null").end_entries(), 1, set())
+    # The last cell's output is left out, as it reads the boundary.
+    outputs = definitions.images(everything, 2, n, "null")[:, :, :-1] @ 2 ** np.arange(n - 1)
+    with_last_two_cells = 4 * outputs + np.arange(2**n) % 4
+    never_merge = [len(set(rows)) == 2**n for rows in with_last_two_cells.tolist()]
+    found = tables_of(table)
+    assert found == as_set(everything[never_merge])
+    assert len(found) == 20
