@@ -11,18 +11,18 @@ from importlib import import_module
 
 from benchmarks.measure import Result, best_seconds, usage
 from carev_sat import Cells
-from carev_sat.counting import planning
-from carev_sat.counting.question import Question
 from carev_sat.engines.interface import Options
 from carev_sat.engines.registry import engine
+from carev_sat.methods.census import branches, pieces
+from carev_sat.methods.census.job import Job
+from carev_sat.methods.generate.method import Context
+from carev_sat.methods.generate.request import Request
+from carev_sat.methods.measure import planning
+from carev_sat.methods.measure.question import Question
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.wiring import wiring_for
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.search.census import branches, pieces
-from carev_sat.search.census.job import Job
-from carev_sat.search.design.method import Context
-from carev_sat.search.design.request import Request
 
 _LIST = Cells([90, 150, 150])
 _ENGINES = (
@@ -86,7 +86,7 @@ def _efforts() -> Iterator[Result]:
     request = Request(wiring_for(1, 4, 3, None, "periodic"), "any", (25,), False, (), (), False, False, 0.0)
     for name in ("affine", "tracks", "markers", "layers", "sampling", "propagating", "composed", "direct"):
         context = Context(request, random.Random(0), Deadline(), 10)
-        method = import_module(f"carev_sat.search.design.{name}").Search(context)
+        method = import_module(f"carev_sat.methods.generate.{name}").Search(context)
         method.attempt(set())
         before = method.effort
         (seconds,) = best_seconds(lambda method=method: [method.attempt(set()) for _ in range(5)], repeats=1)

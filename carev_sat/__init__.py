@@ -28,7 +28,7 @@ _EXPORTS = {
     "tasks.cnf": ["cnf"],
     "results.crosscheck": ["Crosscheck"],
     "tasks.crosscheck": ["crosscheck"],
-    "pictures.drawing": ["Drawing"],
+    "methods.draw.drawing": ["Drawing"],
     "tasks.draw": ["draw"],
     "tasks.generate": ["generate"],
     "tasks.invert": ["invert"],
@@ -43,11 +43,11 @@ _EXPORTS = {
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
 
 if TYPE_CHECKING:
+    from carev_sat.methods.draw.drawing import Drawing
     from carev_sat.model.configuration import Configuration
     from carev_sat.model.formula import Formula
     from carev_sat.model.rule import Cells, Rule
     from carev_sat.model.steps import Steps
-    from carev_sat.pictures.drawing import Drawing
     from carev_sat.results.census import Census
     from carev_sat.results.checked_claim import CheckedClaim
     from carev_sat.results.crosscheck import Crosscheck

@@ -9,8 +9,8 @@ from typing import Any
 
 from carev_sat.certificates import checker
 from carev_sat.certificates.ring_evidence import RingEvidence
-from carev_sat.engines.predecessors import predecessors_for
 from carev_sat.engines.registry import ask_best
+from carev_sat.methods.preimages.choosing import predecessors_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import row_json
 from carev_sat.model.replay import Collision

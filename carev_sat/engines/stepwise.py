@@ -66,7 +66,7 @@ def name_of(automaton: Automaton, place: int) -> str:
 
 def pulled_back(earlier: Sequence[Automaton], collision: Collision, deadline: Deadline) -> Collision:
     """The two rows that these steps take to `collision`."""
-    from carev_sat.engines.predecessors import single_predecessor
+    from carev_sat.methods.preimages.choosing import single_predecessor
 
     a, b = collision
     if earlier and isinstance(a, Tiling) and isinstance(b, Tiling):

@@ -8,6 +8,10 @@ from dataclasses import replace
 from functools import partial
 from typing import IO
 
+from carev_sat.methods.census import checkpoint as stored
+from carev_sat.methods.census import sizing
+from carev_sat.methods.census.job import METHODS, SPACES, Job, Outcome, Tally
+from carev_sat.methods.census.plans import Plan, plan_for
 from carev_sat.model.boundary import is_open
 from carev_sat.model.rule import Rule
 from carev_sat.model.strategies import check_strategy_width
@@ -19,10 +23,6 @@ from carev_sat.runtime.limits import one_of, whole_number
 from carev_sat.runtime.output import Abandon, FilePath, Write, file_errors, is_stream, write_all, writing
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.runtime.threads import interruptibly, job_count
-from carev_sat.search.census import checkpoint as stored
-from carev_sat.search.census import sizing
-from carev_sat.search.census.job import METHODS, SPACES, Job, Outcome, Tally
-from carev_sat.search.census.plans import Plan, plan_for
 from carev_sat.tasks.verify import verify
 from carev_sat.tasks.verify_many import size_or_all
 

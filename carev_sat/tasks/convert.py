@@ -69,7 +69,7 @@ def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[st
     found, to = reading.map, target_named(to)
     try:
         if found.is_composed:
-            from carev_sat.model.narrowing import as_one_rule
+            from carev_sat.methods.convert.narrowing import as_one_rule
 
             found = as_one_rule(found, long_ring(found) if n is None else Automaton.of(reading, n, "periodic").lattice)
         if to == "polynomial":

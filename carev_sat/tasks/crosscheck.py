@@ -6,6 +6,8 @@ from collections.abc import Callable
 from itertools import islice
 
 from carev_sat.engines.sat.options import checked_options
+from carev_sat.methods.crosscheck.formulas import formula_cases
+from carev_sat.methods.crosscheck.tables import cases
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.wiring import wiring_for
 from carev_sat.notation.sizes import parse_size
@@ -14,8 +16,6 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import whole_number
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.comparing import compared, disagree, disagreement
-from carev_sat.tasks.crosscheck_cases import cases
-from carev_sat.tasks.crosscheck_formulas import formula_cases
 
 MAX_RULES = 10**7
 

@@ -7,13 +7,13 @@ from typing import Any, cast
 
 from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
+from carev_sat.methods.draw import graphs, graphviz, settings
+from carev_sat.methods.draw.drawing import Drawing
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
 from carev_sat.model.maps.kinds import describe, states_of
 from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_rule
 from carev_sat.notation.sizes import Size, parse_shape
-from carev_sat.pictures import graphs, graphviz, settings
-from carev_sat.pictures.drawing import Drawing
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO
 from carev_sat.results.verdict import VERDICT_WORDS
@@ -136,7 +136,7 @@ def draw(
         if kind == "tree":
             dot, note = _tree(first, n, boundary, levels, deadline)
         elif kind == "states":
-            from carev_sat.pictures.states import graph_of_rows
+            from carev_sat.methods.draw.states import graph_of_rows
 
             dot, note = graph_of_rows(Automaton.of(first, n, boundary), levels, deadline)
         else:
@@ -149,7 +149,7 @@ def draw(
 
 def _spectra(readings: list[Reading], boundary: str, up_to: int, deadline: Deadline) -> Drawing:
     settings.load_matplotlib()
-    from carev_sat.pictures import plots
+    from carev_sat.methods.draw import plots
 
     up_to = whole_number(up_to, "--up-to", 1, MAX_PLOTTED)
     found = [spectrum(each, boundary=boundary, timeout=deadline.timeout) for each in readings]
@@ -158,7 +158,7 @@ def _spectra(readings: list[Reading], boundary: str, up_to: int, deadline: Deadl
 
 def _spacetime(runs: list[Run]) -> Drawing:
     settings.load_matplotlib()
-    from carev_sat.pictures import plots
+    from carev_sat.methods.draw import plots
 
     if runs[0]._setting and len(runs[0]._setting.lattice.shape) > 1:
         whole_number(len(runs[0].rows) - 1, "a grid's steps", 0, _MOST_GRID_STEPS)

@@ -7,6 +7,10 @@ from typing import Any
 
 from carev_sat.circuits.polynomials import degree_of, normal_form
 from carev_sat.circuits.tables import Table
+from carev_sat.methods.generate.checks import check_combination, read_pool
+from carev_sat.methods.generate.method import Context
+from carev_sat.methods.generate.request import Fixes, Request, Sizes, read_fixes, read_share, read_sizes
+from carev_sat.methods.generate.scheduling import METHODS, designs, methods_for
 from carev_sat.model.rule import Cells, Rule, RuleLike
 from carev_sat.model.strategies import STRATEGIES, check_strategy_width, conserves_number, linear_form
 from carev_sat.model.wiring import wiring_for
@@ -14,10 +18,6 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import one_of, whole_number
 from carev_sat.runtime.seeds import chosen_seed
-from carev_sat.search.design.checks import check_combination, read_pool
-from carev_sat.search.design.method import Context
-from carev_sat.search.design.request import Fixes, Request, Sizes, read_fixes, read_share, read_sizes
-from carev_sat.search.design.scheduling import METHODS, designs, methods_for
 from carev_sat.tasks.measure import measure
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify

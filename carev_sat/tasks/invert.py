@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, overload
 
-from carev_sat.engines import inverses
+from carev_sat.methods import invert as inverses
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary, is_open
 from carev_sat.model.lattice import Lattice
@@ -147,7 +147,7 @@ def _refuse_unless_reversible(automaton: Automaton, reading: Reading, deadline: 
 
 
 def _as_code(automaton: Automaton, reading: Reading, language: str, deadline: Deadline) -> str:
-    from carev_sat.engines.inverses.code import inverse_text
+    from carev_sat.methods.invert.code import inverse_text
 
     _refuse_unless_reversible(automaton, reading, deadline)
     return inverse_text(automaton, language, deadline)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
-from carev_sat.counting.planning import figures_of
-from carev_sat.counting.question import Question
+from carev_sat.methods.measure.planning import figures_of
+from carev_sat.methods.measure.question import Question
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike
 from carev_sat.model.reading import AnyRuleLike, read_rule

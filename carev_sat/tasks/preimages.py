@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from carev_sat.engines.predecessors import predecessors_for
+from carev_sat.methods.preimages.choosing import predecessors_for
 from carev_sat.model.configuration import ConfigurationLike, row_value
 from carev_sat.model.orphans import is_orphan
 from carev_sat.model.reading import AnyRuleLike, read_rule

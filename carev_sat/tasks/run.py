@@ -3,7 +3,7 @@
 import random
 from itertools import islice
 
-from carev_sat.engines.predecessors import Predecessors, predecessors_for
+from carev_sat.methods.preimages.choosing import Predecessors, predecessors_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import ConfigurationLike, row_value
 from carev_sat.model.reading import AnyRuleLike, read_rule

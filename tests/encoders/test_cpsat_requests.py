@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from carev_sat import ImpossibleError, generate
-from carev_sat.search.design import certified, complete
+from carev_sat.methods.generate import certified, complete
 from tests.encoders import definitions
 from tests.encoders.definitions import all_tables, as_set
 from tests.encoders.listing import solutions, tables_of

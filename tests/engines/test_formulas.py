@@ -24,11 +24,11 @@ from carev_sat import (
     verify,
 )
 from carev_sat.engines.algebra import factoring, ring
-from carev_sat.engines.algebra import predecessors as algebra
 from carev_sat.engines.algebra.spectrum import spectrum_of
 from carev_sat.engines.pair import decide as pair
-from carev_sat.engines.sat import predecessors as sat
 from carev_sat.engines.sat.formula import encode
+from carev_sat.methods.preimages import by_algebra as algebra
+from carev_sat.methods.preimages import by_sat as sat
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import from_runs
 from carev_sat.model.recurrence import Recurrence

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from carev_sat import FaultError, InputError, UndecidedError, invert, run
-from carev_sat.engines import inverses
 from carev_sat.engines.algebra import elimination, ring
-from carev_sat.engines.inverses import code, linear, listed, narrowest
 from carev_sat.engines.words import linear as linear_words
+from carev_sat.methods import invert as inverses
+from carev_sat.methods.invert import code, linear, listed, narrowest
 from tests import oracle
 
 GRID = "x[i,j]+x[i+1,j]+x[i,j+1]"

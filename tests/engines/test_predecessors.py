@@ -5,9 +5,10 @@ from collections import defaultdict
 import pytest
 
 from carev_sat import InputError, Steps, UndecidedError, preimages
-from carev_sat.engines import brute, predecessors
-from carev_sat.engines.sat import predecessors as sat
+from carev_sat.engines import brute
 from carev_sat.engines.words import triangular
+from carev_sat.methods.preimages import by_sat as sat
+from carev_sat.methods.preimages import choosing as predecessors
 from tests import oracle
 
 

@@ -3,7 +3,8 @@
 import pytest
 
 from carev_sat import InputError, Steps, run, verify
-from carev_sat.engines import predecessors, stepwise
+from carev_sat.engines import stepwise
+from carev_sat.methods.preimages import choosing as predecessors
 
 LOSSY_TRACKS = "polynomial: [[1+x, 0], [0, 1]]"
 

@@ -9,8 +9,10 @@ import pytest
 
 from carev_sat import Cells, InputError, Rule, UndecidedError
 from carev_sat.engines.interface import Options
-from carev_sat.engines.tree import grow, long_predecessor, predecessors, stages
+from carev_sat.engines.tree import grow, stages
 from carev_sat.engines.tree.orphans import orphan_below, probe
+from carev_sat.methods.preimages import by_tree as predecessors
+from carev_sat.methods.preimages import by_tree_in_blocks as long_predecessor
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.configuration import Configuration, from_cells, read_configuration, same_row
 from carev_sat.model.orphans import is_orphan

@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 from carev_sat import Cells, InputError, Rule, run
 from carev_sat.files.rows import Defaults, RuleFile
 from carev_sat.files.text import opened
+from carev_sat.methods.census import checkpoint
+from carev_sat.methods.generate.request import read_fixes
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.configuration import read_configuration
 from carev_sat.model.reading import read_rule
 from carev_sat.notation.forms import FORMS
 from carev_sat.notation.sizes import parse_sizes
-from carev_sat.search.census import checkpoint
-from carev_sat.search.design.request import read_fixes
 from tests.oracle import PAPER_RULE, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")

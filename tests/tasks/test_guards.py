@@ -8,8 +8,8 @@ import pytest
 from carev_sat import FaultError, InputError, UndecidedError, convert, preimages, run, spectrum, verify
 from carev_sat.certificates import checker
 from carev_sat.engines.interface import Answer
+from carev_sat.methods.crosscheck import tables as crosscheck_cases
 from carev_sat.model.wiring import wiring_for
-from carev_sat.tasks import crosscheck_cases
 from tests import oracle
 
 

@@ -77,7 +77,7 @@ def test_patterns_too_long_to_combine_are_undecided(monkeypatch):
     [("210 then 210", 5, "an inverse exists on a ring of 5"), ("1 + 2*x mod 4", None, "too wide to write")],
 )
 def test_an_inverse_too_large_to_write_is_not_said_to_be_missing(monkeypatch, rule, n, cause):
-    monkeypatch.setattr("carev_sat.engines.inverses.on_one_lattice", lambda *_: None)
+    monkeypatch.setattr("carev_sat.methods.invert.on_one_lattice", lambda *_: None)
     with pytest.raises(UndecidedError, match=cause):
         invert(rule, n, form=None if n else "polynomial")
 

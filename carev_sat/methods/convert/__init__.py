@@ -1,0 +1,1 @@
+"""Making one local rule of a map, so that `convert` can write it."""

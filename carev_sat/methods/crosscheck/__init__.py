@@ -1,0 +1,1 @@
+"""Drawing the random cases of `crosscheck`."""

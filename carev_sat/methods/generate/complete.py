@@ -1,0 +1,167 @@
+"""The complete CP-SAT model, which can prove that no rule, or no further rule, exists, and name the conflict.
+
+It holds only constraints that every wanted rule satisfies. Each candidate that falls short adds one
+more, which rules out all tables with the same collision. The space is searched in *cubes*, each a
+choice of some entries; a cube is closed once CP-SAT has listed all that it holds.
+"""
+
+from ortools.sat.python.cp_model import IntVar
+
+from carev_sat.engines.pair import decide as pair
+from carev_sat.methods.generate import effort
+from carev_sat.methods.generate.equations import equations_of, late_labels
+from carev_sat.methods.generate.method import Context, Method
+from carev_sat.methods.generate.request import NONLINEAR, USES_ALL_CELLS, changes_for, irreversible_label, size_label
+from carev_sat.model.automaton import Automaton
+from carev_sat.model.families import symmetries
+from carev_sat.model.replay import Collision, entry_pairs
+from carev_sat.model.rule import Rule
+from carev_sat.model.strategies import linear_form
+from carev_sat.runtime.errors import UndecidedError
+from encoders.cpsat.solving import solve
+from encoders.cpsat.table import TableModel
+
+_SMALL_RINGS = range(1, 13)
+_LISTED_AT_ONCE, _TRIED_AT_ONCE = 1000, 40
+_MAX_SYMMETRIC_STATES = 3
+# In CP-SAT's deterministic time, which is roughly seconds.
+_FIRST_BUDGET, _CONFLICT_EFFORT = 0.5, 5.0
+
+
+class Search(Method):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        request, self.exhaustive = context.request, context.exhaustive
+        self.promised = set(request.labels) - set(late_labels(request))
+        self._budget = _FIRST_BUDGET
+        self._cubes: list[tuple[int, ...]] = [()]
+        self._guards: dict[str, IntVar] = {}
+        self._cuts: set[tuple[str, frozenset[tuple[int, int]]]] = set()
+        self._table: TableModel | None = None
+        shape = request.shape
+        fixed = {entry for fix in request.fixes for entry in fix.entries}
+        self._split_order = sorted(range(shape.states**shape.width), key=lambda entry: entry in fixed)
+        # A collision stays one when the states of both rows are relabelled, or the ring is mirrored.
+        symmetric = shape.boundary.is_ring and shape.states <= _MAX_SYMMETRIC_STATES
+        self._renamings = [source for source, _ in symmetries(shape.states, shape.width, True)] if symmetric else []
+
+    @property
+    def finished(self) -> bool:
+        return not self._cubes
+
+    def attempt(self, known: set[bytes]) -> list[bytes]:
+        """Search one cube. A single new rule keeps a sample varied, as a cube's solutions are much alike."""
+        table = self._built()
+        cube = self._cubes.pop(-1 if self.exhaustive else self.rng.randrange(len(self._cubes)))
+        chosen = [table.output[entry][state] for entry, state in zip(self._split_order, cube, strict=False)]
+        most = _LISTED_AT_ONCE if self.exhaustive else _TRIED_AT_ONCE
+        given = [table.true, *self._guards.values(), *chosen]
+        outcome = solve(table, self.rng.getrandbits(30), self._budget, most, given)
+        checking = len(outcome.tables) * len(table.output) * effort.A_CHECKED_ENTRY
+        self.effort += outcome.effort + checking + len(table.model.proto.constraints) * effort.A_LOADED_CONSTRAINT
+        good = [each for each in outcome.tables if each in known or self._passes(table, self.request.shape.rule(each))]
+        new = [each for each in good if each not in known]
+        taken = new if self.exhaustive else new[:1]
+        # A cube that gave nothing is tried again, and one that may hold more is split by its next entry.
+        if not outcome.complete and not good:
+            self._cubes.append(cube)
+            self._budget *= 1 if outcome.tables else 2
+        elif not outcome.complete or len(taken) < len(new):
+            if len(cube) == len(self._split_order):
+                self._cubes.append(cube)
+            else:
+                self._cubes += [(*cube, state) for state in reversed(range(table.states))]
+        return taken
+
+    def conflict(self) -> list[str]:
+        """After a search that found nothing: constraints that clash, with any that are not needed left out."""
+        needed = list(self._guards)
+        try:
+            for label in reversed(self._guards):
+                others = [self._guards[other] for other in needed if other != label]
+                outcome = solve(self._built(), 0, _CONFLICT_EFFORT, given=others)
+                if outcome.complete and not outcome.tables:
+                    needed.remove(label)
+        except UndecidedError:
+            pass  # The proof stands, with a longer list.
+        return needed
+
+    def _built(self) -> TableModel:
+        if self._table is None:
+            shape = self.request.shape
+            self._table = TableModel(shape.states, shape.width, self.deadline.check, exact=True)
+            self._require_request(self._table)
+        return self._table
+
+    def _guard(self, label: str) -> list[IntVar]:
+        """Each constraint has a switch, so that a conflict can be narrowed down."""
+        if label not in self._guards:
+            self._guards[label] = self._built().new_bool()
+        return [self._guards[label]]
+
+    def _require_request(self, table: TableModel) -> None:
+        request, states, width = self.request, table.states, table.width
+        if request.strategy == "III":
+            table.require_third_strategy(self._guard(request.strategy_label))
+        elif request.strategy != "any":
+            lines = table.lines(0 if request.strategy == "I" else width - 1)
+            table.require_all_different(lines, self._guard(request.strategy_label))
+        for n in request.reversible_sizes:
+            if request.shape.boundary.is_ring:
+                table.require_all_different([request.wiring(1).all_entries()[0]], self._guard(size_label(n)))
+            if n is None or n >= width:
+                table.require_balance(self._guard(size_label(n)))
+        for fix in request.fixes:
+            table.require_outputs(fix.entries, fix.state, self._guard(fix.label))
+        for label, equation in equations_of(request):
+            table.require_sum(*equation, self._guard(label))
+        for cell in range(width):
+            if request.uses_all_cells:
+                table.require_changes(cell, 1, self._guard(USES_ALL_CELLS))
+            if share := request.min_sensitivity:
+                table.require_changes(cell, changes_for(share, states, width), self._guard(request.sensitivity_label))
+
+    def _passes(self, table: TableModel, rule: Rule) -> bool:
+        """Whether the candidate meets the constraints that are added lazily. If not, rule it out."""
+        self.deadline.check()
+        request = self.request
+        for n in request.reversible_sizes:
+            if found := self._collision(rule, n):
+                self._cut(table, size_label(n), entry_pairs(*found))
+                return False
+        if request.nonlinear and (form := linear_form(rule.table, rule.states, rule.width)):
+            table.forbid_relabellings(form, self._guard(NONLINEAR))
+            return False
+        for n in request.irreversible_at:
+            if not self._collision(rule, n):
+                table.forbid_relabellings(rule.table, self._guard(irreversible_label(n)))
+                return False
+        if not self.sifted([rule.table], reversible=True):
+            table.forbid_table(rule.table, self._guard(", ".join(late_labels(request))))
+            return False
+        return True
+
+    def _collision(self, rule: Rule, n: int | None) -> tuple[Automaton, Collision] | None:
+        """A collision that refutes size n, or every size. The smaller its ring, the more tables it rules out."""
+        boundary = str(self.request.shape.boundary)
+        if n is None:
+            spectrum = pair.spectrum_of(Automaton.of(rule, 1, boundary), self.deadline)
+            last = spectrum.regular_from + max((*(spectrum.divisors or ()), spectrum.period or 1))
+            n = next((size for size in range(1, last + 1) if size not in spectrum), None)
+            if n is None:
+                return None
+        automaton = Automaton.of(rule, n, boundary)
+        collision = pair.find_collision(automaton, self.deadline)
+        if collision is None:
+            return None
+        for size in (size for size in _SMALL_RINGS if automaton.is_uniform_ring and size < n and n % size == 0):
+            if smaller := pair.find_collision(automaton.resized(size), self.deadline):
+                return automaton.resized(size), smaller
+        return automaton, collision
+
+    def _cut(self, table: TableModel, label: str, pairs: set[tuple[int, int]]) -> None:
+        for renamed in self._renamings or [list(range(len(table.output)))]:
+            cut = frozenset((min(renamed[r], renamed[s]), max(renamed[r], renamed[s])) for r, s in pairs if r != s)
+            if (label, cut) not in self._cuts:
+                self._cuts.add((label, cut))
+                table.forbid_agreement(sorted(cut), self._guard(label))

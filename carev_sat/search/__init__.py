@@ -1,1 +1,0 @@
-"""Work over many rules: designing them and counting them."""
