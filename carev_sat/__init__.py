@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 __version__ = "0.3.0"
 
 _EXPORTS = {
-    "model.configuration": ["Configuration"],
+    "model.rows.configuration": ["Configuration"],
     "runtime.errors": ["CarevError", "FaultError", "ImpossibleError", "InputError", "ReadingWarning", "UndecidedError"],
-    "model.formula": ["Formula"],
+    "rules.formula": ["Formula"],
     "tasks.convert": ["convert"],
     "results.measures": ["Measures"],
     "tasks.measure": ["measure"],
-    "model.rule": ["Cells", "Rule"],
-    "model.steps": ["Steps"],
+    "rules.rule": ["Cells", "Rule"],
+    "rules.steps": ["Steps"],
     "results.spectrum": ["Spectrum"],
     "results.tree": ["Tree"],
     "results.verdict": ["Verdict"],
@@ -44,10 +44,7 @@ _MODULES = {name: module for module, names in _EXPORTS.items() for name in names
 
 if TYPE_CHECKING:
     from carev_sat.methods.draw.drawing import Drawing
-    from carev_sat.model.configuration import Configuration
-    from carev_sat.model.formula import Formula
-    from carev_sat.model.rule import Cells, Rule
-    from carev_sat.model.steps import Steps
+    from carev_sat.model.rows.configuration import Configuration
     from carev_sat.results.census import Census
     from carev_sat.results.checked_claim import CheckedClaim
     from carev_sat.results.crosscheck import Crosscheck
@@ -58,6 +55,9 @@ if TYPE_CHECKING:
     from carev_sat.results.tree import Tree
     from carev_sat.results.verdict import Verdict
     from carev_sat.results.witness import Witness
+    from carev_sat.rules.formula import Formula
+    from carev_sat.rules.rule import Cells, Rule
+    from carev_sat.rules.steps import Steps
     from carev_sat.runtime.errors import (
         CarevError,
         FaultError,

@@ -11,7 +11,7 @@ import carev_sat
 from carev_sat.cli.main import COMMANDS
 from carev_sat.engines.registry import MODULES
 from carev_sat.methods.generate.scheduling import METHODS
-from carev_sat.notation.forms import FORMS
+from carev_sat.notation.recognising import FORMS
 from tests.oracle import ROOT
 
 SOURCES = {
@@ -23,7 +23,7 @@ SOURCES = {
 HIDDEN_IMPORTS = {
     "carev_sat.cli.main": [f"carev_sat.cli.{name}" for name in COMMANDS],
     "carev_sat.engines.registry": [f"carev_sat.engines.{module}" for module in MODULES.values()],
-    "carev_sat.notation.forms": [f"carev_sat.notation.{form.module}" for form in FORMS.values()],
+    "carev_sat.notation.recognising": [f"carev_sat.notation.{form.module}" for form in FORMS.values()],
     "carev_sat.methods.generate.scheduling": [f"carev_sat.methods.generate.{name}" for name in METHODS],
 }
 

@@ -12,7 +12,7 @@ from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note, note_once, print_json
 from carev_sat.files.rows import RuleFile
-from carev_sat.model.reading import Reading
+from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError
 from carev_sat.tasks.convert import TARGETS, converted, target_named
 

@@ -11,7 +11,7 @@ from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.rule_input import RuleInput, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import note
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.reading import Reading
+from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_MODULUS
 from carev_sat.tasks.draw import KINDS

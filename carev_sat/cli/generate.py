@@ -12,7 +12,7 @@ from carev_sat.cli.rule_input import text_or_file
 from carev_sat.cli.terminal import note, print_json, progress
 from carev_sat.model.boundary import is_open
 from carev_sat.notation.sizes import parse_sizes
-from carev_sat.notation.spreadsheets import list_entry
+from carev_sat.notation.text.spreadsheets import list_entry
 from carev_sat.results.report import counted
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.seeds import chosen_seed

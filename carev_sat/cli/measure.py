@@ -13,9 +13,9 @@ from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note_once, progress
 from carev_sat.files.rows import RuleLine
 from carev_sat.files.verdicts import sized
-from carev_sat.model.reading import Reading
 from carev_sat.notation.sizes import parse_shapes
 from carev_sat.results.measures import KEYS, OUT_OF_REACH, USUAL_KEYS, Measures
+from carev_sat.rules.reading import Reading
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.tasks.measure import checked_keys
 

@@ -7,8 +7,8 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from carev_sat.notation.digits import DEFAULT_WIDTH
 from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.text.digits import DEFAULT_WIDTH
 from carev_sat.runtime.errors import InputError
 
 Decorator = Callable[[Any], Any]

@@ -11,7 +11,7 @@ from carev_sat.cli.rule_input import print_about_rule, rule_forms, take_rule_inp
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
 from carev_sat.files.rows import RuleLine
-from carev_sat.model.reading import Reading
+from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError
 
 _COLUMNS = ("line", "rule", "states", "width", "n", "boundary", "count", "preimages")

@@ -9,11 +9,11 @@ from carev_sat.cli import options
 from carev_sat.cli.terminal import note_once, print_json
 from carev_sat.model.boundary import is_open
 from carev_sat.model.maps.base import Map
-from carev_sat.model.reading import Reading, read_quietly, with_more_steps
-from carev_sat.notation.forms import FORMS, form_named
+from carev_sat.notation.recognising import FORMS, form_named
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.values import Given
 from carev_sat.results.report import RuleReport
+from carev_sat.rules.reading import Reading, read_quietly, with_more_steps
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_ROUNDS, MAX_SPELLED_CELLS, one_of, whole_number
 
@@ -92,7 +92,7 @@ class RuleInput(NamedTuple):
         """What `--then`, `--rounds` and `--update` make of a first rule."""
         rounds, later = parse_size(self.rounds, "--rounds"), []
         for text in self.then:
-            from carev_sat.model.steps import read_among_others
+            from carev_sat.rules.steps import read_among_others
 
             try:
                 later.append(read_among_others(text_or_file(text), self.form, self._given(n)))

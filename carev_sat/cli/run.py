@@ -9,7 +9,7 @@ from carev_sat import run
 from carev_sat.cli import options
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import in_colour, note, painted, print_json
-from carev_sat.model.configuration import in_hex
+from carev_sat.model.rows.configuration import in_hex
 from carev_sat.results.report import row_text
 from carev_sat.runtime.errors import InputError
 

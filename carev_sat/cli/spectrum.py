@@ -13,8 +13,8 @@ from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note
 from carev_sat.files.rows import RuleLine
-from carev_sat.model.reading import Reading
 from carev_sat.results.spectrum import DEFAULT_UP_TO, report
+from carev_sat.rules.reading import Reading
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number

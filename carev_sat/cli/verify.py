@@ -10,9 +10,9 @@ from carev_sat.cli import options
 from carev_sat.cli.rule_input import rule_forms, take_rule_input, with_form
 from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.terminal import in_colour, note, painted, print_beside, print_json
-from carev_sat.model.maps.kinds import states_of
 from carev_sat.notation.sizes import parse_shapes
 from carev_sat.results.verdict import Verdict
+from carev_sat.rules.kinds import states_of
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
 from carev_sat.runtime.output import is_standard_output

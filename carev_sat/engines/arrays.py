@@ -13,7 +13,7 @@ from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Constant, Lookup, Node, Power, Product, Sum
 from carev_sat.circuits.words.program import Program, join, split
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.composing import repeated
+from carev_sat.model.maps.composing import repeated
 from carev_sat.runtime.deadline import Deadline
 
 # The largest number of states whose products fit a signed byte, and a signed 64-bit word.

@@ -3,8 +3,8 @@
 from typing import NamedTuple, Protocol
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration
-from carev_sat.model.replay import Collision
+from carev_sat.model.checks.replay import Collision
+from carev_sat.model.rows.configuration import Configuration
 from carev_sat.results.evidence import Evidence
 from carev_sat.results.tree import Tree
 from carev_sat.runtime.deadline import Deadline

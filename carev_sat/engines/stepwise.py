@@ -13,9 +13,9 @@ from functools import cache
 from carev_sat.engines.interface import Answer
 from carev_sat.engines.registry import ask_best
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, from_cells, runs_of
-from carev_sat.model.replay import Collision
-from carev_sat.model.tiling import Tiling
+from carev_sat.model.checks.replay import Collision
+from carev_sat.model.rows.configuration import Configuration, from_cells, runs_of
+from carev_sat.model.rows.tiling import Tiling
 from carev_sat.results.evidence import EachStep
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError

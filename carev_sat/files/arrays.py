@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carev_sat.model.rule import Rule, RuleLike, shape_of
-from carev_sat.notation.digits import read_digits
+from carev_sat.notation.text.digits import read_digits
+from carev_sat.rules.rule import Rule, RuleLike, shape_of
 from carev_sat.runtime.limits import vertex_count
 
 # A rule that shows the shape, the positions in the list of those that have it, and their tables.

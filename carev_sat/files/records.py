@@ -11,8 +11,8 @@ from typing import Any, TextIO
 
 from carev_sat.files import pasted
 from carev_sat.files.text import is_a_fence
-from carev_sat.notation.comments import may_be_a_division
-from carev_sat.notation.forms import looks_like_a_rule
+from carev_sat.notation.recognising import looks_like_a_rule
+from carev_sat.notation.text.comments import may_be_a_division
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_TEXT
 

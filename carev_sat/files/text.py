@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, TextIO
 
-from carev_sat.notation.comments import without_hash_comments
+from carev_sat.notation.text.comments import without_hash_comments
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.output import file_errors, protect_input
 

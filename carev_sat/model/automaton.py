@@ -11,10 +11,10 @@ from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Map, Setting
 from carev_sat.model.maps.local import outputs_of_cells
-from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.digits import Row
 from carev_sat.notation.sizes import Size, parse_shape
+from carev_sat.notation.text.digits import Row
+from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_WIDTH

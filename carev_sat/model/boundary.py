@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from carev_sat.notation.digits import DIGITS
+from carev_sat.notation.text.digits import DIGITS
 from carev_sat.runtime.errors import InputError, quoted
 
 _FIXED = re.compile(r"fixed:([0-9]{1,20}|[a-z]),([0-9]{1,20}|[a-z])")

@@ -8,8 +8,8 @@ from itertools import product
 
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.rule import Rule
-from carev_sat.notation.digits import Row, as_row, joined
+from carev_sat.notation.text.digits import Row, as_row, joined
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import vertex_count
 

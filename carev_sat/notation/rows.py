@@ -2,8 +2,8 @@
 
 import re
 
-from carev_sat.notation.digits import Row, narrowed, read_digits, undecorated, unquoted
 from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.text.digits import Row, narrowed, read_digits, undecorated, unquoted
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES
 

@@ -12,10 +12,10 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from carev_sat.notation.comments import C_COMMENT
-from carev_sat.notation.digits import narrowed
-from carev_sat.notation.forms import ALIASES, FORMS, form_named
+from carev_sat.notation.recognising import ALIASES, FORMS, form_named
 from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.text.comments import C_COMMENT
+from carev_sat.notation.text.digits import narrowed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_STEPS_IN_A_MAP
 

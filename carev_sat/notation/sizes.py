@@ -7,7 +7,7 @@ from itertools import product
 from math import prod
 from typing import cast
 
-from carev_sat.notation.digits import narrowed
+from carev_sat.notation.text.digits import narrowed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SIZE, MAX_SIZE_DIGITS, MAX_SIZES_LISTED, whole_number
 

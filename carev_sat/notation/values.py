@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from carev_sat.circuits.tables import Table
-from carev_sat.notation.digits import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.notation.sizes import Size, parse_shape
+from carev_sat.notation.text.digits import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.runtime.errors import InputError, quoted
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from typing import Any
 
 from carev_sat.model.lattice import place
 from carev_sat.model.maps.base import Setting
-from carev_sat.model.reading import Reading
-from carev_sat.notation.digits import Row, decimal_text, spell
+from carev_sat.notation.text.digits import Row, decimal_text, spell
+from carev_sat.rules.reading import Reading
 
 _WIDEST_GRID_SHOWN = 32
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from carev_sat.model.maps.base import AnyRule
-from carev_sat.model.maps.kinds import states_of
-from carev_sat.notation.digits import DIGITS
+from carev_sat.notation.text.digits import DIGITS
 from carev_sat.results.palette import state_colours
 from carev_sat.results.report import RuleReport, row_text
+from carev_sat.rules.kinds import states_of
 
 _MAX_CELLS_COLOURED = 10_000
 

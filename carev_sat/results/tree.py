@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from carev_sat.model.configuration import Configuration
+from carev_sat.model.rows.configuration import Configuration
 from carev_sat.runtime.bits import members
 
 # Each set of RMTs as a bit mask.

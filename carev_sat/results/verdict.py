@@ -3,13 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from carev_sat.model.configuration import Configuration, in_hex, lined
 from carev_sat.model.maps.base import AnyRule
-from carev_sat.model.maps.kinds import describe
+from carev_sat.model.rows.configuration import Configuration, in_hex, lined
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.report import RuleReport, counted, side_by_side
 from carev_sat.results.tree import Tree
 from carev_sat.results.witness import Witness
+from carev_sat.rules.kinds import describe
 from carev_sat.runtime.errors import UndecidedError
 
 VERDICT_WORDS = {True: "reversible", False: "irreversible", None: "undecided"}

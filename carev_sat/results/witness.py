@@ -6,11 +6,19 @@ from itertools import cycle, islice
 from typing import Any
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, from_cells, in_lines, in_states, runs_of, same_row, simplified
-from carev_sat.model.orphans import is_orphan
-from carev_sat.model.replay import Collision, image_of
-from carev_sat.model.tiling import Tiling
-from carev_sat.notation.digits import as_row, joined
+from carev_sat.model.checks.orphans import is_orphan
+from carev_sat.model.checks.replay import Collision, image_of
+from carev_sat.model.rows.configuration import (
+    Configuration,
+    from_cells,
+    in_lines,
+    in_states,
+    runs_of,
+    same_row,
+    simplified,
+)
+from carev_sat.model.rows.tiling import Tiling
+from carev_sat.notation.text.digits import as_row, joined
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
@@ -153,7 +161,7 @@ def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuratio
     Away from the ends, the difference of their images follows the same recurrence. So it is zero if it starts
     with enough zeros, and it is enough to step the two ends of the rows, joined.
     """
-    from carev_sat.model.recurrence import Recurrence
+    from carev_sat.model.rows.recurrence import Recurrence
 
     is_zero = not any(any(block) for block, _ in runs_of(a))
     if not (isinstance(b, Recurrence) and is_zero and automaton.is_local and len(automaton.affine_rules) == 1):

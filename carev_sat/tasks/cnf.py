@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.maps.kinds import describe
-from carev_sat.model.reading import AnyRuleLike, read_rule
 from carev_sat.notation.sizes import Size
+from carev_sat.rules.kinds import describe
+from carev_sat.rules.reading import AnyRuleLike, read_rule
 from encoders.cnf.dimacs import dimacs_lines
 
 

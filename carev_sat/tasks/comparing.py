@@ -7,7 +7,7 @@ from carev_sat.engines import stepwise
 from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.registry import ask_all
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import runs_of
+from carev_sat.model.rows.configuration import runs_of
 from carev_sat.notation.sizes import shape_text
 from carev_sat.results.verdict import VERDICT_WORDS, Check
 from carev_sat.results.witness import replayed

@@ -6,13 +6,14 @@ from carev_sat.circuits.polynomials import expanded, is_small_prime
 from carev_sat.circuits.tables import Table
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
-from carev_sat.model.polynomials import weights_of
-from carev_sat.model.reading import AnyRuleLike, Reading, long_ring, read_quietly, read_rule, rules_of
-from carev_sat.model.rule import Rule
-from carev_sat.notation import forms, polynomial
+from carev_sat.notation import recognising as forms
+from carev_sat.notation.forms import polynomial
 from carev_sat.notation.formula.grid import cell_text
 from carev_sat.notation.formula.writing import local_text, terms_of, with_modulus
 from carev_sat.notation.values import Given
+from carev_sat.rules.polynomials import weights_of
+from carev_sat.rules.reading import AnyRuleLike, Reading, long_ring, read_quietly, read_rule, rules_of
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import FaultError, InputError
 
 TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback", "code", "life"))

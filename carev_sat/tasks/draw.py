@@ -10,13 +10,13 @@ from carev_sat.engines.tree import grow
 from carev_sat.methods.draw import graphs, graphviz, settings
 from carev_sat.methods.draw.drawing import Drawing
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.maps.kinds import describe, states_of
-from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_rule
+from carev_sat.model.rows.configuration import ConfigurationLike
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO
 from carev_sat.results.verdict import VERDICT_WORDS
+from carev_sat.rules.kinds import describe, states_of
+from carev_sat.rules.reading import AnyRuleLike, Reading, as_rule, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, one_of, whole_number

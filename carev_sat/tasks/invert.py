@@ -10,14 +10,14 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary, is_open
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import AnyRule, Map
-from carev_sat.model.maps.kinds import table_map
 from carev_sat.model.maps.stencil import StencilMap
-from carev_sat.model.polynomials import as_a_polynomial
-from carev_sat.model.reading import AnyRuleLike, Reading, as_rule, read_quietly, read_rule
-from carev_sat.model.rule import Rule
-from carev_sat.model.steps import steps_map
 from carev_sat.notation.sizes import Size, shape_text
 from carev_sat.notation.values import Given
+from carev_sat.rules.kinds import table_map
+from carev_sat.rules.polynomials import as_a_polynomial
+from carev_sat.rules.reading import AnyRuleLike, Reading, as_rule, read_quietly, read_rule
+from carev_sat.rules.rule import Rule
+from carev_sat.rules.steps import steps_map
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of

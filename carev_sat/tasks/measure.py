@@ -6,10 +6,10 @@ from difflib import get_close_matches
 from carev_sat.methods.measure.planning import figures_of
 from carev_sat.methods.measure.question import Question
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import ConfigurationLike
-from carev_sat.model.reading import AnyRuleLike, read_rule
+from carev_sat.model.rows.configuration import ConfigurationLike
 from carev_sat.notation.sizes import Size
 from carev_sat.results.measures import FATE_KEYS, KEYS, USUAL_KEYS, Measures
+from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.tasks.rows import automaton_and_row

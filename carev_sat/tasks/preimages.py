@@ -3,11 +3,11 @@
 from itertools import islice
 
 from carev_sat.methods.preimages.choosing import predecessors_for
-from carev_sat.model.configuration import ConfigurationLike, row_value
-from carev_sat.model.orphans import is_orphan
-from carev_sat.model.reading import AnyRuleLike, read_rule
+from carev_sat.model.checks.orphans import is_orphan
+from carev_sat.model.rows.configuration import ConfigurationLike, row_value
 from carev_sat.notation.sizes import Size
 from carev_sat.results.preimages import Preimages
+from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_VERTICES, whole_number

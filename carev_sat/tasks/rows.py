@@ -1,7 +1,7 @@
 """A rule together with a row to apply it to."""
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import (
+from carev_sat.model.rows.configuration import (
     Configuration,
     ConfigurationLike,
     from_runs,
@@ -9,8 +9,8 @@ from carev_sat.model.configuration import (
     read_configuration,
     runs_of,
 )
-from carev_sat.model.reading import Reading
 from carev_sat.notation.sizes import Size, size_text
+from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError
 
 

@@ -5,11 +5,11 @@ from itertools import islice
 
 from carev_sat.methods.preimages.choosing import Predecessors, predecessors_for
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import ConfigurationLike, row_value
-from carev_sat.model.reading import AnyRuleLike, read_rule
-from carev_sat.notation.digits import Row, spell
+from carev_sat.model.rows.configuration import ConfigurationLike, row_value
 from carev_sat.notation.sizes import Size
+from carev_sat.notation.text.digits import Row, spell
 from carev_sat.results.run import Run
+from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, quoted
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES, whole_number

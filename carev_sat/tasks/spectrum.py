@@ -7,9 +7,9 @@ from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.registry import ask_best
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.reading import AnyRuleLike, Reading, read_rule
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.results.spectrum import SizePattern, Spectrum, common_pattern
+from carev_sat.rules.reading import AnyRuleLike, Reading, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_STATES

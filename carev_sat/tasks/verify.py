@@ -8,11 +8,11 @@ from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.registry import MODULES, ask, ask_best
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.reading import AnyRuleLike, Reading, read_rule
 from carev_sat.notation.sizes import Size
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import Check, FailingStep, Verdict
 from carev_sat.results.witness import replayed
+from carev_sat.rules.reading import AnyRuleLike, Reading, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of

@@ -16,8 +16,8 @@ from carev_sat.circuits.polynomials import circuit_of, expanded
 from carev_sat.engines.arrays import all_images
 from carev_sat.engines.sat.formula import encode
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.formula import formula_of
 from carev_sat.notation.expressions import Equations
+from carev_sat.rules.formula import formula_of
 from carev_sat.runtime.deadline import Deadline
 
 CELLS = 3

@@ -30,8 +30,8 @@ from carev_sat.engines.sat.formula import encode
 from carev_sat.methods.preimages import by_algebra as algebra
 from carev_sat.methods.preimages import by_sat as sat
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import from_runs
-from carev_sat.model.recurrence import Recurrence
+from carev_sat.model.rows.configuration import from_runs
+from carev_sat.model.rows.recurrence import Recurrence
 from carev_sat.results.witness import replayed
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle

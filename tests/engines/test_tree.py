@@ -14,9 +14,9 @@ from carev_sat.engines.tree.orphans import orphan_below, probe
 from carev_sat.methods.preimages import by_tree as predecessors
 from carev_sat.methods.preimages import by_tree_in_blocks as long_predecessor
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, from_cells, read_configuration, same_row
-from carev_sat.model.orphans import is_orphan
-from carev_sat.model.replay import image_of
+from carev_sat.model.checks.orphans import is_orphan
+from carev_sat.model.checks.replay import image_of
+from carev_sat.model.rows.configuration import Configuration, from_cells, read_configuration, same_row
 from carev_sat.results.tree import rmt_sets
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle

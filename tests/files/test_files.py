@@ -11,7 +11,7 @@ from carev_sat.files import bulk
 from carev_sat.files.rows import Defaults, RuleFile
 from carev_sat.files.text import opened
 from carev_sat.files.verdicts import sized
-from carev_sat.notation.spreadsheets import list_entry
+from carev_sat.notation.text.spreadsheets import list_entry
 from tests import oracle
 from tests.oracle import PAPER_ROWS, PAPER_RULE, ROOT
 

@@ -15,10 +15,10 @@ from carev_sat.files.text import opened
 from carev_sat.methods.census import checkpoint
 from carev_sat.methods.generate.request import read_fixes
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.configuration import read_configuration
-from carev_sat.model.reading import read_rule
-from carev_sat.notation.forms import FORMS
+from carev_sat.model.rows.configuration import read_configuration
+from carev_sat.notation.recognising import FORMS
 from carev_sat.notation.sizes import parse_sizes
+from carev_sat.rules.reading import read_rule
 from tests.oracle import PAPER_RULE, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")

@@ -16,7 +16,7 @@ from operator import add, and_, mul, or_, sub, xor
 import pytest
 
 from carev_sat import InputError, ReadingWarning, run
-from carev_sat.notation.forms import FORMS
+from carev_sat.notation.recognising import FORMS
 from tests import oracle
 
 N = 7

@@ -8,9 +8,9 @@ import pytest
 
 from carev_sat import Cells, FaultError, Rule, Steps, UndecidedError
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import from_cells, from_runs, read_configuration
-from carev_sat.model.recurrence import Recurrence
-from carev_sat.model.tiling import Tiling
+from carev_sat.model.rows.configuration import from_cells, from_runs, read_configuration
+from carev_sat.model.rows.recurrence import Recurrence
+from carev_sat.model.rows.tiling import Tiling
 from carev_sat.results import witness
 from carev_sat.results.witness import replayed
 from carev_sat.runtime.deadline import Deadline

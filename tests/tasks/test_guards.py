@@ -63,7 +63,7 @@ def test_the_pair_graph_stands_in_where_algebra_gives_up(monkeypatch):
 
 
 def test_a_text_that_reads_back_as_another_rule_is_not_given(monkeypatch):
-    monkeypatch.setattr("carev_sat.notation.number.write", lambda _: "W31")
+    monkeypatch.setattr("carev_sat.notation.forms.number.write", lambda _: "W31")
     with pytest.raises(FaultError, match="does not read back"):
         convert(30, "number")
 
@@ -108,7 +108,7 @@ def test_no_verdict_leaves_an_old_certificate_alone(tmp_path):
 
 
 def test_a_text_that_cannot_be_read_back_is_not_given(monkeypatch):
-    monkeypatch.setattr("carev_sat.notation.number.write", lambda _: "W999999")
+    monkeypatch.setattr("carev_sat.notation.forms.number.write", lambda _: "W999999")
     with pytest.raises(InputError, match="cannot write the rule as"):
         convert(30, "number")
 

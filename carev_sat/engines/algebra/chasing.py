@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import xor
 
-from carev_sat.circuits.binary_matrix import Echelon
+from carev_sat.mathematics.binary_matrix import Echelon
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, from_cells
+from carev_sat.model.rows.configuration import Configuration, from_cells
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 

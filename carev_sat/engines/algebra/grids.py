@@ -15,9 +15,9 @@ from carev_sat.engines.algebra.torus import Slice, Torus
 from carev_sat.engines.interface import Answer
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.configuration import Configuration, from_cells
-from carev_sat.model.tiling import Tiling
-from carev_sat.notation.digits import as_row
+from carev_sat.model.rows.configuration import Configuration, from_cells
+from carev_sat.model.rows.tiling import Tiling
+from carev_sat.notation.text.digits import as_row
 from carev_sat.results.evidence import Argument
 from carev_sat.results.spectrum import SizePattern, Spectrum
 from carev_sat.runtime.deadline import Deadline

@@ -11,7 +11,7 @@ from carev_sat.engines.pair import beams, chain, ring, shortcuts
 from carev_sat.engines.pair.components import SearchableGraph
 from carev_sat.engines.pair.graph import Outgrown, PairGraph
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.replay import Collision
+from carev_sat.model.checks.replay import Collision
 from carev_sat.results.evidence import Argument
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.runtime import costs

@@ -11,9 +11,9 @@ from functools import cached_property, lru_cache
 from itertools import chain, pairwise, permutations, product
 from typing import Any
 
-from carev_sat.model.configuration import from_runs
-from carev_sat.model.replay import Collision
-from carev_sat.model.strategies import is_permutive
+from carev_sat.model.checks.replay import Collision
+from carev_sat.model.rows.configuration import from_runs
+from carev_sat.model.tables.strategies import is_permutive
 from carev_sat.model.wiring import Wiring
 from carev_sat.runtime.deadline import Deadline
 

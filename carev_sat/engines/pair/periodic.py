@@ -14,7 +14,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.tables import TablesMap
-from carev_sat.notation.digits import index_of, word_of
+from carev_sat.notation.text.digits import index_of, word_of
 from carev_sat.results.spectrum import SizePattern, Spectrum, pattern_of_verdicts
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError

@@ -10,7 +10,7 @@ from itertools import islice
 from carev_sat.engines.pair.beams import LARGE_GRAPH
 from carev_sat.engines.pair.components import Component, SearchableGraph
 from carev_sat.engines.pair.graph import CellPair, PairGraph, Pairs, collision_of
-from carev_sat.model.replay import Collision
+from carev_sat.model.checks.replay import Collision
 from carev_sat.results.spectrum import SizePattern, minimal_divisors
 
 

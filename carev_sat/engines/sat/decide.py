@@ -4,7 +4,7 @@ from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.sat.formula import encode, literals_and_name
 from carev_sat.engines.sat.options import solver_for
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import from_cells
+from carev_sat.model.rows.configuration import from_cells
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline

@@ -13,7 +13,7 @@ from carev_sat.engines.level_sets import LevelSets
 from carev_sat.engines.tree.orphans import orphan_below, probe
 from carev_sat.engines.tree.stages import Stage, Stages
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.tree import Node, Tree, TreeFailure, rmt_sets
 from carev_sat.runtime import costs

@@ -4,7 +4,7 @@ import heapq
 from itertools import product
 
 from carev_sat.engines.tree.stages import Stages
-from carev_sat.model.configuration import Configuration, from_runs, runs_of
+from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
 from carev_sat.results.tree import Node
 from carev_sat.runtime.deadline import Deadline
 

@@ -8,7 +8,7 @@ from carev_sat.engines.interface import Answer, NotApplicable, Options
 from carev_sat.engines.words import birthday, linear, modular, reordering, repeats, triangular
 from carev_sat.engines.words.findings import TwoStates
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.configuration import from_cells
+from carev_sat.model.rows.configuration import from_cells
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from carev_sat.circuits.binary_matrix import Echelon
 from carev_sat.circuits.words.bits import matrix_of
 from carev_sat.circuits.words.building import Builder
 from carev_sat.circuits.words.program import Program, Word, all_ones
 from carev_sat.engines.words.findings import Finding, changed_to, collision_with_zero, offsets
+from carev_sat.mathematics.binary_matrix import Echelon
 from carev_sat.results.evidence import Argument
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline

@@ -8,7 +8,7 @@ from itertools import permutations
 from math import factorial, prod
 from typing import Any, NamedTuple
 
-from carev_sat.model.strategies import STRATEGIES
+from carev_sat.model.tables.strategies import STRATEGIES
 from carev_sat.model.wiring import Wiring
 
 PROPAGATING, BACKTRACKING = METHODS = ("propagating", "backtracking")

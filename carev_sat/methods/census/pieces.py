@@ -16,7 +16,7 @@ from carev_sat.methods.census.backtracking import as_tables, extensions, search_
 from carev_sat.methods.census.job import Job, Outcome, Tally
 from carev_sat.methods.census.sizing import refuse_if_too_long
 from carev_sat.methods.census.tallying import permutive_mask, tally_candidates
-from carev_sat.model.strategies import lines
+from carev_sat.model.tables.strategies import lines
 from carev_sat.runtime import costs
 
 _TRACKED_PREFIXES = 128

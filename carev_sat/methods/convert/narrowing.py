@@ -5,11 +5,11 @@ from __future__ import annotations
 from carev_sat.circuits.polynomials import Polynomial, circuit_of, expanded
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import Map
-from carev_sat.model.maps.kinds import map_of
-from carev_sat.model.rule import Cells, Rule
-from carev_sat.model.single import formula_or_table
 from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.formula.writing import local_text, with_modulus
+from carev_sat.rules.kinds import map_of
+from carev_sat.rules.rule import Cells, Rule
+from carev_sat.rules.single import formula_or_table
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET, MAX_SHIFT, MAX_STATES
 

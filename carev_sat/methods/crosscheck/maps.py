@@ -4,10 +4,10 @@ import random
 from collections.abc import Callable, Sequence
 
 from carev_sat.model.maps.base import AnyRule
-from carev_sat.model.reading import read_quietly
-from carev_sat.model.steps import Steps
 from carev_sat.model.wiring import Wiring
 from carev_sat.notation.values import Given
+from carev_sat.rules.reading import read_quietly
+from carev_sat.rules.steps import Steps
 
 Sized = tuple[AnyRule, int | str]
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import cycle, product
 
-from carev_sat.model.rule import Rule
-from carev_sat.model.strategies import lines
+from carev_sat.model.tables.strategies import lines
 from carev_sat.model.wiring import Wiring
+from carev_sat.rules.rule import Rule
 from carev_sat.tasks.verify import verify
 
 _DRAWS_FOR_A_REVERSIBLE = 30

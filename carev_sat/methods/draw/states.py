@@ -6,10 +6,10 @@ from carev_sat.engines.arrays import all_images
 from carev_sat.methods.draw.basins import Point, placed
 from carev_sat.methods.draw.graphs import digraph, dot_text
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.maps.kinds import describe
-from carev_sat.notation.digits import row_of, spell
+from carev_sat.notation.text.digits import row_of, spell
 from carev_sat.results.palette import BLUE, SKY
 from carev_sat.results.report import counted
+from carev_sat.rules.kinds import describe
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 

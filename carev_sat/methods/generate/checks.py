@@ -9,9 +9,9 @@ from carev_sat.methods.measure.planning import plan
 from carev_sat.methods.measure.question import Question
 from carev_sat.model.affine import affine_of_table
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rule import Cells, RuleLike
 from carev_sat.model.wiring import Wiring
 from carev_sat.notation.sizes import size_text
+from carev_sat.rules.rule import Cells, RuleLike
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 

@@ -13,10 +13,10 @@ from carev_sat.methods.generate.equations import equations_of, late_labels
 from carev_sat.methods.generate.method import Context, Method
 from carev_sat.methods.generate.request import NONLINEAR, USES_ALL_CELLS, changes_for, irreversible_label, size_label
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.families import symmetries
-from carev_sat.model.replay import Collision, entry_pairs
-from carev_sat.model.rule import Rule
-from carev_sat.model.strategies import linear_form
+from carev_sat.model.checks.replay import Collision, entry_pairs
+from carev_sat.model.tables.families import symmetries
+from carev_sat.model.tables.strategies import linear_form
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import UndecidedError
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import TableModel

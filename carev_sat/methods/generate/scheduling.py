@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.methods.generate.method import Context, Method
 from carev_sat.methods.generate.request import Request
-from carev_sat.model.families import Families
+from carev_sat.model.tables.families import Families
 from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of
 

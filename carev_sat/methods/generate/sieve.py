@@ -28,7 +28,7 @@ from carev_sat.methods.generate.request import (
 from carev_sat.methods.measure.planning import figures_of
 from carev_sat.methods.measure.question import Question
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.families import symmetries
+from carev_sat.model.tables.families import symmetries
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 

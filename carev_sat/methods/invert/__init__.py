@@ -3,11 +3,11 @@
 import random
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.formula import Formula
 from carev_sat.model.maps.base import Map
-from carev_sat.model.maps.kinds import map_of
-from carev_sat.model.rule import Rule
-from carev_sat.notation.digits import as_row
+from carev_sat.notation.text.digits import as_row
+from carev_sat.rules.formula import Formula
+from carev_sat.rules.kinds import map_of
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 

@@ -6,10 +6,10 @@ from carev_sat.circuits.polynomials import is_small_prime, normal_form
 from carev_sat.circuits.tables import Table
 from carev_sat.engines.arrays import all_images
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.formula import Formula, formula_of
-from carev_sat.model.rule import Rule
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.writing import terms_of
+from carev_sat.rules.formula import Formula, formula_of
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 from carev_sat.runtime.limits import MAX_STATES, MAX_TABLE, MAX_WIDTH

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from carev_sat.engines.pair.graph import PairGraph
 from carev_sat.engines.pair.inverse_window import fixing_windows
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rule import Rule
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import MAX_SHIFT, MAX_TABLE

@@ -19,7 +19,7 @@ from carev_sat.methods.measure.question import (
 )
 from carev_sat.model.affine import Affine
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.digits import as_row
+from carev_sat.notation.text.digits import as_row
 from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline

@@ -9,7 +9,7 @@ from math import comb
 from operator import xor
 from typing import Any
 
-from carev_sat.circuits.binary_matrix import Echelon
+from carev_sat.mathematics.binary_matrix import Echelon
 from carev_sat.methods.measure.question import Figures, Method, Question
 from carev_sat.model.automaton import Automaton
 from carev_sat.runtime import costs

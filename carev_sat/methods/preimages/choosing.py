@@ -15,11 +15,18 @@ from carev_sat.engines.sat.formula import literals_and_name
 from carev_sat.methods.preimages import by_tree as tree
 from carev_sat.methods.preimages import by_tree_in_blocks as long_predecessor
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.composing import iterated
-from carev_sat.model.configuration import SPELLED_OUT_UP_TO, Configuration, from_cells, from_runs, runs_of, simplified
-from carev_sat.model.replay import image_of
+from carev_sat.model.checks.replay import image_of
+from carev_sat.model.maps.composing import iterated
+from carev_sat.model.rows.configuration import (
+    SPELLED_OUT_UP_TO,
+    Configuration,
+    from_cells,
+    from_runs,
+    runs_of,
+    simplified,
+)
 from carev_sat.model.wiring import turned
-from carev_sat.notation.digits import Row, joined, repeated
+from carev_sat.notation.text.digits import Row, joined, repeated
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES, MAX_VERTICES

@@ -15,11 +15,11 @@ from carev_sat.model.affine import Affine, affine_of_table
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import Choices, Core, HeldMap, Map
-from carev_sat.notation.digits import Row, index_of, shortened, word_of
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.writing import terms_of, with_modulus
 from carev_sat.notation.sequence import with_options
 from carev_sat.notation.sizes import size_text
+from carev_sat.notation.text.digits import Row, index_of, shortened, word_of
 from carev_sat.notation.values import Block
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError

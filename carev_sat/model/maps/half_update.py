@@ -11,13 +11,13 @@ from carev_sat.model.affine import Affine
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import HeldMap, Map
-from carev_sat.model.maps.kinds import table_map
 from carev_sat.model.maps.local import LocalMap
-from carev_sat.model.rule import Rule
-from carev_sat.model.strategies import lines
-from carev_sat.notation.digits import Row, as_row
+from carev_sat.model.tables.strategies import lines
 from carev_sat.notation.sequence import EVEN, ODD, with_options
 from carev_sat.notation.sizes import size_text
+from carev_sat.notation.text.digits import Row, as_row
+from carev_sat.rules.kinds import table_map
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import InputError
 
 

@@ -17,9 +17,9 @@ from carev_sat.model.maps.base import HeldMap, Map, Part
 from carev_sat.notation.code.form import Unsized
 from carev_sat.notation.code.state import Code
 from carev_sat.notation.code.writing import Writer
-from carev_sat.notation.digits import Row, shortened
 from carev_sat.notation.notes import warn
 from carev_sat.notation.sizes import size_text
+from carev_sat.notation.text.digits import Row, shortened
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError

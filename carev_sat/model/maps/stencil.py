@@ -19,8 +19,8 @@ from carev_sat.model.affine import Affine, affine_of_circuit
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import HeldMap, Map
-from carev_sat.notation import polynomial
-from carev_sat.notation.digits import Row, as_row, joined, repeated, shortened
+from carev_sat.notation.forms import polynomial
+from carev_sat.notation.text.digits import Row, as_row, joined, repeated, shortened
 from carev_sat.runtime.deadline import Deadline
 
 

@@ -15,7 +15,7 @@ from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import HeldMap, Map, Part, Setting
 from carev_sat.notation import sequence
-from carev_sat.notation.digits import Row, shortened
+from carev_sat.notation.text.digits import Row, shortened
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET
@@ -91,7 +91,7 @@ class StepsMap(Map):
         return tuple(parts)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
-        from carev_sat.model.composing import iterated
+        from carev_sat.model.maps.composing import iterated
 
         parts = self._placed(lattice)
 
@@ -118,7 +118,7 @@ class StepsMap(Map):
         return Neighbourhood(width, before) if max(width, abs(before), abs(after)) <= _MAX_WIDTH else None
 
     def local_circuit(self, lattice: Lattice) -> Circuit | None:
-        from carev_sat.model.composing import local_circuits_in_turn
+        from carev_sat.model.maps.composing import local_circuits_in_turn
 
         reach, circuits = self.neighbourhood(lattice), [step.local_circuit(lattice) for step in self.steps]
         if reach is None or reach.width * self.rounds * sum(each.size for each in circuits if each) > _MAX_LOCAL_WIRES:
@@ -150,7 +150,7 @@ class StepsMap(Map):
         return self.rounds * sum(part.map.circuit_size(part.lattice) for part in self.parts(lattice))
 
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
-        from carev_sat.model import composing
+        from carev_sat.model.maps import composing
 
         parts, reach, n = self.parts(lattice), self.neighbourhood(lattice), lattice.n
         if not (reach and self.period == 1) and n > _MAX_AFFINE_CELLS:

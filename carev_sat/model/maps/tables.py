@@ -12,8 +12,8 @@ from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import AnyRule, Map, shape_text
 from carev_sat.model.maps.local import LocalMap
 from carev_sat.model.wiring import entries_along
-from carev_sat.notation.digits import Row, index_of, shortened, spell
-from carev_sat.notation.spreadsheets import list_entry
+from carev_sat.notation.text.digits import Row, index_of, shortened, spell
+from carev_sat.notation.text.spreadsheets import list_entry
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from carev_sat.notation.comments import DIRECTIVE, RUST_ATTRIBUTE, may_be_a_division
+from carev_sat.notation.text.comments import DIRECTIVE, RUST_ATTRIBUTE, may_be_a_division
 from carev_sat.runtime.errors import InputError, quoted
 
 MAX_TOKENS = 500_000

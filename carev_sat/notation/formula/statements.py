@@ -12,8 +12,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from carev_sat.notation.digits import unquoted
 from carev_sat.notation.formula.tokens import CLOSERS, Cursor, Source, Token
+from carev_sat.notation.text.digits import unquoted
 from carev_sat.notation.values import Given, Note
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_MODULUS, whole_number

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from carev_sat.notation.comments import may_be_a_division
+from carev_sat.notation.text.comments import may_be_a_division
 from carev_sat.runtime.errors import InputError, quoted
 
 MAX_DIGITS = 100

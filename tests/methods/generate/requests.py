@@ -6,7 +6,7 @@ from math import gcd
 import numpy as np
 
 from carev_sat import Rule, measure, spectrum, verify
-from carev_sat.model.strategies import linear_form
+from carev_sat.model.tables.strategies import linear_form
 from tests import oracle
 
 SHAPES = [(2, 3), (2, 4), (2, 5), (2, 6), (2, 7), (2, 9), (3, 2), (3, 3), (3, 4), (4, 3), (5, 2), (5, 3), (6, 3)]

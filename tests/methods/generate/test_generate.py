@@ -16,7 +16,7 @@ from carev_sat import (
     verify_many,
 )
 from carev_sat.methods.generate import complete, composed
-from carev_sat.model.families import Families
+from carev_sat.model.tables.families import Families
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 from tests.oracle import family

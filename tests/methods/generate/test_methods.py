@@ -8,7 +8,7 @@ import pytest
 from carev_sat import Cells, ImpossibleError, InputError, Rule, UndecidedError, generate, measure, verify, verify_many
 from carev_sat.methods.generate import sieve
 from carev_sat.methods.generate.scheduling import METHODS
-from carev_sat.model.strategies import conserves_number
+from carev_sat.model.tables.strategies import conserves_number
 from tests import oracle
 from tests.methods.generate.requests import LARGE_SHAPES, SHAPES, assert_meets, request_and_rule
 from tests.methods.generate.test_generate import everything, is_affine

@@ -1,0 +1,1 @@
+"""Plain mathematics, with no word of automata. Each piece stands here once."""

@@ -1,0 +1,104 @@
+"""The views of a map that is made of steps, from those of its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache, partial, reduce
+from typing import TypeVar
+
+from carev_sat.circuits.circuit import Circuit
+from carev_sat.circuits.nodes import Cell, Node
+from carev_sat.mathematics.residues import Packing, cyclic_product
+from carev_sat.model.affine import Affine
+from carev_sat.runtime.deadline import Deadline
+
+Thing = TypeVar("Thing")
+State = TypeVar("State", bound=Hashable)
+
+
+def repeated(combine: Callable[[Thing, Thing], Thing], one: Thing, times: int) -> Thing:
+    """`one` combined with itself so many times, by squaring."""
+    result = one
+    for bit in f"{times:b}"[1:]:
+        result = combine(result, result)
+        result = combine(result, one) if bit == "1" else result
+    return result
+
+
+def iterated(function: Callable[[State], State], state: State, times: int, deadline: Deadline) -> State:
+    """Once a state recurs, whole laps are skipped. It is found as Brent does, from a mark at each power of two."""
+    mark, marked_at, done = state, 0, 0
+    while done < times:
+        deadline.check()
+        state, done = function(state), done + 1
+        if state == mark:
+            times = done + (times - done) % (done - marked_at)
+        if done.bit_count() == 1:
+            mark, marked_at = state, done
+    return state
+
+
+def local_circuits_in_turn(circuits: Sequence[Circuit], period: int, ring: int) -> Circuit:
+    """One local circuit for them all, on a ring of so many cells. Each step's outputs are built once, and shared.
+
+    Positions are folded around the ring, to the range that starts at -`ring` // 2.
+    """
+    rules = [[Circuit([output]) for output in circuit.outputs] for circuit in circuits]
+
+    def folded(position: int) -> int:
+        return (position + ring // 2) % ring - ring // 2
+
+    def output_of(cell: int) -> Node:
+        # Backwards, the offsets that each step must give; then forwards, their nodes.
+        needed = [{0}]
+        for step in reversed(rules):
+            needed.append({folded(at + place) for at in needed[-1] for place in step[(cell + at) % len(step)].places})
+        nodes: dict[int, Node] = {offset: Cell(offset) for offset in needed.pop()}
+
+        def seen(earlier: dict[int, Node], at: int, place: int) -> Node:
+            return earlier[folded(at + place)]
+
+        for step in rules:
+            nodes = {
+                at: next(step[(cell + at) % len(step)].applied_to(partial(seen, nodes, at))) for at in needed.pop()
+            }
+        return nodes[0]
+
+    return Circuit(map(output_of, range(period)))
+
+
+def local_affine_in_turn(rules: Sequence[Affine], rounds: int, states: int, ring: int) -> Affine:
+    """For one rule a step on a ring. Their polynomials multiply, mod t^ring - 1, and offsets fold as above."""
+
+    def weights_of(rule: Affine) -> list[int]:
+        weights = [0] * ring
+        for offset, weight in rule.weights.items():
+            weights[offset % ring] = (weights[offset % ring] + weight) % states
+        return weights
+
+    def then(first: tuple[int, list[int]], second: tuple[int, list[int]]) -> tuple[int, list[int]]:
+        return (first[0] * sum(second[1]) + second[0]) % states, cyclic_product(first[1], second[1], states)
+
+    constant, weights = repeated(then, reduce(then, ((rule.constant, weights_of(rule)) for rule in rules)), rounds)
+    offsets = range(-(ring // 2), ring - ring // 2)
+    return Affine(constant, {offset: weights[offset] for offset in offsets if weights[offset]})
+
+
+def affine_cells_in_turn(steps: Sequence[Sequence[Affine]], rounds: int, states: int) -> tuple[Affine, ...]:
+    """For steps that give each cell's own formula. A formula is packed in one integer, so that sums are quick."""
+    n = len(steps[0])
+    packing = Packing(states, n + 1)
+
+    def then(first: Sequence[Affine], second: Sequence[Affine]) -> Sequence[Affine]:
+        @cache
+        def packed(cell: int) -> int:
+            constant, weights = first[cell]
+            return packing.pack([*(weights.get(source, 0) for source in range(n)), constant])
+
+        cells = []
+        for constant, weights in second:
+            *sums, carried = packing.unpack(sum(packed(cell) * weight for cell, weight in weights.items()), n + 1)
+            cells.append(Affine((constant + carried) % states, {cell: each for cell, each in enumerate(sums) if each}))
+        return cells
+
+    return tuple(repeated(then, reduce(then, steps), rounds))

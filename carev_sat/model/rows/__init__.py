@@ -1,0 +1,1 @@
+"""Rows of cells: spelled out, in repeated blocks, as a recurrence or as a tiling."""

@@ -1,0 +1,198 @@
+"""A row of cells of any length, as repeated blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, SupportsInt
+
+from carev_sat.notation.rows import Run, read_runs
+from carev_sat.notation.text.digits import Row, as_row, joined, repeated, spell
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES
+
+SPELLED_OUT_UP_TO = 10_000
+
+
+@dataclass(frozen=True, repr=False)
+class Configuration:
+    """A row of cells, leftmost first. `str()` gives its digits, or `(block)^repeats` above 10,000 cells.
+
+    Attributes:
+        size: The number of cells.
+        blocks: The row as blocks, each with its repeats.
+
+    Examples:
+        >>> from carev_sat import verify
+        >>> row = verify(150, 3 * 10**18).witness.b
+        >>> row.size, str(row)
+        (3000000000000000000, '(110)^1000000000000000000')
+    """
+
+    _runs: tuple[Run, ...]
+    # The length of its words, tracks or lines, if it has several.
+    _line: int = field(default=0, compare=False, kw_only=True)
+
+    @property
+    def size(self) -> int:
+        return sum(len(block) * repeats for block, repeats in self._runs)
+
+    @property
+    def blocks(self) -> tuple[tuple[str, int], ...]:
+        return tuple((spell(block), repeats) for block, repeats in self._runs)
+
+    def cells(self) -> Any:
+        """The state of each cell: bytes, or above 36 states a tuple."""
+        check_spellable(self.size)
+        return joined([repeated(block, repeats) for block, repeats in self._runs])
+
+    def to_json(self) -> Any:
+        if self.size <= SPELLED_OUT_UP_TO:
+            cells = self.cells()
+            return lined(cells, self._line) if isinstance(cells, bytes) else row_json(cells)
+        return [[row_json(block), repeats] for block, repeats in self._runs]
+
+    def __str__(self) -> str:
+        if self._line and self.size <= SPELLED_OUT_UP_TO:
+            return lined(self.cells(), self._line)
+        return " ".join(block if repeats == 1 else f"({block})^{repeats}" for block, repeats in self.blocks)
+
+    def __repr__(self) -> str:
+        return f"<Configuration {self}>"
+
+
+ConfigurationLike = Configuration | str | Iterable[int]
+
+
+def check_spellable(size: int) -> None:
+    if size > MAX_SPELLED_CELLS:
+        raise InputError(f"a row of more than {MAX_SPELLED_CELLS:,} cells cannot be written out")
+
+
+def lined(cells: Row, line: int) -> str:
+    """With a slash between its lines, if `line` is their length."""
+    return (
+        "/".join(spell(cells[start : start + line]) for start in range(0, len(cells), line)) if line else spell(cells)
+    )
+
+
+def in_lines(row: Configuration, line: int) -> Configuration:
+    return replace(row, _line=line) if line else row
+
+
+def in_hex(row: str) -> str:
+    """For binary digits, with any slashes."""
+    return "/".join(f"0x{int(word, 2):0{-(-len(word) // 4)}x}" for word in row.split("/"))
+
+
+def row_value(cells: Row, line: int = 0) -> Any:
+    """A row as results hold it: its digits, or above 36 states its numbers."""
+    return lined(cells, line) if isinstance(cells, bytes) else cells
+
+
+def row_json(cells: Row) -> str | list[int]:
+    return spell(cells) if isinstance(cells, bytes) else list(cells)
+
+
+def in_states(row: Configuration, states: int) -> Configuration:
+    """Engines hold up to 256 states in bytes, but a row of more than 36 is one of numbers."""
+    if states <= MAX_STATES or not runs_of(row):
+        return row
+    return Configuration(tuple((tuple(block), repeats) for block, repeats in runs_of(row)))
+
+
+def runs_of(configuration: Configuration) -> tuple[Run, ...]:
+    return configuration._runs
+
+
+def from_runs(runs: Iterable[Run]) -> Configuration:
+    """Tidy by lengths and counts alone, so that rows with matching blocks keep them matched."""
+    tidy: list[Run] = []
+    for block, repeats in runs:
+        if tidy and tidy[-1][1] == repeats == 1:
+            tidy[-1] = (joined([tidy[-1][0], block]), 1)
+        elif block and repeats:
+            tidy.append((block, repeats))
+    configuration = Configuration(tuple(tidy))
+    return from_cells(configuration.cells()) if configuration.size <= SPELLED_OUT_UP_TO else configuration
+
+
+def simplified(row: Configuration) -> Configuration:
+    """The same row, with each repeated block at its shortest and its copies next to it taken in."""
+    if not all(isinstance(block, bytes) for block, _ in runs_of(row)):
+        return row
+    runs = [(b"", 1), *((bytes(block), repeats) for block, repeats in runs_of(row)), (b"", 1)]
+    for index, (block, repeats) in enumerate(runs):
+        if repeats > 1:
+            # A block recurs in its own double first at its shortest period.
+            root = block[: (block + block).index(block, 1)]
+            repeats *= len(block) // len(root)
+            for side, strip in ((index - 1, bytes.removesuffix), (index + 1, bytes.removeprefix)):
+                while runs[side][1] == 1 and (rest := strip(runs[side][0], root)) != runs[side][0]:
+                    runs[side], repeats = (rest, 1), repeats + 1
+            runs[index] = root, repeats
+    return from_runs(runs)
+
+
+def from_cells(cells: Row) -> Configuration:
+    return Configuration(((cells, 1),))
+
+
+def read_configuration(row: ConfigurationLike, states: int, n: int | None = None) -> Configuration:
+    """Read text or a sequence of states. `n` is the length of a row in hex."""
+    if isinstance(row, Configuration):
+        row = str(row if runs_of(row) else from_cells(row.cells()))
+    return from_runs(read_runs(row if isinstance(row, str) else _spelled(row, states), states, n))
+
+
+def _spelled(row: Iterable[int], states: int) -> str:
+    if not isinstance(row, Iterable):
+        raise InputError("give the configuration as text or a sequence of states; a number loses leading zeros")
+    cells = []
+    for position, state in enumerate(row, 1):
+        if not (isinstance(state, SupportsInt) and 0 <= state < states and state == int(state)):
+            raise InputError(f"position {position} of the configuration is not one of {states} states")
+        cells.append(int(state))
+    return spell(as_row(cells, states))
+
+
+def same_row(a: Configuration, b: Configuration) -> bool:
+    """Whether two rows in blocks are equal, however each is cut."""
+    if a.size != b.size:
+        return False
+    ours, theirs = _stretches(a), _stretches(b)
+    (our_start, our_stop, our_block), (their_start, their_stop, their_block) = next(ours), next(theirs)
+    while True:
+        start, stop = max(our_start, their_start), min(our_stop, their_stop)
+        # Two periodic rows that agree on the sum of their periods agree for ever (Fine and Wilf).
+        length = min(stop - start, len(our_block) + len(their_block))
+        if _from_cell(our_block, start - our_start, length) != _from_cell(their_block, start - their_start, length):
+            return False
+        if stop == a.size:
+            return True
+        if stop == our_stop:
+            our_start, our_stop, our_block = next(ours)
+        if stop == their_stop:
+            their_start, their_stop, their_block = next(theirs)
+
+
+def _stretches(row: Configuration) -> Iterator[tuple[int, int, Row]]:
+    start = 0
+    for block, repeats in runs_of(row):
+        yield start, (start := start + len(block) * repeats), block
+
+
+def _from_cell(block: Row, first: int, length: int) -> Row:
+    first %= len(block)
+    return repeated(block, -(-(first + length) // len(block)))[first : first + length]
+
+
+def turned_row(row: Configuration, shift: int) -> Configuration:
+    """The ring with each state moved `shift` cells to the right."""
+    cut, before, after = -shift % row.size, list[Run](), list[Run]()
+    for start, stop, block in _stretches(row):
+        whole, part = divmod(min(max(cut, start), stop) - start, len(block))
+        rest = (stop - start) // len(block) - whole - bool(part)
+        before += [(block, whole), (block[:part], 1)]
+        after += [(block[part:], int(part > 0)), (block, rest)]
+    return from_runs(after + before) if cut else row

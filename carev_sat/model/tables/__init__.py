@@ -1,0 +1,1 @@
+"""What a table satisfies, and which tables are alike."""

@@ -1,0 +1,43 @@
+"""Second-order rules such as `150R`: the next state is the rule's output XOR the cell's previous state.
+
+A cell holds both, as the state 2·previous + present.
+"""
+
+import re
+from itertools import product
+
+from carev_sat.circuits.tables import Table
+from carev_sat.notation.forms import number
+from carev_sat.notation.text.digits import index_of, unquoted
+from carev_sat.notation.values import Given, Parsed
+from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import table_length
+
+
+def read(text: str, given: Given) -> Parsed:
+    if not (match := re.fullmatch(r"(?:rule\s*|w)?([0-9]+)\s*r?", unquoted(text).lower())):
+        raise InputError(f"{quoted(text)} is not a second-order rule; write a Wolfram number and R, as in 150R")
+    if given.states not in (None, 2, 4):
+        raise InputError("a second-order rule is made from a binary one, and has 4 states; leave --states out")
+    table_length(4, given.usual_width)
+    binary = number.table_of(number.read_integer(match[1], "a Wolfram number"), given._replace(states=2))
+    return Parsed(_with_memory(binary))
+
+
+def write(table: Table) -> str:
+    if table.states == 4:
+        presents = product(range(2), repeat=table.width)
+        binary = table._replace(outputs=bytes(table.outputs[index_of(word, 4)] % 2 for word in presents), states=2)
+        if _with_memory(binary) == table:
+            return f"{number.write(binary)}R"
+    raise InputError("it is not a binary rule with the previous state added, on 4 states")
+
+
+def _with_memory(binary: Table) -> Table:
+    if binary.own_cell not in range(binary.width):
+        raise InputError(f"a second-order rule sees its own cell, so left must be from 0 to {binary.width - 1}")
+    outputs = bytearray()
+    for word in product(range(4), repeat=binary.width):
+        previous, present = divmod(word[binary.own_cell], 2)
+        outputs.append(2 * present + (binary.outputs[index_of((state % 2 for state in word), 2)] ^ previous))
+    return binary._replace(outputs=bytes(outputs), states=4)

@@ -1,0 +1,108 @@
+"""The rule of the Wolfram Language's `CellularAutomaton`: `{n, k}` or `{n, k, r}`.
+
+In place of k, `{k, 1}` makes n a totalistic code, and `{k, {w1, w2, ...}}` gives each cell a weight in the sum.
+A radius r of half an integer reaches further to the left. In place of r there may be a list of offsets.
+"""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from carev_sat.circuits.tables import Table
+from carev_sat.notation.forms import number, totalistic
+from carev_sat.notation.text.digits import unquoted
+from carev_sat.notation.values import Given, Parsed
+from carev_sat.runtime.errors import InputError, quoted
+
+# An item's text, or a list of items. Here every brace has a meaning: {1} is a radius, and {{1}} is an offset.
+Item = str | list["Item"]
+
+_USAGE = "write {number, states}, {number, states, radius} or {code, {states, 1}, radius}"
+_TITLE = "the Wolfram Language list"
+_FOR_A_GRID = "is for a grid, whose rule is read as a formula such as x[i,j] + x[i,j+1], or as B3/S23"
+_DEEPEST = 5
+_BRACES = str.maketrans("[(])", "{{}}")
+
+
+def read(text: str, given: Given) -> Parsed:
+    items = _items(unquoted(text).translate(_BRACES))
+    if not 2 <= len(items) <= 3 or not isinstance(items[0], str):
+        raise InputError(f"cannot read {quoted(text)} as a Wolfram Language rule; {_USAGE}")
+    code = number.read_integer(items[0], "a rule number")
+    width, left = _neighbourhood(items[2] if len(items) == 3 else "1")
+    states, weights = _colours(items[1], width)
+    given.confirm(_TITLE, states=states, width=width)
+    shape = Given(states, width, left if given.left is None else given.left)
+    table = totalistic.table_of(code, shape, weights) if weights else number.table_of(code, shape)
+    return Parsed(table, number.gap_notes(items[0]))
+
+
+def write(table: Table) -> str:
+    left, reach = table.own_cell, str(Fraction(table.width - 1, 2))
+    if left != table.width // 2:
+        reach = "{" + ", ".join(f"{{{cell - left}}}" for cell in range(table.width)) + "}"
+    return f"{{{number.write(table)}, {table.states}, {reach}}}"
+
+
+def _items(text: str) -> list[Item]:
+    """The items of the list, whose outer braces may be left out."""
+    open_lists: list[list[Item]] = [[]]
+    wants_an_item = True
+    for piece in filter(None, map(str.strip, re.split(r"([{},])", text))):
+        starts_an_item = piece not in (",", "}")
+        if starts_an_item != wants_an_item or len(open_lists) > _DEEPEST or (piece == "}" and len(open_lists) == 1):
+            raise InputError(f"{quoted(piece)} is out of place in {_TITLE}; {_USAGE}")
+        if piece == "{":
+            open_lists.append([])
+        elif piece == "}":
+            inner = open_lists.pop()
+            open_lists[-1].append(inner)
+        elif piece != ",":
+            open_lists[-1].append(piece)
+        wants_an_item = piece in ("{", ",")
+    if len(open_lists) > 1:
+        raise InputError(f"a brace of {_TITLE} is never closed; {_USAGE}")
+    (items,) = open_lists
+    return items[0] if len(items) == 1 and isinstance(items[0], list) else items
+
+
+def _colours(item: Item, width: int) -> tuple[int, list[int] | None]:
+    """The states, and the weight of each cell if the number is a code for sums."""
+    if isinstance(item, str):
+        return _integer(item), None
+    if len(item) != 2 or (isinstance(item[1], str) and _integer(item[1]) != 1):
+        raise InputError(f"the second item of {_TITLE} must be k, {{k, 1}} or {{k, {{weights}}}}; {_USAGE}")
+    weights = [1] * width if isinstance(item[1], str) else list(map(_integer, item[1]))
+    if len(weights) != width or min(weights) < 0:
+        raise InputError(f"the neighbourhood has {width} cells, and each needs a weight from 0 up; give the radius too")
+    return _integer(item[0]), weights
+
+
+def _neighbourhood(item: Item) -> tuple[int, int]:
+    """The width and left."""
+    if isinstance(item, list) and all(isinstance(each, list) for each in item):
+        offsets = [_integer(_only(each)) for each in item]
+        if offsets != list(range(offsets[0], offsets[0] + len(offsets))):
+            raise InputError(f"the offsets in {_TITLE} must be consecutive and rising; use --formula")
+        return len(offsets), -offsets[0]
+    radius = _only(item)
+    if not (isinstance(radius, str) and re.fullmatch(r"[0-9]{1,2}(\s*/\s*2|\.[05]?)?", radius)):
+        raise InputError(f"the radius {quoted(radius)} is not a whole number or a half, such as 1 or 3/2")
+    width = int(2 * Fraction("".join(radius.split()))) + 1
+    return width, width // 2
+
+
+def _only(item: Item) -> Item:
+    """A radius or an offset has a number for each dimension."""
+    if isinstance(item, list) and len(item) > 1:
+        raise InputError(f"a list of {len(item)} radii or coordinates {_FOR_A_GRID}")
+    return item[0] if isinstance(item, list) else item
+
+
+def _integer(item: Item) -> int:
+    if isinstance(item, list):
+        raise InputError(f"a list within a list of numbers {_FOR_A_GRID}")
+    if not re.fullmatch(r"-?[0-9]{1,4}", item):
+        raise InputError(f"{quoted(item)} in {_TITLE} is not a whole number; {_USAGE}")
+    return int(item)

@@ -1,0 +1,32 @@
+"""A linear map as a polynomial."""
+
+from __future__ import annotations
+
+from carev_sat.circuits.stencil import Neighbour, Weights, linear_stencil
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.stencil import StencilMap
+from carev_sat.notation.forms import polynomial
+from carev_sat.rules.reading import long_ring
+
+
+def weights_of(found: Map) -> Weights | None:
+    """None unless it is one linear rule, with no constant."""
+    ring = long_ring(found)
+    if found.stencil:
+        _, one_cell = found.on(Lattice((1,) * found.dimensions, ring.boundary))
+        return None if any(rule.constant for rule in found.affine_rules(one_cell)) else found.weights
+    rules = found.affine_rules(ring) if found.period == 1 and found.neighbourhood(ring) else ()
+    if not rules or rules[0].constant:
+        return None
+    return [{Neighbour(0, (offset,)): weight for offset, weight in rules[0].weights.items()}]
+
+
+def as_a_polynomial(found: Map) -> Map:
+    """Any map that has none stays as it is."""
+    weights = weights_of(found)
+    return found if weights is None else polynomial_map(weights, found.states, found.dimensions)
+
+
+def polynomial_map(weights: Weights, states: int, dimensions: int) -> Map:
+    return StencilMap(linear_stencil(f"polynomial: {polynomial.written(weights, states)}", states, dimensions, weights))
