@@ -47,7 +47,7 @@ def _convert_rows(rows: RuleFile, to: str, as_json: bool) -> Status:
     for row in rows:
         try:
             if row.reading is None:
-                raise InputError(row.error)
+                raise InputError(row.error or "")
             text, needed = converted(row.reading, to)
         except InputError as error:
             status, message = Status.BAD_INPUT, f"line {row.line}: " + str(error).replace("\n", "; ")

@@ -50,7 +50,7 @@ def write_rows(
     for row in rows:
         try:
             if row.reading is None:
-                raise InputError(row.error)
+                raise InputError(row.error or "")
             fields, rule = answer(row.reading, row)
         except InputError as error:
             table.write_error(row.line, str(error))

@@ -16,6 +16,7 @@ from carev_sat.results.report import RuleReport
 from carev_sat.rules.reading import Reading, read_quietly, with_more_steps
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_ROUNDS, MAX_SPELLED_CELLS, one_of, whole_number
+from carev_sat.runtime.messages import for_the_command
 
 _IN_PLACE_OF_RULE = ("formula", "totalistic", "cells", "equations")
 
@@ -85,7 +86,7 @@ class RuleInput(NamedTuple):
     def parse(self, argument: str, n: int | str | None = None) -> Reading:
         reading = self.completion(n)(read_quietly(text_or_file(argument), self.form, self._given(n)))
         for each in reading.notes:
-            note_once(f"note: {each.text}")
+            note_once(f"note: {for_the_command(each.text)}")
         return reading
 
     def completion(self, n: int | str | None) -> Callable[[Reading], Reading]:

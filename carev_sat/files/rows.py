@@ -19,6 +19,7 @@ from carev_sat.rules.reading import Reading, read_quietly
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_MODULUS, MAX_OFFSET, whole_number
+from carev_sat.runtime.messages import for_the_command
 
 _ROWS_SURVEYED = 1000
 _AS_TEXT = "enter it again in a column formatted as text"

@@ -23,4 +23,4 @@ def warn(notes: Iterable[Note]) -> None:
         level, frame = 1, sys._getframe()
         while frame.f_back and frame.f_globals.get("__name__", "").startswith("carev_sat."):
             level, frame = level + 1, frame.f_back
-        warnings.warn(note.text, ReadingWarning, stacklevel=level)
+        warnings.warn(ReadingWarning(note.text), stacklevel=level)

@@ -8,12 +8,15 @@ from carev_sat.circuits.tables import Table
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.notation.text.digits import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.messages import Text, option
 
 if TYPE_CHECKING:
     from carev_sat.circuits.stencil import Stencil
     from carev_sat.notation.code.form import Unsized
     from carev_sat.notation.code.state import Code
     from carev_sat.notation.expressions import Expression
+
+_FLAGS = {"states": "--states", "width": "--width", "left": "--left", "n": "-n"}
 
 
 class Given(NamedTuple):
@@ -46,9 +49,10 @@ class Given(NamedTuple):
     def confirm(self, what: str, **stated: int) -> None:
         """Refuse an option that contradicts what the text itself says."""
         for name, value in stated.items():
-            if (option := getattr(self, name)) not in (None, value):
-                flag = "-n" if name == "n" else f"--{name}"
-                raise InputError(f"{what} has {name} = {value}, but {flag} is {quoted(option)}; leave {flag} out")
+            if (given := getattr(self, name)) not in (None, value):
+                flag = option(_FLAGS[name])
+                cause = f"{what} has {name} = {value}, but " + flag + f" is {quoted(given)}"
+                raise InputError(cause, mend="leave " + flag + " out")
 
 
 class Block(NamedTuple):
@@ -67,7 +71,7 @@ class Note(NamedTuple):
     """Another reading that is common, and how to ask for it. A rule, or a file of them, gets one note on a `topic`."""
 
     topic: str
-    text: str
+    text: Text
 
 
 class Parsed(NamedTuple):

@@ -16,6 +16,7 @@ from carev_sat.rules.kinds import formula_map, map_of, table_map
 from carev_sat.rules.rule import Cells, Rule, RuleLike, cell_rules_with_notes, cells_of, rule_with_notes, written
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES
+from carev_sat.runtime.messages import for_the_command
 
 if TYPE_CHECKING:
     from carev_sat.notation.expressions import Expression
@@ -34,7 +35,7 @@ class Reading:
         return self.map.rule
 
     def to_json(self) -> dict[str, Any]:
-        return {"form": self.form, "notes": [note.text for note in self.notes]}
+        return {"form": self.form, "notes": [for_the_command(note.text) for note in self.notes]}
 
 
 AnyRuleLike = RuleLike | AnyRule | Iterable[int]

@@ -102,7 +102,9 @@ def read_step_or_steps(rule: Any, form: str | None, given: Given) -> Reading:
                 known.get(key) or known.setdefault(key, _read_step(step, form, given, len(found.steps) > 1))
             )
         except InputError as error:
-            raise InputError(f"step {position}: {error}" if len(found.steps) > 1 else error) from None
+            if len(found.steps) == 1:
+                raise
+            raise error.within(f"step {position}") from None
     return in_turn(readings, found.rounds, "parallel")
 
 

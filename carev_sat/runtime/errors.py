@@ -1,10 +1,16 @@
 """The one family of errors, and the one warning."""
 
-from carev_sat.runtime.wording import for_the_caller
+from __future__ import annotations
+
+import copy
+from typing import Self
+
+from carev_sat.runtime import wording
+from carev_sat.runtime.messages import Message, Text, listed
 
 
 class CarevError(Exception):
-    """Base of every error that carev-sat raises.
+    """Base of every error that carev-sat raises. Its class is its kind, and its text is `place: cause; mend`.
 
     Examples:
         >>> from carev_sat import CarevError, verify
@@ -15,8 +21,34 @@ class CarevError(Exception):
         InputError
     """
 
+    def __init__(self, cause: Text = "", *, mend: Text = "", place: Text = "", advice: Text = "") -> None:
+        # `place` says where in the input, `mend` what to do instead, and `advice` is a further line.
+        self.cause, self.mend, self.place, self.advice = cause, mend, place, advice
+        super().__init__(str(self.message))
+
+    @property
+    def complaint(self) -> Message:
+        """The place and the cause, for a caller that has a mend of its own."""
+        return listed(filter(None, [self.place, self.cause]), ": ")
+
+    @property
+    def message(self) -> Message:
+        first_line = listed(filter(None, [self.complaint, self.mend]), "; ")
+        return listed(filter(None, [first_line, self.advice]), "\n")
+
+    def within(self, place: Text) -> Self:
+        """The same error, as a part of something larger, such as `step 2`."""
+        return self.changed(place=listed(filter(None, [place, self.place]), ": "))
+
+    def changed(self, **parts: Text) -> Self:
+        """An error of the same kind, with another `cause`, `mend`, `place` or `advice`."""
+        other = copy.copy(self)
+        vars(other).update(parts)
+        other.args = (str(other.message),)
+        return other
+
     def __str__(self) -> str:
-        return for_the_caller(super().__str__())
+        return wording.for_the_caller(self.message)
 
 
 class InputError(CarevError, ValueError):
@@ -81,7 +113,7 @@ class ReadingWarning(UserWarning):
     """
 
     def __str__(self) -> str:
-        return for_the_caller(super().__str__())
+        return wording.for_the_caller(Message(*self.args))
 
 
 def quoted(value: object, limit: int = 40) -> str:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from carev_sat.runtime.messages import Text, for_the_command
+
 _WHOLE_PHRASES = {
     "--no-witness": "witness=False",
     "--no-symmetry": "symmetry=False",
@@ -38,9 +40,10 @@ def as_the_command() -> Iterator[None]:
         _commands_running -= 1
 
 
-def for_the_caller(message: str) -> str:
+def for_the_caller(text: Text) -> str:
     if _commands_running:
-        return message
+        return for_the_command(text)
+    message = str(text)
     parts, done = [], 0
     for match in re.finditer(_QUOTED_OR_OPTION, message):
         if (option := match[1]) and option not in _ONLY_OF_THE_COMMAND:

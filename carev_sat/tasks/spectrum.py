@@ -155,7 +155,7 @@ def _of_blocks(automaton: Automaton, size: int, deadline: Deadline) -> Spectrum:
     def is_reversible(n: int) -> bool:
         _, answer = ask_best(automaton.resized(n), deadline)
         if answer.reversible is None:
-            raise UndecidedError(answer.reason)
+            raise UndecidedError(answer.reason or "")
         return answer.reversible
 
     usual = is_reversible(2 * size)

@@ -80,7 +80,9 @@ class StepsMap(Map):
             try:
                 placed[step] = placed.get(step) or Setting(*step.on(Lattice(lattice.shape, boundary)))
             except InputError as error:
-                raise InputError(f"step {position}: {error}" if len(self.steps) > 1 else error) from None
+                if len(self.steps) == 1:
+                    raise
+                raise error.within(f"step {position}") from None
         return list(map(placed.__getitem__, self.steps))
 
     def parts(self, lattice: Lattice) -> tuple[Part, ...]:

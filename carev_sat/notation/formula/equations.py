@@ -45,7 +45,7 @@ def read_statements(source: Source, statements: list[Statement], given: Given, n
             system.add(statement)
         except InputError as error:
             has_its_line = "line " in str(error).partition(";")[0]
-            raise InputError(error if has_its_line else f"line {source.line(statement.first)}: {error}") from None
+            raise InputError(str(error) if has_its_line else f"line {source.line(statement.first)}: {error}") from None
     expression = system.expression()
     given.confirm("the list of equations", n=len(expression.circuit.outputs))
     return Parsed(expression, tuple(notes))
