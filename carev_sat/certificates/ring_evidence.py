@@ -8,8 +8,8 @@ from math import gcd
 from typing import Any
 
 from carev_sat.certificates import checker
+from carev_sat.model.rows.cells import spell
 from carev_sat.model.rows.configuration import Configuration
-from carev_sat.notation.text.digits import spell
 
 # Two rows in digits.
 Loop = list[str]

@@ -13,8 +13,8 @@ from carev_sat.engines.registry import ask_best
 from carev_sat.methods.preimages.choosing import predecessors_for
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import Collision
+from carev_sat.model.rows.cells import as_row, spell
 from carev_sat.model.rows.configuration import row_json
-from carev_sat.notation.text.digits import as_row, spell
 from carev_sat.results.spectrum import SizePattern
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError

@@ -10,7 +10,7 @@ from carev_sat.cli import options
 from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.rule_input import RuleInput, rule_forms, take_rule_input, text_or_file
 from carev_sat.cli.terminal import note
-from carev_sat.model.boundary import Boundary
+from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_MODULUS
@@ -67,6 +67,6 @@ def _rules_in_file(path: str, given: RuleInput, boundary: str) -> Iterator[Readi
         for row in rows:
             if row.reading is None:
                 raise InputError(f"line {row.line}: {row.error}")
-            if row.boundary != str(Boundary.parse(boundary, MAX_MODULUS)):
+            if row.boundary != str(parse_boundary(boundary, MAX_MODULUS)):
                 raise InputError(f"line {row.line}: one figure shows one boundary; give --boundary {row.boundary}")
             yield row.reading

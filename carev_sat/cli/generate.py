@@ -10,7 +10,7 @@ from carev_sat import Cells, Rule, generate
 from carev_sat.cli import options
 from carev_sat.cli.rule_input import text_or_file
 from carev_sat.cli.terminal import note, print_json, progress
-from carev_sat.model.boundary import is_open
+from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.notation.text.spreadsheets import list_entry
 from carev_sat.results.report import counted

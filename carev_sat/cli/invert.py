@@ -12,8 +12,8 @@ from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note, print_json
 from carev_sat.files.rows import RuleLine
-from carev_sat.model.boundary import is_open
 from carev_sat.model.maps.base import AnyRule
+from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.sizes import parse_shape, parse_size
 from carev_sat.notation.values import Given
 from carev_sat.results.report import shape_json

@@ -7,8 +7,8 @@ import click
 
 from carev_sat.cli import options
 from carev_sat.cli.terminal import note_once, print_json
-from carev_sat.model.boundary import is_open
 from carev_sat.model.maps.base import Map
+from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.recognising import FORMS, form_named
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.values import Given

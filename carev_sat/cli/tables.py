@@ -10,10 +10,9 @@ from typing import Any
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note
 from carev_sat.model.maps.base import AnyRule
-from carev_sat.notation.sizes import shape_text
-from carev_sat.notation.text.digits import shortened
 from carev_sat.notation.text.spreadsheets import marked_if_rounded
 from carev_sat.rules.kinds import as_text
+from carev_sat.runtime.display import shape_text, shortened
 from carev_sat.runtime.errors import InputError
 
 _LINE_MARK = "<line>"

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
-from carev_sat.notation.text.digits import DIGITS
+from carev_sat.model.rows.cells import DIGITS
 from carev_sat.results.palette import state_colours
 from carev_sat.runtime.errors import ReadingWarning
 from carev_sat.runtime.output import is_standard_output

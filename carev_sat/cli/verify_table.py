@@ -12,11 +12,11 @@ from carev_sat.cli.terminal import note
 from carev_sat.files.bulk import Entry, Group, decided_chunks
 from carev_sat.files.rows import RuleLine
 from carev_sat.files.verdicts import sized, verdict_or_error
-from carev_sat.notation.text.digits import shortened
 from carev_sat.notation.text.spreadsheets import ZERO_TAIL, marked_if_rounded
 from carev_sat.results.verdict import VERDICT_WORDS, Verdict
 from carev_sat.rules.reading import Reading
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened
 from carev_sat.tasks.verify import engine_options
 
 _TEXT_COLUMNS = ("line", "rule", "states", "width", "n", "boundary", "verdict", "engine", "evidence")

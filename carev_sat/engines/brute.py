@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import SupportsInt
 
 from carev_sat.engines.interface import Answer, Options
+from carev_sat.mathematics.digits import index_of
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import Row, row_of
 from carev_sat.model.rows.configuration import Configuration, from_cells
-from carev_sat.notation.text.digits import Row, index_of, row_of
 from carev_sat.results.evidence import DistinctImages
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline

@@ -6,12 +6,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from carev_sat.circuits.evaluation import on_lists
+from carev_sat.mathematics.digits import index_of
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.tables import TablesMap
 from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
-from carev_sat.notation.text.digits import index_of
 from carev_sat.runtime.limits import MAX_STATES
 
 _MOST_ENTRIES = 2**16

@@ -12,9 +12,9 @@ from math import prod
 from carev_sat.engines.interface import Answer, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.lattice import Lattice
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.rows.configuration import Configuration, from_cells
 from carev_sat.model.rows.tiling import Tiling
-from carev_sat.notation.text.digits import Row, as_row
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from carev_sat.engines.interface import Answer, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.rows.configuration import from_runs
-from carev_sat.notation.text.digits import Row, as_row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import MAX_VERTICES
 

@@ -12,13 +12,12 @@ from typing import NamedTuple, Protocol
 
 from carev_sat.engines.large_cells import as_large_cells
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import Boundary
+from carev_sat.model.boundary import RING
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.local_formula import LocalFormulaMap
+from carev_sat.model.rows.cells import Run, as_row
 from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
 from carev_sat.notation.expressions import LocalFormula
-from carev_sat.notation.rows import Run
-from carev_sat.notation.text.digits import as_row
 from carev_sat.results.report import counted
 
 
@@ -97,7 +96,7 @@ class Shrunk(NamedTuple):
 
 def smaller_equivalent(automaton: Automaton) -> Smaller | None:
     if core := automaton.map.core(automaton.lattice):
-        return Cored(Automaton(core.map, Lattice((len(core.cells),), Boundary("periodic"))), core.cells, automaton.n)
+        return Cored(Automaton(core.map, Lattice((len(core.cells),), RING)), core.cells, automaton.n)
     return as_large_cells(automaton) if automaton.map.stencil else _shrunk(automaton)
 
 

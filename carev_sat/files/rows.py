@@ -7,8 +7,8 @@ from itertools import chain, islice
 from typing import NamedTuple, TextIO
 
 from carev_sat.files.records import Record, read_records
-from carev_sat.model.boundary import Boundary, is_open
 from carev_sat.model.maps.base import AnyRule
+from carev_sat.notation.boundaries import is_open, parse_boundary
 from carev_sat.notation.forms.number import is_bare_number
 from carev_sat.notation.recognising import form_named
 from carev_sat.notation.sizes import is_a_grid, parse_size, plain_size
@@ -46,7 +46,7 @@ class Defaults(NamedTuple):
         """Refuse a bad option once, and not for every row."""
         whole_number(2 if self.states is None else self.states, "states", 2, MAX_MODULUS)
         whole_number(2 if self.width is None else self.width, "width", 2, 2 * MAX_OFFSET + 1)
-        Boundary.parse(self.boundary, self.states or MAX_MODULUS)
+        parse_boundary(self.boundary, self.states or MAX_MODULUS)
         form_named(self.form or "table")
 
 
@@ -103,7 +103,7 @@ class RuleFile:
         for topic, text in reading.notes:
             if self._on_note and topic not in self._noted:
                 self._noted.add(topic)
-                self._on_note(line, text)
+                self._on_note(line, for_the_command(text))
         return RuleLine(line, reading, n, boundary)
 
     def _reading(self, values: tuple[str, ...], shape: Defaults) -> Reading:
@@ -193,7 +193,7 @@ def _shape(values: tuple[str, ...], defaults: Defaults) -> Defaults:
 
 @lru_cache(maxsize=256)
 def _boundary(text: str, states: int) -> str:
-    return str(Boundary.parse(text, states))
+    return str(parse_boundary(text, states))
 
 
 @lru_cache(maxsize=4096)

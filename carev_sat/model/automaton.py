@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from carev_sat.model.affine import Affine, affine_at
-from carev_sat.model.boundary import Boundary
+from carev_sat.circuits.affine import Affine
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Map, Setting
 from carev_sat.model.maps.local import outputs_of_cells
-from carev_sat.model.wiring import Wiring
+from carev_sat.model.rows.cells import Row
+from carev_sat.model.wiring import Wiring, affine_at
+from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.notation.sizes import Size, parse_shape
-from carev_sat.notation.text.digits import Row
 from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -48,7 +48,7 @@ class Automaton:
             kind = "a line of cells" if found.dimensions == 1 else f"a grid of {found.dimensions} dimensions"
             other_way = ", or for a grid write x[i,j-1] + x[i+1,j] or give --as polynomial" * (found.dimensions == 1)
             raise InputError(f"the rule is for {kind}; give -n as in {example}{other_way}")
-        return cls(*found.on(Lattice(shape, Boundary.parse(boundary, found.states))))
+        return cls(*found.on(Lattice(shape, parse_boundary(boundary, found.states))))
 
     @property
     def place(self) -> str:

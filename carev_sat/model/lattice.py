@@ -6,7 +6,7 @@ from math import prod
 from typing import NamedTuple
 
 from carev_sat.model.boundary import Boundary
-from carev_sat.notation.sizes import shape_text, size_text
+from carev_sat.runtime.display import shape_text, size_text
 
 
 class Lattice(NamedTuple):

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
+from carev_sat.circuits.affine import Affine
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.notation.text.digits import Row, as_row, joined
+from carev_sat.model.rows.cells import Row, as_row, joined
+from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import vertex_count
@@ -97,7 +100,7 @@ class Wiring:
 def wiring_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Wiring:
     """For all rules of this shape, if the engines take them."""
     rule = Rule(bytes(vertex_count(states, width) * states), states, width, left)
-    return Wiring.of(rule.states, Neighbourhood(rule.width, rule.left), Lattice((n,), Boundary.parse(boundary, states)))
+    return Wiring.of(rule.states, Neighbourhood(rule.width, rule.left), Lattice((n,), parse_boundary(boundary, states)))
 
 
 def entries_along(cells: Row, states: int, width: int) -> list[int]:
@@ -110,3 +113,15 @@ def turned(cells: Row, shift: int) -> Row:
     """The ring with each state moved `shift` cells to the right."""
     cut = -shift % len(cells)
     return joined([cells[cut:], cells[:cut]]) if cut else cells
+
+
+def affine_at(rules: Sequence[Affine], cell: int, lattice: Lattice, states: int) -> Affine:
+    """From a period's rules over offsets: one cell's formula, over the cells counted from the left end."""
+    rule, boundary, n = rules[cell % len(rules)], lattice.boundary, lattice.n
+    constant, weights = rule.constant, dict[int, int]()
+    for offset, weight in rule.weights.items():
+        if (source := boundary.source(cell + offset, n)) is None:
+            constant += weight * boundary.constant(cell + offset)
+        else:
+            weights[source] = (weights.get(source, 0) + weight) % states
+    return Affine(constant % states, {source: weight for source, weight in weights.items() if weight})

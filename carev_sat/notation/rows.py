@@ -1,19 +1,42 @@
 """Rows as text: digits, numbers above 36 states, `(block)^repeats`, the JSON form of blocks, and hex."""
 
 import re
+from collections.abc import Iterable
+from typing import SupportsInt
 
+from carev_sat.model.rows.cells import Row, Run, as_row, spell
+from carev_sat.model.rows.configuration import Configuration, from_cells, from_runs, runs_of
 from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.text.digits import Row, narrowed, read_digits, undecorated, unquoted
+from carev_sat.notation.text.digits import narrowed, read_digits, undecorated, unquoted
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES
-
-Run = tuple[Row, int]
 
 _POWER = re.compile(r"\(([^()]*)\)\^([0-9]+)")
 _JSON_BLOCK = re.compile(r'\[\s*(?:"([^"]*)"|\[([^\[\]]*)\])\s*,\s*([0-9]+)\s*\]')
 
 
-def read_runs(text: str, states: int, n: int | None) -> list[Run]:
+ConfigurationLike = Configuration | str | Iterable[int]
+
+
+def read_configuration(row: ConfigurationLike, states: int, n: int | None = None) -> Configuration:
+    """Read text or a sequence of states. `n` is the length of a row in hex."""
+    if isinstance(row, Configuration):
+        row = str(row if runs_of(row) else from_cells(row.cells()))
+    return from_runs(_read_runs(row if isinstance(row, str) else _spelled(row, states), states, n))
+
+
+def _spelled(row: Iterable[int], states: int) -> str:
+    if not isinstance(row, Iterable):
+        raise InputError("give the configuration as text or a sequence of states; a number loses leading zeros")
+    cells = []
+    for position, state in enumerate(row, 1):
+        if not (isinstance(state, SupportsInt) and 0 <= state < states and state == int(state)):
+            raise InputError(f"position {position} of the configuration is not one of {states} states")
+        cells.append(int(state))
+    return spell(as_row(cells, states))
+
+
+def _read_runs(text: str, states: int, n: int | None) -> list[Run]:
     """`n` is the length of a row in hex, which is otherwise four cells a digit."""
     if len(text) > 4 * MAX_SPELLED_CELLS:
         raise InputError(f"the configuration is longer than the limit of {MAX_SPELLED_CELLS:,} cells")

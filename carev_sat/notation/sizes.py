@@ -8,6 +8,7 @@ from math import prod
 from typing import cast
 
 from carev_sat.notation.text.digits import narrowed
+from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SIZE, MAX_SIZE_DIGITS, MAX_SIZES_LISTED, whole_number
 
@@ -47,15 +48,6 @@ def parse_sizes(text: str) -> list[int]:
     return sizes
 
 
-def size_text(size: int) -> str:
-    """A size as `parse_size` reads it, in short form when it is near a power of ten."""
-    exponent = len(str(size)) - 1
-    excess = size - 10**exponent
-    if exponent >= 9 and excess < 1000:
-        return f"10^{exponent}" + (f"+{excess}" if excess else "")
-    return str(size)
-
-
 def _read(text: str, name: str) -> int:
     if len(text) > 2 * MAX_SIZE_DIGITS:
         raise _too_large(name)
@@ -86,11 +78,6 @@ def _read(text: str, name: str) -> int:
 
 def _too_large(name: str) -> InputError:
     return InputError(f"{name} is past the limit of 10^{MAX_SIZE_DIGITS}")
-
-
-def shape_text(shape: tuple[int, ...]) -> str:
-    texts = map(size_text, shape)
-    return "x".join(text if text.isdecimal() or len(shape) == 1 else f"({text})" for text in texts)
 
 
 def is_a_grid(n: object) -> bool:

@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from carev_sat.model.maps.base import AnyRule
-from carev_sat.notation.text.digits import shortened
 from carev_sat.results.report import RuleReport, grouped
 from carev_sat.rules.kinds import describe
+from carev_sat.runtime.display import shortened
 
 OUT_OF_REACH, NOT_APPLICABLE = "out of reach", "does not apply"
 _CYCLES_SHOWN = 12

@@ -7,8 +7,9 @@ from typing import Any
 
 from carev_sat.model.lattice import place
 from carev_sat.model.maps.base import Setting
-from carev_sat.notation.text.digits import Row, decimal_text, spell
+from carev_sat.model.rows.cells import Row, spell
 from carev_sat.rules.reading import Reading
+from carev_sat.runtime.display import decimal_text
 
 _WIDEST_GRID_SHOWN = 32
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from carev_sat.model.maps.base import AnyRule
-from carev_sat.notation.text.digits import DIGITS
+from carev_sat.model.rows.cells import DIGITS
 from carev_sat.results.palette import state_colours
 from carev_sat.results.report import RuleReport, row_text
 from carev_sat.rules.kinds import states_of

@@ -8,6 +8,7 @@ from typing import Any
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.orphans import is_orphan
 from carev_sat.model.checks.replay import Collision, image_of
+from carev_sat.model.rows.cells import as_row, joined
 from carev_sat.model.rows.configuration import (
     Configuration,
     from_cells,
@@ -18,7 +19,6 @@ from carev_sat.model.rows.configuration import (
     simplified,
 )
 from carev_sat.model.rows.tiling import Tiling
-from carev_sat.notation.text.digits import as_row, joined
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS

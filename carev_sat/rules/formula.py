@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from carev_sat.model.rows.cells import spell
 from carev_sat.notation import recognising as forms
 from carev_sat.notation.notes import warn
-from carev_sat.notation.text.digits import spell
 from carev_sat.notation.values import Given
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from carev_sat.model.boundary import Boundary, is_open
+from carev_sat.model.boundary import RING
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Map
+from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.notes import warn
 from carev_sat.notation.sizes import Size
 from carev_sat.notation.values import Given
@@ -58,7 +59,7 @@ def with_more_steps(first: Reading, others: Sequence[Reading], rounds: int | str
 
 def long_ring(found: Map) -> Lattice:
     """A ring that suits the map and is longer than any neighbourhood, for the views that hold on every ring."""
-    return Lattice((found.period * 2**64,), Boundary("periodic"))
+    return Lattice((found.period * 2**64,), RING)
 
 
 def rules_of(found: Map) -> tuple[Rule, ...]:

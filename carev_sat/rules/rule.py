@@ -10,12 +10,15 @@ from itertools import islice, product
 from typing import TYPE_CHECKING, Any, SupportsIndex, cast
 
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.digits import index_of
+from carev_sat.model.rows.cells import TO_TEXT, spell
 from carev_sat.model.tables.strategies import sensitivity, strategies_of
 from carev_sat.notation import recognising as forms
 from carev_sat.notation.forms import number as wolfram_number
 from carev_sat.notation.notes import first_on_each_topic, warn
-from carev_sat.notation.text.digits import TO_TEXT, decimal_text, index_of, read_digits, spell
+from carev_sat.notation.text.digits import read_digits
 from carev_sat.notation.values import Block, CellRules, Given, Note
+from carev_sat.runtime.display import decimal_text
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import (
     MAX_CELL_RULES,

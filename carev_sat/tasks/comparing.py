@@ -8,10 +8,10 @@ from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.registry import ask_all
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.configuration import runs_of
-from carev_sat.notation.sizes import shape_text
 from carev_sat.results.verdict import VERDICT_WORDS, Check
 from carev_sat.results.witness import replayed
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import FaultError
 
 # A whole map can be far harder than its steps, so without a timeout each engine gets only so long for it.

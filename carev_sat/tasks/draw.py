@@ -10,7 +10,7 @@ from carev_sat.engines.tree import grow
 from carev_sat.methods.draw import graphs, graphviz, settings
 from carev_sat.methods.draw.drawing import Drawing
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rows.configuration import ConfigurationLike
+from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO

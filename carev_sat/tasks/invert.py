@@ -7,11 +7,12 @@ from typing import Any, overload
 
 from carev_sat.methods import invert as inverses
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import Boundary, is_open
+from carev_sat.model.boundary import RING, Boundary
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import AnyRule, Map
 from carev_sat.model.maps.stencil import StencilMap
-from carev_sat.notation.sizes import Size, shape_text
+from carev_sat.notation.boundaries import is_open
+from carev_sat.notation.sizes import Size
 from carev_sat.notation.values import Given
 from carev_sat.rules.kinds import table_map
 from carev_sat.rules.polynomials import as_a_polynomial
@@ -19,6 +20,7 @@ from carev_sat.rules.reading import AnyRuleLike, Reading, as_rule, read_quietly,
 from carev_sat.rules.rule import Rule
 from carev_sat.rules.steps import steps_map
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of
 from carev_sat.tasks.spectrum import spectrum
@@ -103,7 +105,7 @@ def invert(
         return _in_the_form_asked(_on_one_lattice(automaton, reading, deadline), reading, automaton.boundary)
     if found.dimensions > 1:
         raise InputError("no method finds a local inverse of every grid's rule; give the shape, as in -n 5x7")
-    if is_open(boundary) or not (multiple_of := found.size_multiple(Boundary("periodic"))):
+    if is_open(boundary) or not (multiple_of := found.size_multiple(RING)):
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
     automaton = Automaton.of(reading, multiple_of, boundary)
     return _in_the_form_asked(_on_every_ring(automaton, reading, deadline), reading, automaton.boundary)
@@ -190,7 +192,7 @@ def _local_inverse(reading: Reading, deadline: Deadline) -> Map:
         reach = (
             max(abs(each.offsets[0]) for each in stencil.neighbours) * 2 * stencil.tracks * stencil.states.bit_length()
         )
-        on_a_ring = Automaton(*StencilMap(stencil).on(Lattice((2 * reach + 1,), Boundary("periodic"))))
+        on_a_ring = Automaton(*StencilMap(stencil).on(Lattice((2 * reach + 1,), RING)))
         if not (found := inverses.on_one_lattice(on_a_ring, deadline)):
             raise UndecidedError(f"a local inverse exists, but it is too wide to write\n{_INSTEAD}")
         inverses.check_undoes(

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from carev_sat.methods.measure.planning import figures_of
 from carev_sat.methods.measure.question import Question
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rows.configuration import ConfigurationLike
+from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size
 from carev_sat.results.measures import FATE_KEYS, KEYS, USUAL_KEYS, Measures
 from carev_sat.rules.reading import AnyRuleLike, read_rule

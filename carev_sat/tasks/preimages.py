@@ -4,7 +4,8 @@ from itertools import islice
 
 from carev_sat.methods.preimages.choosing import predecessors_for
 from carev_sat.model.checks.orphans import is_orphan
-from carev_sat.model.rows.configuration import ConfigurationLike, row_value
+from carev_sat.model.rows.configuration import row_value
+from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size
 from carev_sat.results.preimages import Preimages
 from carev_sat.rules.reading import AnyRuleLike, read_rule

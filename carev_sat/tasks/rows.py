@@ -1,16 +1,11 @@
 """A rule together with a row to apply it to."""
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rows.configuration import (
-    Configuration,
-    ConfigurationLike,
-    from_runs,
-    in_lines,
-    read_configuration,
-    runs_of,
-)
-from carev_sat.notation.sizes import Size, size_text
+from carev_sat.model.rows.configuration import Configuration, from_runs, in_lines, runs_of
+from carev_sat.notation.rows import ConfigurationLike, read_configuration
+from carev_sat.notation.sizes import Size
 from carev_sat.rules.reading import Reading
+from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
 
 

@@ -5,9 +5,10 @@ from itertools import islice
 
 from carev_sat.methods.preimages.choosing import Predecessors, predecessors_for
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rows.configuration import ConfigurationLike, row_value
+from carev_sat.model.rows.cells import Row, spell
+from carev_sat.model.rows.configuration import row_value
+from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size
-from carev_sat.notation.text.digits import Row, spell
 from carev_sat.results.run import Run
 from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline

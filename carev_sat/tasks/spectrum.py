@@ -6,7 +6,7 @@ from carev_sat.engines.interface import Options
 from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.registry import ask_best
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import Boundary
+from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.results.spectrum import SizePattern, Spectrum, common_pattern
 from carev_sat.rules.reading import AnyRuleLike, Reading, read_rule
@@ -86,7 +86,7 @@ def _on_a_short_lattice(reading: Reading, sides: tuple[int, ...], boundary: str)
             "no method decides a grid's rule at every size (Kari, 1990); fix all its sides but the last, as in "
             f"--strip {'x'.join('5' * needed)}"
         )
-    multiple_of = reading.map.size_multiple(Boundary.parse(boundary, reading.map.states))
+    multiple_of = reading.map.size_multiple(parse_boundary(boundary, reading.map.states))
     if multiple_of is None:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
     return Automaton.of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary), multiple_of

@@ -16,7 +16,8 @@ from carev_sat.methods.preimages import by_tree_in_blocks as long_predecessor
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.orphans import is_orphan
 from carev_sat.model.checks.replay import image_of
-from carev_sat.model.rows.configuration import Configuration, from_cells, read_configuration, same_row
+from carev_sat.model.rows.configuration import Configuration, from_cells, same_row
+from carev_sat.notation.rows import read_configuration
 from carev_sat.results.tree import rmt_sets
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle

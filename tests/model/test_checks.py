@@ -9,7 +9,8 @@ from carev_sat import Cells, Rule, UndecidedError
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.orphans import is_orphan
 from carev_sat.model.checks.replay import entry_pairs, image_of, shortened
-from carev_sat.model.rows.configuration import Configuration, read_configuration, same_row
+from carev_sat.model.rows.configuration import Configuration, same_row
+from carev_sat.notation.rows import read_configuration
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 

@@ -15,8 +15,9 @@ from carev_sat.files.text import opened
 from carev_sat.methods.census import checkpoint
 from carev_sat.methods.generate.request import read_fixes
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.rows.configuration import read_configuration
+from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.notation.recognising import FORMS
+from carev_sat.notation.rows import read_configuration
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.rules.reading import read_rule
 from tests.oracle import PAPER_RULE, ROOT
@@ -178,10 +179,10 @@ def test_rows():
 def test_boundaries():
     seeds = ["fixed:1,0", "fixed:02,1", "Fixed: 2, 2", "fixed:1, 01", "Fixed:0,2", "null", "periodic"]
     inputs = texts(random.Random(0), seeds, [*ROW_PIECES, " ", " ", "0"])
-    values = accepted(lambda text: Boundary.parse(text, 3), inputs)
+    values = accepted(lambda text: parse_boundary(text, 3), inputs)
     for _, boundary in values:
         assert set(boundary.values) <= {0, 1, 2}
-        assert Boundary.parse(str(boundary), 3) == boundary
+        assert parse_boundary(str(boundary), 3) == boundary
     for match, boundary in plain_matches(r"[Ff]ixed: ?([0-9]+), ?([0-9]+)", values):
         assert boundary == Boundary("fixed", (int(match[1]), int(match[2])))
 

@@ -8,9 +8,10 @@ import pytest
 
 from carev_sat import Cells, FaultError, Rule, Steps, UndecidedError
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.rows.configuration import from_cells, from_runs, read_configuration
+from carev_sat.model.rows.configuration import from_cells, from_runs
 from carev_sat.model.rows.recurrence import Recurrence
 from carev_sat.model.rows.tiling import Tiling
+from carev_sat.notation.rows import read_configuration
 from carev_sat.results import witness
 from carev_sat.results.witness import replayed
 from carev_sat.runtime.deadline import Deadline

@@ -3,8 +3,8 @@
 from carev_sat.engines.algebra.sizing import MAX_ELIMINATED_CELLS, MAX_SHORT_SIDE, is_a_torus_within_reach, is_large
 from carev_sat.engines.interface import Answer, NotApplicable, Options
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import as_row
 from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
-from carev_sat.notation.text.digits import as_row
 from carev_sat.results.evidence import Evidence, ForEachPrime
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline

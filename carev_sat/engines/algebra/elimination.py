@@ -15,8 +15,8 @@ from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.engines.algebra.sizing import MAX_ELIMINATED_CELLS
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.lattice import Lattice
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.rows.configuration import Configuration, from_cells
-from carev_sat.notation.text.digits import Row, as_row
 from carev_sat.results.evidence import Argument
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError

@@ -9,8 +9,8 @@ from flint import nmod_mat, nmod_poly
 from carev_sat.engines.algebra.sequences import annihilated_row, coefficients, polynomial_of, power_of_t, short_period
 from carev_sat.mathematics.residues import Residues
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import as_row
 from carev_sat.model.rows.configuration import SPELLED_OUT_UP_TO, Configuration, from_runs
-from carev_sat.notation.text.digits import as_row
 from carev_sat.results.evidence import Argument
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError

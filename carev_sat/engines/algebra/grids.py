@@ -14,10 +14,10 @@ from carev_sat.engines.algebra.strips import open_pattern
 from carev_sat.engines.algebra.torus import Slice, Torus
 from carev_sat.engines.interface import Answer
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import Boundary
+from carev_sat.model.boundary import RING
+from carev_sat.model.rows.cells import as_row
 from carev_sat.model.rows.configuration import Configuration, from_cells
 from carev_sat.model.rows.tiling import Tiling
-from carev_sat.notation.text.digits import as_row
 from carev_sat.results.evidence import Argument
 from carev_sat.results.spectrum import SizePattern, Spectrum
 from carev_sat.runtime.deadline import Deadline
@@ -102,9 +102,7 @@ def _dimension_on_a_torus(automaton: Automaton, deadline: Deadline) -> int | Non
 
 def strip_spectrum(automaton: Automaton, deadline: Deadline) -> Spectrum:
     """Over the lengths of the last axis."""
-    if not is_a_torus_within_reach(
-        automaton.lattice._replace(boundary=Boundary("periodic")), len(automaton.lattice.shape) - 1
-    ):
+    if not is_a_torus_within_reach(automaton.lattice._replace(boundary=RING), len(automaton.lattice.shape) - 1):
         raise UndecidedError("the strip is too wide for all its lengths; `verify` decides one size")
     return isolated(
         _is_large(automaton) or automaton.n > _FEW_CELLS // 25, _strip_spectrum, automaton, deadline=deadline

@@ -7,12 +7,12 @@ from math import gcd, prod
 
 from flint import nmod_poly
 
+from carev_sat.circuits.affine import Affine
 from carev_sat.engines.algebra.factoring import factors_within_reach, hard_primes_of, small_primes_of
 from carev_sat.engines.algebra.sizing import is_long
-from carev_sat.model.affine import Affine
+from carev_sat.model.rows.cells import as_row
 from carev_sat.model.rows.configuration import SPELLED_OUT_UP_TO, Configuration, from_cells, from_runs
 from carev_sat.model.rows.recurrence import Recurrence
-from carev_sat.notation.text.digits import as_row
 from carev_sat.results.spectrum import minimal_divisors
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.isolation import isolated

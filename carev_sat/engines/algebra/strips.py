@@ -14,7 +14,7 @@ from carev_sat.engines.algebra.elimination import System
 from carev_sat.engines.algebra.factoring import primes_of
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import Boundary
-from carev_sat.notation.text.digits import as_row
+from carev_sat.model.rows.cells import as_row
 from carev_sat.results.spectrum import SizePattern, pattern_of_verdicts
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError

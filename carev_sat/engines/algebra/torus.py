@@ -19,8 +19,8 @@ from carev_sat.circuits.stencil import Weights
 from carev_sat.engines.algebra.factoring import small_primes_of
 from carev_sat.engines.algebra.sequences import coefficients
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import as_row
 from carev_sat.model.rows.tiling import Tiling
-from carev_sat.notation.text.digits import as_row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS

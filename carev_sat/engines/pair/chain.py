@@ -13,9 +13,9 @@ from itertools import islice
 from carev_sat.engines.level_sets import LevelSets
 from carev_sat.engines.pair.beams import Runs
 from carev_sat.engines.pair.graph import CellPair, PairGraph, Pairs, collision_of
+from carev_sat.mathematics.digits import word_of
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import Collision
-from carev_sat.notation.text.digits import word_of
 from carev_sat.results.spectrum import SizePattern, pattern_of_verdicts
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.limits import MAX_SIZE

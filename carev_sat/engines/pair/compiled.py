@@ -9,8 +9,8 @@ import numpy as np
 from carev_sat.engines.pair.components import Component, SearchableGraph
 from carev_sat.kernels import pair_components, pair_sets
 from carev_sat.kernels.jit import Array
+from carev_sat.mathematics.digits import word_of
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.text.digits import word_of
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError

@@ -10,11 +10,11 @@ from math import lcm
 from carev_sat.engines.pair import chain
 from carev_sat.engines.pair.components import SearchableGraph
 from carev_sat.engines.pair.decide import MAX_VERTICES, spectrum_of
+from carev_sat.mathematics.digits import index_of, word_of
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import Boundary
+from carev_sat.model.boundary import RING
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.tables import TablesMap
-from carev_sat.notation.text.digits import index_of, word_of
 from carev_sat.results.spectrum import SizePattern, Spectrum, pattern_of_verdicts
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -42,7 +42,7 @@ def _grouped(automaton: Automaton, deadline: Deadline) -> Automaton:
     width = before + after + 1
     if states > _MOST_GROUPED_STATES or states ** (width - 1) > MAX_VERTICES or not automaton.has_tables(MAX_VERTICES):
         raise InputError("its cells in pairs make too large a table for a spectrum; use verify, with a list of sizes")
-    ring = Automaton(automaton.map, Lattice((width * period,), Boundary("periodic")))
+    ring = Automaton(automaton.map, Lattice((width * period,), RING))
     groups = [word_of(group, automaton.states, period) for group in range(states)]
     own = slice(before * period, (before + 1) * period)
     rows = (b"".join(word) for word in deadline.watched(product(groups, repeat=width)))

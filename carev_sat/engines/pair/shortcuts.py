@@ -15,9 +15,9 @@ from carev_sat.engines.pair.beams import (
 from carev_sat.engines.pair.chain import OpenEnds, short_verdicts
 from carev_sat.engines.pair.graph import CellPair, PairGraph, collision_of
 from carev_sat.engines.pair.ring import settled_by_rows
+from carev_sat.mathematics.digits import word_of
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import Collision
-from carev_sat.notation.text.digits import word_of
 from carev_sat.results.spectrum import SizePattern, pattern_of_verdicts
 
 _SMALL_RINGS = range(2, 13)

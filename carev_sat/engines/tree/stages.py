@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import cache
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.results.tree import Node
 from carev_sat.runtime.bits import members
 

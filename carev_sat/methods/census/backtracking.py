@@ -10,10 +10,10 @@ import numpy as np
 from carev_sat.engines.batch import ALL_SIZES
 from carev_sat.kernels.backtrack import Search, extend
 from carev_sat.kernels.jit import Array
+from carev_sat.mathematics.digits import index_of, word_of
 from carev_sat.model.tables.families import symmetries
 from carev_sat.model.tables.strategies import lines
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.text.digits import index_of, word_of
 
 _MAX_RING_ROWS = 2200
 _STEPS_AT_ONCE = 500_000

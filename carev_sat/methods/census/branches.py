@@ -14,7 +14,7 @@ from carev_sat.methods.census.tallying import tally_candidates
 from carev_sat.methods.searches.conserving import setup as conserving
 from carev_sat.methods.searches.propagating.layout import UNSET
 from carev_sat.methods.searches.propagating.setup import Explored, Search, search_for
-from carev_sat.notation.text.digits import DIGITS
+from carev_sat.model.rows.cells import DIGITS
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 

@@ -13,8 +13,8 @@ from carev_sat.kernels.jit import Array
 from carev_sat.methods.census.backtracking import orbit_symmetries
 from carev_sat.methods.census.job import Job, Tally
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import spell
 from carev_sat.model.tables.strategies import conserves_number, lines
-from carev_sat.notation.text.digits import spell
 from carev_sat.notation.text.spreadsheets import list_entry
 from carev_sat.runtime.deadline import Deadline
 

@@ -10,12 +10,14 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from carev_sat.model.maps.base import AnyRule
-from carev_sat.notation.text.digits import DIGITS, read_digits, shortened
+from carev_sat.model.rows.cells import DIGITS
+from carev_sat.notation.text.digits import read_digits
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.rules.kinds import as_text, describe, states_of
 from carev_sat.rules.rule import Rule
+from carev_sat.runtime.display import shortened
 
 _GRID_UP_TO, _GRIDS_ABREAST = 64, 4
 

@@ -6,7 +6,7 @@ from carev_sat.engines.arrays import all_images
 from carev_sat.methods.draw.basins import Point, placed
 from carev_sat.methods.draw.graphs import digraph, dot_text
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import row_of, spell
+from carev_sat.model.rows.cells import row_of, spell
 from carev_sat.results.palette import BLUE, SKY
 from carev_sat.results.report import counted
 from carev_sat.rules.kinds import describe

@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from itertools import product
 
+from carev_sat.circuits.affine import affine_of_table
 from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.methods.generate.request import Request
 from carev_sat.methods.measure.planning import plan
 from carev_sat.methods.measure.question import Question
-from carev_sat.model.affine import affine_of_table
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.sizes import size_text
 from carev_sat.rules.rule import Cells, RuleLike
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
 
 MAX_POOL, MAX_LIST, MAX_LIST_ENTRIES = 2**16, 10_000, 64

@@ -6,8 +6,8 @@ from itertools import product
 from math import comb, prod
 from typing import NamedTuple
 
+from carev_sat.mathematics.digits import index_of
 from carev_sat.methods.generate.request import NUMBER_CONSERVING, Request
-from carev_sat.notation.text.digits import index_of
 
 # In a larger table the equations of a degree are too many and too long for a model.
 _MAX_DEGREE_ENTRIES = 512

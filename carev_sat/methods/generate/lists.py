@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import cycle, islice
 
+from carev_sat.circuits.affine import affine_of_table
 from carev_sat.methods.generate import effort
 from carev_sat.methods.generate.checks import can_measure
 from carev_sat.methods.generate.collisions import Collisions, Node
 from carev_sat.methods.generate.method import Context, Method
-from carev_sat.model.affine import affine_of_table
 from carev_sat.runtime.errors import UndecidedError
 
 _STEPS_IN_ORDER, _STEPS_A_CELL = 2000, 100

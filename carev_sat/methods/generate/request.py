@@ -10,10 +10,13 @@ from functools import cache
 from itertools import product
 from typing import Any
 
+from carev_sat.mathematics.digits import index_of
+from carev_sat.model.rows.cells import DIGITS
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.sizes import parse_size, size_text
-from carev_sat.notation.text.digits import DIGITS, index_of, read_digits
+from carev_sat.notation.sizes import parse_size
+from carev_sat.notation.text.digits import read_digits
 from carev_sat.rules.rule import Cells, Rule
+from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import whole_number
 

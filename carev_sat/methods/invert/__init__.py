@@ -4,7 +4,7 @@ import random
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
-from carev_sat.notation.text.digits import as_row
+from carev_sat.model.rows.cells import as_row
 from carev_sat.rules.formula import Formula
 from carev_sat.rules.kinds import map_of
 from carev_sat.rules.rule import Rule

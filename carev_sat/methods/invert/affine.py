@@ -9,10 +9,10 @@ from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.elimination import System
 from carev_sat.mathematics.residues import cyclic_product
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import as_row
 from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.formula import equations, form
 from carev_sat.notation.formula.writing import terms_of, with_modulus
-from carev_sat.notation.text.digits import as_row
 from carev_sat.rules.formula import Formula, formula_of
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError

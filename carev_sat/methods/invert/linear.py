@@ -8,9 +8,9 @@ from carev_sat.circuits.stencil import Neighbour
 from carev_sat.engines.algebra.elimination import System
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
+from carev_sat.model.rows.cells import as_row
 from carev_sat.notation.formula import form, grid
 from carev_sat.notation.formula.writing import with_modulus
-from carev_sat.notation.text.digits import as_row
 from carev_sat.notation.values import Given
 from carev_sat.rules.polynomials import polynomial_map
 from carev_sat.rules.reading import read_quietly

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from math import gcd, lcm, log, prod
 from typing import Any
 
+from carev_sat.circuits.affine import Affine
 from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.methods.measure.question import (
     CYCLE_KEYS,
@@ -17,9 +18,8 @@ from carev_sat.methods.measure.question import (
     cycle_figures,
     power,
 )
-from carev_sat.model.affine import Affine
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import as_row
+from carev_sat.model.rows.cells import as_row
 from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline

@@ -17,7 +17,7 @@ from carev_sat.engines.algebra.factoring import hard_primes_of, primes_of
 from carev_sat.engines.algebra.sequences import coefficients, order_in_field
 from carev_sat.methods.measure import affine_cycles
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 
 _SUMS_WATCHED = 8

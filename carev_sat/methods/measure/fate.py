@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from carev_sat.methods.measure.question import Figures, Method, Question
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.results.measures import FATE_KEYS
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline

@@ -11,7 +11,7 @@ from carev_sat.circuits.nodes import Node
 from carev_sat.engines.arrays import cell_type, circuit_values
 from carev_sat.kernels import packed
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 
 # A group of cells is as large as a lookup of 2^12 entries allows. A single cell may need one of 2^20.

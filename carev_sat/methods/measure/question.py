@@ -7,7 +7,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.results.measures import NOT_APPLICABLE
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline

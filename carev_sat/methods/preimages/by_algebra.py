@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.elimination import System
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row, as_row
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.runtime.deadline import Deadline
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from carev_sat.engines.sat.formula import netlist_of
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.runtime import child
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError

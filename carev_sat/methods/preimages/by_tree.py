@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from carev_sat.engines.tree.stages import Stages
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.wiring import turned
-from carev_sat.notation.text.digits import Row, as_row
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 

@@ -13,9 +13,8 @@ from carev_sat.engines.level_sets import LevelSets
 from carev_sat.engines.tree.stages import Stages
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import shortened
+from carev_sat.model.rows.cells import Row, Run
 from carev_sat.model.rows.configuration import Configuration, from_runs, simplified, turned_row
-from carev_sat.notation.rows import Run
-from carev_sat.notation.text.digits import Row
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError

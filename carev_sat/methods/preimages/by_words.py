@@ -10,7 +10,7 @@ from carev_sat.circuits.words.program import Program, join, split
 from carev_sat.engines.words import triangular
 from carev_sat.engines.words.decide import closed_inverse
 from carev_sat.model.automaton import Automaton
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 
 

@@ -17,6 +17,7 @@ from carev_sat.methods.preimages import by_tree_in_blocks as long_predecessor
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import image_of
 from carev_sat.model.maps.composing import iterated
+from carev_sat.model.rows.cells import Row, joined, repeated
 from carev_sat.model.rows.configuration import (
     SPELLED_OUT_UP_TO,
     Configuration,
@@ -26,7 +27,6 @@ from carev_sat.model.rows.configuration import (
     simplified,
 )
 from carev_sat.model.wiring import turned
-from carev_sat.notation.text.digits import Row, joined, repeated
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES, MAX_VERTICES

@@ -10,9 +10,8 @@ from operator import or_
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import shortened
+from carev_sat.model.rows.cells import Row, Run, as_row
 from carev_sat.model.rows.configuration import Configuration
-from carev_sat.notation.rows import Run
-from carev_sat.notation.text.digits import Row, as_row
 from carev_sat.runtime.bits import members
 
 Reach = tuple[int, ...]

@@ -3,9 +3,8 @@
 from math import lcm
 
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.rows.cells import Row, Run, joined, repeated
 from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
-from carev_sat.notation.rows import Run
-from carev_sat.notation.text.digits import Row, joined, repeated
 from carev_sat.runtime.deadline import Deadline
 
 Collision = tuple[Configuration, Configuration]

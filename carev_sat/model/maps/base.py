@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from carev_sat.model.affine import Affine, affine_of_circuit
+from carev_sat.circuits.affine import Affine, affine_of_circuit
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.notation.text.digits import Row
+from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 
 if TYPE_CHECKING:

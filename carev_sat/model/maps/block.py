@@ -6,22 +6,23 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from carev_sat.circuits.affine import Affine, affine_of_table
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import can_tabulate, tabulated
 from carev_sat.circuits.nodes import Cell, Lookup, Node
 from carev_sat.circuits.polynomials import is_small_prime, normal_form
 from carev_sat.circuits.tables import Table
-from carev_sat.model.affine import Affine, affine_of_table
+from carev_sat.mathematics.digits import index_of, word_of
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import Choices, Core, HeldMap, Map
+from carev_sat.model.rows.cells import Row
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.writing import terms_of, with_modulus
 from carev_sat.notation.sequence import with_options
-from carev_sat.notation.sizes import size_text
-from carev_sat.notation.text.digits import Row, index_of, shortened, word_of
 from carev_sat.notation.values import Block
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened, size_text
 from carev_sat.runtime.errors import InputError
 
 _MOST_CELLS_AS_EQUATIONS = 10**5

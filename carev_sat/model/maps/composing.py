@@ -6,10 +6,10 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cache, partial, reduce
 from typing import TypeVar
 
+from carev_sat.circuits.affine import Affine
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Node
 from carev_sat.mathematics.residues import Packing, cyclic_product
-from carev_sat.model.affine import Affine
 from carev_sat.runtime.deadline import Deadline
 
 Thing = TypeVar("Thing")

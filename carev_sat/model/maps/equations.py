@@ -8,10 +8,10 @@ from carev_sat.circuits.evaluation import on_lists
 from carev_sat.circuits.nodes import Node
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import AnyRule, Map, shape_text
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.notation.expressions import Equations
-from carev_sat.notation.sizes import size_text
-from carev_sat.notation.text.digits import Row, as_row, shortened
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened, size_text
 from carev_sat.runtime.errors import InputError
 
 

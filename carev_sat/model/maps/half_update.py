@@ -5,19 +5,19 @@ from __future__ import annotations
 from math import lcm
 from typing import Any
 
+from carev_sat.circuits.affine import Affine
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell
-from carev_sat.model.affine import Affine
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import HeldMap, Map
 from carev_sat.model.maps.local import LocalMap
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.tables.strategies import lines
 from carev_sat.notation.sequence import EVEN, ODD, with_options
-from carev_sat.notation.sizes import size_text
-from carev_sat.notation.text.digits import Row, as_row
 from carev_sat.rules.kinds import table_map
 from carev_sat.rules.rule import Rule
+from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
 
 

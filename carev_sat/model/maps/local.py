@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import Map
+from carev_sat.model.rows.cells import Row, joined
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.text.digits import Row, joined
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 

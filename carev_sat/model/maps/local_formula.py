@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 
+from carev_sat.circuits.affine import Affine, affine_of_circuit
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import on_bits, on_lists, packed, unpacked
-from carev_sat.model.affine import Affine, affine_of_circuit
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import AnyRule, shape_text
 from carev_sat.model.maps.local import LocalMap
+from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.notation.expressions import LocalFormula
-from carev_sat.notation.text.digits import Row, as_row, shortened
+from carev_sat.runtime.display import shortened
 
 # A parsed formula is often asked about many sizes, and expanding it costs more than small algebra does.
 _affine_rule = lru_cache(maxsize=16)(affine_of_circuit)

@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from carev_sat.circuits.affine import Affine
 from carev_sat.circuits.evaluation import packed, unpacked
 from carev_sat.circuits.nodes import Node
 from carev_sat.circuits.words import bits as in_bits
 from carev_sat.circuits.words.pieces import fingerprint, lines_of, pieces_of
 from carev_sat.circuits.words.program import Program, join, split
-from carev_sat.model.affine import Affine
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import HeldMap, Map, Part
+from carev_sat.model.rows.cells import Row
 from carev_sat.notation.code.form import Unsized
 from carev_sat.notation.code.state import Code
 from carev_sat.notation.code.writing import Writer
 from carev_sat.notation.notes import warn
-from carev_sat.notation.sizes import size_text
-from carev_sat.notation.text.digits import Row, shortened
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened, size_text
 from carev_sat.runtime.errors import InputError
 
 _MOST_AFFINE_CELLS = 2**14

@@ -6,19 +6,19 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from carev_sat.circuits.affine import Affine, affine_of_circuit
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import on_lists
 from carev_sat.circuits.nodes import Cell, Node
-from carev_sat.model.affine import Affine, affine_of_circuit
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Choices, Core, HeldMap, Map
 from carev_sat.model.maps.equations import EquationsMap
+from carev_sat.model.rows.cells import Row, as_row, joined
 from carev_sat.notation.expressions import Equations, Feedback
 from carev_sat.notation.formula import equations
-from carev_sat.notation.sizes import size_text
-from carev_sat.notation.text.digits import Row, as_row, joined, shortened
 from carev_sat.rules.formula import formula_of
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened, size_text
 from carev_sat.runtime.errors import InputError
 
 MAX_REGISTER = 10**6

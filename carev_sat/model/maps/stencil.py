@@ -11,17 +11,18 @@ from itertools import product
 from math import prod
 from typing import Any, overload
 
+from carev_sat.circuits.affine import Affine, affine_of_circuit
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import on_bits, on_lists, packed, unpacked
 from carev_sat.circuits.nodes import Cell, Constant, Node
 from carev_sat.circuits.stencil import Neighbour, Stencil, Weights
-from carev_sat.model.affine import Affine, affine_of_circuit
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import HeldMap, Map
+from carev_sat.model.rows.cells import Row, as_row, joined, repeated
 from carev_sat.notation.forms import polynomial
-from carev_sat.notation.text.digits import Row, as_row, joined, repeated, shortened
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened
 
 
 class StencilMap(Map):

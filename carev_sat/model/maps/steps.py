@@ -10,13 +10,15 @@ from collections.abc import Callable, Iterator, Sequence
 from math import lcm
 from typing import TYPE_CHECKING, Any
 
-from carev_sat.model.affine import Affine, affine_at
-from carev_sat.model.boundary import Boundary
+from carev_sat.circuits.affine import Affine
+from carev_sat.model.boundary import RING, Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import HeldMap, Map, Part, Setting
+from carev_sat.model.rows.cells import Row
+from carev_sat.model.wiring import affine_at
 from carev_sat.notation import sequence
-from carev_sat.notation.text.digits import Row, shortened
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET
 
@@ -76,7 +78,7 @@ class StepsMap(Map):
     def _placed(self, lattice: Lattice) -> list[Setting]:
         placed: dict[Map, Setting] = {}
         for position, step in enumerate(self.steps, 1):
-            boundary = lattice.boundary if step.sees_the_boundary else Boundary("periodic")
+            boundary = lattice.boundary if step.sees_the_boundary else RING
             try:
                 placed[step] = placed.get(step) or Setting(*step.on(Lattice(lattice.shape, boundary)))
             except InputError as error:

@@ -7,13 +7,15 @@ from functools import cache, cached_property
 from itertools import cycle, islice
 from typing import TYPE_CHECKING
 
-from carev_sat.model.affine import Affine, affine_of_table
+from carev_sat.circuits.affine import Affine, affine_of_table
+from carev_sat.mathematics.digits import index_of
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import AnyRule, Map, shape_text
 from carev_sat.model.maps.local import LocalMap
+from carev_sat.model.rows.cells import Row, spell
 from carev_sat.model.wiring import entries_along
-from carev_sat.notation.text.digits import Row, index_of, shortened, spell
 from carev_sat.notation.text.spreadsheets import list_entry
+from carev_sat.runtime.display import shortened
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit

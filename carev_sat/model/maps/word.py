@@ -12,9 +12,10 @@ from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import AnyRule, Map, shape_text
 from carev_sat.model.maps.local import refuse_open_ends
 from carev_sat.model.maps.local_formula import LocalFormulaMap
+from carev_sat.model.rows.cells import Row
 from carev_sat.notation.expressions import LocalFormula, WordFormula
-from carev_sat.notation.text.digits import Row, shortened
 from carev_sat.runtime.deadline import Deadline
+from carev_sat.runtime.display import shortened
 from carev_sat.runtime.errors import InputError
 
 MAX_WORD = 2**16

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, SupportsInt
+from typing import Any
 
-from carev_sat.notation.rows import Run, read_runs
-from carev_sat.notation.text.digits import Row, as_row, joined, repeated, spell
+from carev_sat.model.rows.cells import Row, Run, joined, repeated, spell
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES
 
@@ -59,9 +58,6 @@ class Configuration:
 
     def __repr__(self) -> str:
         return f"<Configuration {self}>"
-
-
-ConfigurationLike = Configuration | str | Iterable[int]
 
 
 def check_spellable(size: int) -> None:
@@ -136,24 +132,6 @@ def simplified(row: Configuration) -> Configuration:
 
 def from_cells(cells: Row) -> Configuration:
     return Configuration(((cells, 1),))
-
-
-def read_configuration(row: ConfigurationLike, states: int, n: int | None = None) -> Configuration:
-    """Read text or a sequence of states. `n` is the length of a row in hex."""
-    if isinstance(row, Configuration):
-        row = str(row if runs_of(row) else from_cells(row.cells()))
-    return from_runs(read_runs(row if isinstance(row, str) else _spelled(row, states), states, n))
-
-
-def _spelled(row: Iterable[int], states: int) -> str:
-    if not isinstance(row, Iterable):
-        raise InputError("give the configuration as text or a sequence of states; a number loses leading zeros")
-    cells = []
-    for position, state in enumerate(row, 1):
-        if not (isinstance(state, SupportsInt) and 0 <= state < states and state == int(state)):
-            raise InputError(f"position {position} of the configuration is not one of {states} states")
-        cells.append(int(state))
-    return spell(as_row(cells, states))
 
 
 def same_row(a: Configuration, b: Configuration) -> bool:

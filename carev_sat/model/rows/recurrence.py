@@ -5,8 +5,8 @@ from operator import mul
 from typing import Any
 
 from carev_sat.mathematics.residues import Residues
+from carev_sat.model.rows.cells import Row, as_row, spell
 from carev_sat.model.rows.configuration import Configuration, check_spellable
-from carev_sat.notation.text.digits import Row, as_row, spell
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from math import prod
 from typing import Any
 
+from carev_sat.model.rows.cells import Row, joined, repeated
 from carev_sat.model.rows.configuration import Configuration, check_spellable, from_cells, in_lines, lined
-from carev_sat.notation.sizes import shape_text
-from carev_sat.notation.text.digits import Row, joined, repeated
+from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
-from carev_sat.notation.text.digits import index_of
+from carev_sat.mathematics.digits import index_of
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 

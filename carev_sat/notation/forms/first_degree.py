@@ -2,9 +2,9 @@
 
 from carev_sat.circuits.polynomials import multilinear_coefficients
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.digits import index_of
 from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.formula import form as formula
-from carev_sat.notation.text.digits import index_of
 from carev_sat.notation.text.structure import listed_words
 from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted

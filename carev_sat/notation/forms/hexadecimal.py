@@ -3,8 +3,9 @@
 from string import hexdigits
 
 from carev_sat.circuits.tables import Table
+from carev_sat.model.rows.cells import spell
 from carev_sat.notation.forms.number import read_integer, table_of
-from carev_sat.notation.text.digits import spell, undecorated
+from carev_sat.notation.text.digits import undecorated
 from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 

@@ -4,10 +4,13 @@ import re
 from decimal import Decimal
 
 from carev_sat.circuits.tables import Table
-from carev_sat.notation.text.digits import DIGITS, decimal_text, index_of, undecorated, unquoted, word_of
+from carev_sat.mathematics.digits import index_of, word_of
+from carev_sat.model.rows.cells import DIGITS
+from carev_sat.notation.text.digits import undecorated, unquoted
 from carev_sat.notation.text.spreadsheets import refuse_exponent
 from carev_sat.notation.text.structure import flat_items
 from carev_sat.notation.values import Given, Note, Parsed
+from carev_sat.runtime.display import decimal_text
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import table_length, whole_number
 

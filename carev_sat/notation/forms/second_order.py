@@ -7,8 +7,9 @@ import re
 from itertools import product
 
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.digits import index_of
 from carev_sat.notation.forms import number
-from carev_sat.notation.text.digits import index_of, unquoted
+from carev_sat.notation.text.digits import unquoted
 from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import table_length

@@ -4,7 +4,8 @@ from functools import lru_cache
 from itertools import count
 
 from carev_sat.circuits.tables import Table
-from carev_sat.notation.text.digits import DEFAULT_WIDTH, DIGITS, read_digits, spell, undecorated
+from carev_sat.model.rows.cells import DIGITS, spell
+from carev_sat.notation.text.digits import DEFAULT_WIDTH, read_digits, undecorated
 from carev_sat.notation.text.spreadsheets import refuse_exponent
 from carev_sat.notation.text.structure import flat_items
 from carev_sat.notation.values import Given, Note, Parsed

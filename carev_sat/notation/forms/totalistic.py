@@ -6,8 +6,8 @@ from itertools import product
 from operator import mul
 
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.digits import index_of, word_of
 from carev_sat.notation.forms.number import gap_notes, read_integer
-from carev_sat.notation.text.digits import index_of, word_of
 from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import table_length, whole_number

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from carev_sat.model.rows.cells import DIGITS
 from carev_sat.notation.formula.references import Reference, looks_like_an_index, reference
 from carev_sat.notation.formula.syntax import Chain, Moved, Number, Operator, Prefixed, Raised, Syntax, Variable
 from carev_sat.notation.formula.tokens import CLOSERS, MOVES, Cursor, Source, Token
-from carev_sat.notation.text.digits import DIGITS
 from carev_sat.notation.values import Note
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_MODULUS, MAX_NESTING, MAX_OFFSET

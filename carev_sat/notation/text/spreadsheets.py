@@ -2,7 +2,7 @@
 
 import re
 
-from carev_sat.notation.text.digits import spell
+from carev_sat.model.rows.cells import spell
 from carev_sat.runtime.errors import InputError, quoted
 
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+[eE]\+?|[eE]\+)[0-9]+")

@@ -10,11 +10,11 @@ import numpy as np
 
 from carev_sat.engines.batch import ALL_SIZES
 from carev_sat.kernels.jit import Array
+from carev_sat.mathematics.digits import word_of
 from carev_sat.methods.searches.propagating import layout
 from carev_sat.methods.searches.propagating.orbit_search import explore, memory_for
 from carev_sat.model.tables.strategies import lines
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.text.digits import word_of
 
 _FOUND_AT_ONCE = 4096
 _LOOK_AHEAD_ABOVE_ENTRIES = 32

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
-
-from carev_sat.model.lattice import Lattice
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit
@@ -48,15 +45,3 @@ def affine_of_circuit(circuit: Circuit, states: int) -> Affine | None:
         return None
     weights = {monomial[0][0]: weight for monomial, weight in polynomial.items() if monomial}
     return Affine(polynomial.get((), 0), weights)
-
-
-def affine_at(rules: Sequence[Affine], cell: int, lattice: Lattice, states: int) -> Affine:
-    """From a period's rules over offsets: one cell's formula, over the cells counted from the left end."""
-    rule, boundary, n = rules[cell % len(rules)], lattice.boundary, lattice.n
-    constant, weights = rule.constant, dict[int, int]()
-    for offset, weight in rule.weights.items():
-        if (source := boundary.source(cell + offset, n)) is None:
-            constant += weight * boundary.constant(cell + offset)
-        else:
-            weights[source] = (weights.get(source, 0) + weight) % states
-    return Affine(constant % states, {source: weight for source, weight in weights.items() if weight})
