@@ -19,8 +19,7 @@ from carev_sat.methods.generate.method import Context
 from carev_sat.methods.generate.request import Request
 from carev_sat.methods.measure import planning
 from carev_sat.methods.measure.question import Question
-from carev_sat.model.automaton import Automaton
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import automaton_of, wiring_for
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 
@@ -53,11 +52,11 @@ def results() -> Iterator[Result]:
         seconds = min(usage("-c", f"import {library}", program=(sys.executable,)).seconds for _ in range(3))
         yield Result(f"`import {library}`, against its estimate", seconds, estimate)
     for name, *case in _ENGINES:
-        automaton, chosen = Automaton.of(*case), engine(name)
+        automaton, chosen = automaton_of(*case), engine(name)
         (seconds,) = best_seconds(partial(chosen.decide, automaton, Deadline(), Options()), repeats=2)
         yield Result(f"the engine {name} on {_named(*case)}", seconds, chosen.cost(automaton, Options()))
     for key, *case in _FIGURES:
-        question = Question(Automaton.of(*case), Deadline(), patient=True)
+        question = Question(automaton_of(*case), Deadline(), patient=True)
         method = next(each for each in planning.plan(question, [key])[0] if each.cost(question) > costs.A_DEDUCTION)
         (seconds,) = best_seconds(partial(method.find, question, [key]), repeats=1)
         yield Result(f"{key} of {_named(*case)}", seconds, method.cost(question))

@@ -11,7 +11,7 @@ from carev_sat import Rule, generate, verify_many
 from carev_sat.methods.census.job import Job
 from carev_sat.methods.census.pieces import samples
 from carev_sat.model.tables.strategies import linear_form
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import wiring_for
 from tests.methods.generate.requests import LARGE_SHAPES, SHAPES, request_and_rule
 
 # The options, and the seconds allowed.

@@ -15,7 +15,9 @@ _EXPORTS = {
     "tasks.convert": ["convert"],
     "results.measures": ["Measures"],
     "tasks.measure": ["measure"],
-    "rules.rule": ["Cells", "Rule"],
+    "rules.base": ["AnyRule"],
+    "rules.cells": ["Cells"],
+    "rules.rule": ["Rule"],
     "rules.steps": ["Steps"],
     "results.spectrum": ["Spectrum"],
     "results.tree": ["Tree"],
@@ -55,8 +57,10 @@ if TYPE_CHECKING:
     from carev_sat.results.tree import Tree
     from carev_sat.results.verdict import Verdict
     from carev_sat.results.witness import Witness
+    from carev_sat.rules.base import AnyRule
+    from carev_sat.rules.cells import Cells
     from carev_sat.rules.formula import Formula
-    from carev_sat.rules.rule import Cells, Rule
+    from carev_sat.rules.rule import Rule
     from carev_sat.rules.steps import Steps
     from carev_sat.runtime.errors import (
         CarevError,
@@ -93,6 +97,7 @@ else:
 
 
 __all__ = [
+    "AnyRule",
     "CarevError",
     "Cells",
     "Census",

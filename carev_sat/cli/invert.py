@@ -12,12 +12,11 @@ from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note, print_json
 from carev_sat.files.rows import RuleLine
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.sizes import parse_shape, parse_size
 from carev_sat.notation.values import Given
 from carev_sat.results.report import shape_json
-from carev_sat.rules.kinds import as_text, map_of
+from carev_sat.rules.base import AnyRule, as_text, map_of
 from carev_sat.rules.reading import Reading, read_quietly
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError

@@ -10,8 +10,8 @@ from carev_sat.cli.tables import ResultTable
 from carev_sat.cli.terminal import note, progress
 from carev_sat.files.rows import Defaults, RuleFile, RuleLine
 from carev_sat.files.text import opened
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.notation.sizes import plain_size
+from carev_sat.rules.base import AnyRule
 from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError, UndecidedError
 

@@ -12,6 +12,7 @@ from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.recognising import FORMS, form_named
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.values import Given
+from carev_sat.notation.writers.registry import writer_for
 from carev_sat.results.report import RuleReport
 from carev_sat.rules.reading import Reading, read_quietly, with_more_steps
 from carev_sat.runtime.errors import InputError, quoted
@@ -93,12 +94,12 @@ class RuleInput(NamedTuple):
         """What `--then`, `--rounds` and `--update` make of a first rule."""
         rounds, later = parse_size(self.rounds, "--rounds"), []
         for text in self.then:
-            from carev_sat.rules.steps import read_among_others
+            from carev_sat.notation.reading import read_among_others
 
             try:
                 later.append(read_among_others(text_or_file(text), self.form, self._given(n)))
             except InputError as error:
-                raise InputError(f"--then {quoted(text)}: {error}") from None
+                raise error.within(f"--then {quoted(text)}") from None
         whole_number(rounds, "--rounds", 1, MAX_ROUNDS)
         update = one_of(self.update, "update", ("parallel", "staggered"))
         return lambda first: with_more_steps(first, later, rounds, update)
@@ -122,12 +123,12 @@ def text_or_file(argument: str) -> str:
 
 
 def described(reading: Reading, result: RuleReport | None = None) -> str:
-    return with_form(_as_placed(reading, result).description(), reading, result)
+    return with_form(writer_for(_as_placed(reading, result)).description(), reading, result)
 
 
 def _as_placed(reading: Reading, result: RuleReport | None) -> Map:
     """Code that declares no types has its meaning only on a lattice."""
-    return result._setting.map if result and result._setting and result._setting.map.word_names else reading.map
+    return result._setting.map if result and result._setting and result._setting.lattice.word_names else reading.map
 
 
 def with_form(text: str, reading: Reading, result: RuleReport | None = None) -> str:
@@ -137,7 +138,7 @@ def with_form(text: str, reading: Reading, result: RuleReport | None = None) -> 
     if reading.form not in FORMS:
         return text
     form = FORMS[reading.form]
-    title = _as_placed(reading, result).how_it_was_read(form.title) if form.has_names else form.title
+    title = writer_for(_as_placed(reading, result)).how_it_was_read(form.title) if form.has_names else form.title
     return f"{first}, read as {title}{newline}{rest}"
 
 

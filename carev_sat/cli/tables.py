@@ -9,9 +9,8 @@ from typing import Any
 
 from carev_sat.cli.status import Status
 from carev_sat.cli.terminal import note
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.notation.text.spreadsheets import marked_if_rounded
-from carev_sat.rules.kinds import as_text
+from carev_sat.rules.base import AnyRule, as_text
 from carev_sat.runtime.display import shape_text, shortened
 from carev_sat.runtime.errors import InputError
 

@@ -12,7 +12,6 @@ from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.terminal import in_colour, note, painted, print_beside, print_json
 from carev_sat.notation.sizes import parse_shapes
 from carev_sat.results.verdict import Verdict
-from carev_sat.rules.kinds import states_of
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
 from carev_sat.runtime.output import is_standard_output
@@ -107,13 +106,13 @@ def _marked(verdict: Verdict) -> str:
         or f"  a     {witness.a}" not in lines
         or not str(witness.a).isalnum()
         or verdict.n > _MAX_CELLS_MARKED
-        or states_of(verdict.rule) > MAX_STATES
+        or verdict.rule.states > MAX_STATES
     ):
         return str(verdict)
     first = next(index for index, line in enumerate(lines) if line.startswith("collision")) + 1
     indent = len(lines[first]) - verdict.n
     for index in range(first, first + 3):
-        lines[index] = lines[index][:indent] + painted(lines[index][indent:], states_of(verdict.rule))
+        lines[index] = lines[index][:indent] + painted(lines[index][indent:], verdict.rule.states)
     marks = "".join(" " if a == b else "^" for a, b in zip(str(witness.a), str(witness.b), strict=True))
     lines.insert(first + 2, " " * indent + marks.rstrip())
     return "\n".join(lines)

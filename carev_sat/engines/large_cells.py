@@ -59,6 +59,4 @@ def as_large_cells(automaton: Automaton) -> LargeCells | None:
     table = bytes(index_of(digits, states) for digits in zip(*outputs, strict=True))
     before, after = (index_of([value] * tracks, states) for value in automaton.boundary.values)
     lattice = Lattice(automaton.lattice.shape[-1:], Boundary(automaton.boundary.kind, (before, after)))
-    return LargeCells(
-        Automaton(TablesMap(automaton.rule, [table], large, Neighbourhood(width, left)), lattice), states, tracks
-    )
+    return LargeCells(Automaton(TablesMap([table], large, Neighbourhood(width, left)), lattice), states, tracks)

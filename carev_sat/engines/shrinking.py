@@ -17,7 +17,6 @@ from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.model.rows.cells import Run, as_row
 from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
-from carev_sat.notation.expressions import LocalFormula
 from carev_sat.results.report import counted
 
 
@@ -114,5 +113,5 @@ def _shrunk(automaton: Automaton) -> Shrunk | None:
     if width >= automaton.wiring.width:
         return None
     narrow = circuit.renumbered(lambda offset: (offset - first) % n // stride)
-    found = LocalFormulaMap(automaton.rule, LocalFormula("", "", automaton.states, narrow, width, 0))
+    found = LocalFormulaMap("", "", automaton.states, narrow, width, 0)
     return Shrunk(Automaton(found, automaton.lattice.resized(n // gcd(stride, n))), stride, n)

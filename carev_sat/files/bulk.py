@@ -8,9 +8,10 @@ from contextlib import suppress
 
 from carev_sat.files.records import Record
 from carev_sat.files.rows import RuleFile, RuleLine, likeness
-from carev_sat.model.wiring import Wiring, wiring_for
+from carev_sat.model.wiring import Wiring
 from carev_sat.notation.sizes import parse_size
 from carev_sat.results.verdict import Verdict
+from carev_sat.rules.placing import wiring_for
 from carev_sat.rules.rule import Rule, shape_of
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError

@@ -7,7 +7,6 @@ from itertools import chain, islice
 from typing import NamedTuple, TextIO
 
 from carev_sat.files.records import Record, read_records
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.notation.boundaries import is_open, parse_boundary
 from carev_sat.notation.forms.number import is_bare_number
 from carev_sat.notation.recognising import form_named
@@ -15,6 +14,7 @@ from carev_sat.notation.sizes import is_a_grid, parse_size, plain_size
 from carev_sat.notation.text.digits import narrowed, undecorated
 from carev_sat.notation.text.spreadsheets import SPREADSHEET_DIGITS, ZERO_TAIL, looks_rounded
 from carev_sat.notation.values import Given
+from carev_sat.rules.base import AnyRule
 from carev_sat.rules.reading import Reading, read_quietly
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import InputError, quoted

@@ -12,11 +12,7 @@ from carev_sat.model.maps.base import Map, Setting
 from carev_sat.model.maps.local import outputs_of_cells
 from carev_sat.model.rows.cells import Row
 from carev_sat.model.wiring import Wiring, affine_at
-from carev_sat.notation.boundaries import parse_boundary
-from carev_sat.notation.sizes import Size, parse_shape
-from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_WIDTH
 
 if TYPE_CHECKING:
@@ -32,27 +28,13 @@ class Automaton:
     def __init__(self, found: Map, lattice: Lattice) -> None:
         """For a pair that `Map.on` has given."""
         self.map, self.lattice = found, lattice
-        self.rule, self.states, self.n, self.boundary = found.rule, found.states, lattice.n, lattice.boundary
+        self.states, self.n, self.boundary = found.states, lattice.n, lattice.boundary
         self.period, self.rounds, self.is_tabulated = found.period, found.rounds, found.is_tabulated
         self.program, self.setting = found.program, Setting(found, lattice)
 
-    @classmethod
-    def of(cls, rule: AnyRuleLike, n: Size | None, boundary: str) -> Automaton:
-        found = read_rule(rule).map
-        if (size := found.own_size if n is None else n) is None:
-            raise InputError(
-                found.asking_for_a_size if found.dimensions == 1 else "give the grid's shape, as in -n 5x7"
-            )
-        if len(shape := parse_shape(size)) != found.dimensions:
-            example = ("25", "5x7", "5x5x64")[found.dimensions - 1]
-            kind = "a line of cells" if found.dimensions == 1 else f"a grid of {found.dimensions} dimensions"
-            other_way = ", or for a grid write x[i,j-1] + x[i+1,j] or give --as polynomial" * (found.dimensions == 1)
-            raise InputError(f"the rule is for {kind}; give -n as in {example}{other_way}")
-        return cls(*found.on(Lattice(shape, parse_boundary(boundary, found.states))))
-
     @property
     def place(self) -> str:
-        return self.map.place(self.lattice)
+        return str(self.lattice)
 
     def resized(self, n: int) -> Automaton:
         return self if n == self.n else Automaton(self.map, self.lattice.resized(n))

@@ -10,11 +10,17 @@ from carev_sat.runtime.display import shape_text, size_text
 
 
 class Lattice(NamedTuple):
-    """`shape` has the length of each axis, so a line has the shape (n,). A row has `layers` words or tracks."""
+    """`shape` has the length of each axis, so a line has the shape (n,).
+
+    A row has `layers` lines of that shape. They are the words of a program, which has their `word_names`, or else
+    tracks, which share their cells.
+    """
 
     shape: tuple[int, ...]
     boundary: Boundary
     layers: int = 1
+    word_names: tuple[str, ...] = ()
+    layers_share_cells: bool = False
 
     @property
     def size(self) -> int:
@@ -32,6 +38,10 @@ class Lattice(NamedTuple):
         return self.shape[-1] if self.layers > 1 or len(self.shape) > 1 else 0
 
     def __str__(self) -> str:
+        """Words such as "on a ring of 5 cells"."""
+        if self.word_names:
+            words = "a word" if self.layers == 1 else f"{self.layers} words"
+            return f"on {words} of {self.size} bits"
         if len(self.shape) > 1:
             cells = f"{shape_text(self.shape)} cells"
             return (

@@ -11,10 +11,7 @@ from carev_sat.circuits.affine import Affine
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.rows.cells import Row, as_row, joined
-from carev_sat.notation.boundaries import parse_boundary
-from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.limits import vertex_count
 
 
 @dataclass(frozen=True)
@@ -39,9 +36,6 @@ class Wiring:
         if within != left and not lattice.boundary.is_ring:
             raise InputError(f"with an open boundary, left must be from 0 to {width - 1}")
         return cls(lattice.n, states, width, within, lattice.boundary, left - within)
-
-    def rule(self, table: bytes) -> Rule:
-        return Rule(table, self.states, self.width, self.rule_left)
 
     @property
     def rule_left(self) -> int:
@@ -95,12 +89,6 @@ class Wiring:
                 weights[source - start] += self.states**place
         terms = ([state * weight for state in range(self.states)] for weight in weights)
         return [constant + sum(parts) for parts in product(*terms)]
-
-
-def wiring_for(n: int, states: int, width: int, left: int | None, boundary: str) -> Wiring:
-    """For all rules of this shape, if the engines take them."""
-    rule = Rule(bytes(vertex_count(states, width) * states), states, width, left)
-    return Wiring.of(rule.states, Neighbourhood(rule.width, rule.left), Lattice((n,), parse_boundary(boundary, states)))
 
 
 def entries_along(cells: Row, states: int, width: int) -> list[int]:

@@ -6,13 +6,16 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
+from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.tables import TablesMap, table_map
 from carev_sat.notation.forms import number, table
 from carev_sat.notation.notes import first_on_each_topic
 from carev_sat.notation.text.digits import STARS, narrowed, undecorated, unquoted
 from carev_sat.notation.text.spreadsheets import refuse_exponent
 from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.limits import MAX_TEXT, one_of
+from carev_sat.runtime.limits import MAX_STATES, MAX_TEXT, one_of, table_length
 
 _MAX_CELLS_TEXT = 10 * MAX_TEXT
 _STAR = rf"([{STARS}]|\\star)"
@@ -85,8 +88,8 @@ def module_of(form: str) -> ModuleType:
     return import_module(f"carev_sat.notation.{FORMS[form].module}")
 
 
-def read(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
-    """The form that the text is in, and its value."""
+def read(text: str, form: str | None, given: Given) -> Parsed:
+    """One map, with the form that its text is in. A formula stays a formula."""
     if len(text) > (limit := _MAX_CELLS_TEXT if form == "cells" else MAX_TEXT):
         raise InputError(f"the rule is longer than the limit of {limit:,} characters")
     text, form = narrowed(text), form and form_named(form)
@@ -99,11 +102,45 @@ def read(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
     notes = parsed.notes
     if found in _JOINING_LINES and _has_a_rule_a_line(text, form, given):
         notes += (Note("lines", "the lines were read as one rule; for a rule on each line give --file"),)
-    return parsed.form or found, Parsed(parsed.value, first_on_each_topic(notes))
+    return Parsed(parsed.map, first_on_each_topic(notes), parsed.form or found)
+
+
+def read_table(text: str, form: str | None, given: Given) -> tuple[TablesMap, tuple[Note, ...]]:
+    """One local rule as its table, in whatever form it is written."""
+    if not text.isalnum() and re.search(r"\sthen\s|∘", text):
+        raise InputError("this is several steps, and no Rule", mend="read it with Steps(...)")
+    found, notes, _ = read(text, form, given)
+    if not isinstance(found, TablesMap):
+        return table_map(_tabulated(found)), notes
+    if found.own_size:
+        raise InputError("this is one rule for each cell, and no Rule", mend="read it with Cells(..., form=...)")
+    return found, notes
+
+
+def _tabulated(found: Map) -> Table:
+    from carev_sat.model.maps.formula import FormulaMap
+    from carev_sat.model.maps.local_formula import LocalFormulaMap
+
+    if not isinstance(found, FormulaMap):
+        mend = "give it to a function, or to Steps([...], form=...)"
+        raise InputError("a block, a program or a grid's rule is no Rule", mend=mend)
+    if not isinstance(found, LocalFormulaMap):
+        raise InputError("shifts and equations make no local rule", mend="read them with Formula(...)")
+    if found.has_table and found.states <= MAX_STATES:
+        return found.table()
+    try:
+        table_length(found.states, found.width)
+    except InputError as error:
+        raise InputError(error.message, mend="a Formula has no such limit") from None
+    raise InputError("the formula has too many terms for a table of this size", mend="read it with Formula(...)")
 
 
 def _read_as(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
-    return _recognised(text, given) if form is None else (form, module_of(form).read(text, given))
+    if form is None:
+        return _recognised(text, given)
+    if form == "cells":
+        return form, module_of(form).read(text, given, read_table)
+    return form, module_of(form).read(text, given)
 
 
 def _has_a_rule_a_line(text: str, form: str | None, given: Given) -> bool:
@@ -122,7 +159,7 @@ def _has_a_rule_a_line(text: str, form: str | None, given: Given) -> bool:
 def looks_like_a_rule(text: str) -> bool:
     """Whether a line is data and not a title. A year is neither a table nor an elementary rule."""
     try:
-        form, _ = read(text.strip(), None, Given())
+        form = read(text.strip(), None, Given()).form
     except InputError:
         return False
     return form not in ("formula", "equations", "code") and not undecorated(text).lower().startswith("rule")

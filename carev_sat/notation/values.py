@@ -1,20 +1,14 @@
-"""The plain values that a rule's text stands for, and what the caller says beside the text."""
+"""What a reader is given beside the text, and what it gives back."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.base import Map
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.notation.text.digits import DEFAULT_STATES, DEFAULT_WIDTH
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.messages import Text, option
-
-if TYPE_CHECKING:
-    from carev_sat.circuits.stencil import Stencil
-    from carev_sat.notation.code.form import Unsized
-    from carev_sat.notation.code.state import Code
-    from carev_sat.notation.expressions import Expression
 
 _FLAGS = {"states": "--states", "width": "--width", "left": "--left", "n": "-n"}
 
@@ -55,18 +49,6 @@ class Given(NamedTuple):
                 raise InputError(cause, mend="leave " + flag + " out")
 
 
-class Block(NamedTuple):
-    """`entries[b]` is the image of the block of `cells` states whose number is b."""
-
-    entries: tuple[int, ...]
-    states: int
-    cells: int
-
-
-# The text of each cell's rule.
-CellRules = list[str]
-
-
 class Note(NamedTuple):
     """Another reading that is common, and how to ask for it. A rule, or a file of them, gets one note on a `topic`."""
 
@@ -75,8 +57,8 @@ class Note(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    """`form` is set where the text proved to be in another form than that of its reader."""
+    """A reader sets `form` only where the text proved to be in another form than its own."""
 
-    value: Table | Expression | CellRules | Block | Code | Unsized | Stencil
+    map: Map
     notes: tuple[Note, ...] = ()
     form: str | None = None

@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.results.report import Report, counted
 from carev_sat.results.verdict import Check
+from carev_sat.rules.base import AnyRule
 
 
 @dataclass(frozen=True)

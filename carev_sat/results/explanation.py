@@ -1,8 +1,9 @@
 """A verdict's reason in the paper's terms."""
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.results.tree import Tree, rmt_text
-from carev_sat.rules.rule import Cells, Rule
+from carev_sat.rules.base import AnyRule
+from carev_sat.rules.cells import Cells
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.display import size_text
 
 _LEVELS_SHOWN = 60

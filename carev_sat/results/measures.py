@@ -3,9 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.results.report import RuleReport, grouped
-from carev_sat.rules.kinds import describe
+from carev_sat.rules.base import AnyRule, describe
 from carev_sat.runtime.display import shortened
 
 OUT_OF_REACH, NOT_APPLICABLE = "out of reach", "does not apply"

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.rows.configuration import Configuration
 from carev_sat.results.report import RuleReport, grouped, row_text
-from carev_sat.rules.kinds import describe
+from carev_sat.rules.base import AnyRule, describe
 
 
 @dataclass(frozen=True, repr=False)

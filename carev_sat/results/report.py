@@ -38,7 +38,7 @@ class RuleReport(Report):
     _setting: Setting | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     def _place(self) -> str:
-        return self._setting.map.place(self._setting.lattice) if self._setting else place(*self._size_and_boundary())
+        return str(self._setting.lattice) if self._setting else place(*self._size_and_boundary())
 
     def _is_a_small_grid(self) -> bool:
         lattice = self._setting.lattice if self._setting else None

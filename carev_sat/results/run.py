@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.rows.cells import DIGITS
 from carev_sat.results.palette import state_colours
 from carev_sat.results.report import RuleReport, row_text
-from carev_sat.rules.kinds import states_of
+from carev_sat.rules.base import AnyRule
 
 _MAX_CELLS_COLOURED = 10_000
 
@@ -54,6 +53,6 @@ class Run(RuleReport):
             return super()._repr_html_()
         spans = {
             ord(digit): f'<span style="background:{fill};color:{ink};padding:0 .3em">{digit}</span>'
-            for digit, (fill, ink) in zip(DIGITS, state_colours(states_of(self.rule)), strict=False)
+            for digit, (fill, ink) in zip(DIGITS, state_colours(self.rule.states), strict=False)
         }
         return f'<pre style="line-height:1.15">{str(self).translate(spans)}</pre>'

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from math import gcd, lcm
 from typing import Any
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.results.report import RuleReport
-from carev_sat.rules.kinds import describe
+from carev_sat.rules.base import AnyRule, describe
 from carev_sat.runtime.display import decimal_text, shape_text
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number

@@ -3,13 +3,12 @@
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.rows.configuration import Configuration, in_hex, lined
 from carev_sat.results.evidence import TreeSize
 from carev_sat.results.report import RuleReport, counted, side_by_side
 from carev_sat.results.tree import Tree
 from carev_sat.results.witness import Witness
-from carev_sat.rules.kinds import describe
+from carev_sat.rules.base import AnyRule, describe
 from carev_sat.runtime.errors import UndecidedError
 
 VERDICT_WORDS = {True: "reversible", False: "irreversible", None: "undecided"}
@@ -99,7 +98,7 @@ class Verdict(RuleReport):
         }
         if self.failing_step:
             fields |= {"failing_step": self.failing_step.number, "fails_in": self.failing_step.name}
-        if self.witness and self._setting and self._setting.map.word_names:
+        if self.witness and self._setting and self._setting.lattice.word_names:
             rows = self.witness._rows().items()
             fields["witness"]["hex"] = {name: row and self._row_text(row) for name, row in rows if name != "orphan"}
         if self.checks:
@@ -110,7 +109,7 @@ class Verdict(RuleReport):
 
     def _row_text(self, row: Configuration) -> str:
         """Words are shown in hex."""
-        if not (self._setting and self._setting.map.word_names):
+        if not (self._setting and self._setting.lattice.word_names):
             return str(row)
         return in_hex(lined(row.cells(), self._setting.lattice.line))
 

@@ -1,26 +1,21 @@
-"""A map that stays a formula, since it has no table or too large a one."""
+"""`Formula`: a map that stays a formula, since it has no table or too large a one."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
-from carev_sat.model.rows.cells import spell
-from carev_sat.notation import recognising as forms
+from carev_sat.model.maps.formula import FormulaMap
+from carev_sat.model.maps.local import LocalMap
+from carev_sat.notation import recognising
 from carev_sat.notation.notes import warn
 from carev_sat.notation.values import Given
+from carev_sat.rules.base import AnyRule
 from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.limits import MAX_STATES
-
-if TYPE_CHECKING:
-    from carev_sat.notation.expressions import Expression
-
-_MAX_ENTRIES_IN_JSON = 2**16
 
 
-@dataclass(frozen=True, init=False, repr=False)
-class Formula:
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Formula(AnyRule):
     """A local rule of any span and modulus, a word formula, or an equation for each cell.
 
     `width` and `left` are None unless it is a local rule. `n` is None unless it is a list of equations.
@@ -40,34 +35,34 @@ class Formula:
         True
     """
 
-    _expression: Expression
+    _map: FormulaMap
 
     def __init__(
         self, text: str, *, states: int | None = None, width: int | None = None, left: int | None = None
     ) -> None:
         if not isinstance(text, str):
             raise InputError(f"a formula is text, not {type(text).__name__}")
-        _, (expression, notes, _) = forms.read(text, "formula", Given(states, width, left))
-        if not hasattr(expression, "neighbourhood"):
-            raise InputError("a grid's rule is no Formula; give its text to a function, or to Steps([...])")
+        found, notes, _ = recognising.read(text, "formula", Given(states, width, left))
+        if not isinstance(found, FormulaMap):
+            raise InputError("a grid's rule is no Formula", mend="give its text to a function, or to Steps([...])")
         warn(notes)
-        object.__setattr__(self, "_expression", expression)
+        object.__setattr__(self, "_map", found)
 
     @property
     def states(self) -> int:
-        return self._expression.states
+        return self._map.states
 
     @property
     def width(self) -> int | None:
-        return (self._expression.neighbourhood or (None, None))[0]
+        return self._map.reach.width if isinstance(self._map, LocalMap) else None
 
     @property
     def left(self) -> int | None:
-        return (self._expression.neighbourhood or (None, None))[1]
+        return self._map.reach.left if isinstance(self._map, LocalMap) else None
 
     @property
     def n(self) -> int | None:
-        return self._expression.n
+        return self._map.own_size
 
     @property
     def terms(self) -> tuple[str, ...]:
@@ -83,25 +78,28 @@ class Formula:
                 terms[-1] += piece
         return tuple(map(str.strip, terms))
 
-    def to_json(self) -> dict[str, Any]:
-        has_digits = self.states <= MAX_STATES and self._expression.has_table
-        is_small = has_digits and self.states ** (self.width or 0) <= _MAX_ENTRIES_IN_JSON
-        table = self._expression.table().outputs if is_small else None
-        shape = {"states": self.states, "width": self.width, "left": self.left}
-        return {"rule": table and spell(table[::-1])} | shape | {"formula": str(self)}
+    def _as_map(self) -> FormulaMap:
+        return self._map
+
+    def _key(self) -> tuple[object, ...]:
+        return self._map.text, self._map.written, self.states, self.width, self.left
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Formula) or type(other) is not type(self):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     def __str__(self) -> str:
-        return self._expression.text
+        return self._map.text
 
     def __repr__(self) -> str:
         return f"Formula({str(self)!r}, states={self.states}, width={self.width}, left={self.left})"
 
 
-def expression_of(formula: Formula) -> Expression:
-    return formula._expression
-
-
-def formula_of(expression: Expression) -> Formula:
+def formula_of(found: FormulaMap) -> Formula:
     formula = object.__new__(Formula)
-    object.__setattr__(formula, "_expression", expression)
+    object.__setattr__(formula, "_map", found)
     return formula

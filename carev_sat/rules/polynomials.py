@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from carev_sat.circuits.stencil import Neighbour, Weights, linear_stencil
+from carev_sat.circuits.stencil import Neighbour, Weights
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Map
-from carev_sat.model.maps.stencil import StencilMap
-from carev_sat.notation.forms import polynomial
-from carev_sat.rules.reading import long_ring
+from carev_sat.notation.forms.polynomial import polynomial_map
+from carev_sat.rules.tabulating import long_ring
 
 
 def weights_of(found: Map) -> Weights | None:
@@ -26,7 +25,3 @@ def as_a_polynomial(found: Map) -> Map:
     """Any map that has none stays as it is."""
     weights = weights_of(found)
     return found if weights is None else polynomial_map(weights, found.states, found.dimensions)
-
-
-def polynomial_map(weights: Weights, states: int, dimensions: int) -> Map:
-    return StencilMap(linear_stencil(f"polynomial: {polynomial.written(weights, states)}", states, dimensions, weights))

@@ -1,23 +1,50 @@
-"""From whatever a caller gives as a rule to its map."""
+"""From whatever a caller gives as a rule to its map, with a record of how it was read."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from carev_sat.model.boundary import RING
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.tables import TablesMap
 from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.notes import warn
+from carev_sat.notation.reading import in_turn
 from carev_sat.notation.sizes import Size
-from carev_sat.notation.values import Given
-from carev_sat.rules.rule import Rule
-from carev_sat.rules.single import AnyRuleLike, Reading, read_single
-from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.limits import MAX_STATES
+from carev_sat.notation.values import Given, Note, Parsed
+from carev_sat.rules.base import AnyRule
+from carev_sat.rules.rule import Rule, RuleLike
+from carev_sat.rules.single import held_alone, parsed
+from carev_sat.runtime.messages import for_the_command
 
-__all__ = ["AnyRuleLike", "Reading", "as_rule", "long_ring", "read_quietly", "read_rule", "rules_of", "with_more_steps"]
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A map, and the `rule` that users hold it as. `form` is None if it was given as an object."""
+
+    map: Map
+    rule: AnyRule
+    form: str | None = None
+    notes: tuple[Note, ...] = ()
+
+    @classmethod
+    def of(cls, found: Map, notes: tuple[Note, ...] = (), form: str | None = None) -> Reading:
+        return cls(found, held(found), form, notes)
+
+    def rule_on(self, automaton: Automaton) -> AnyRule:
+        """What a result shows. Code that declares no types has its meaning only on a lattice."""
+        if automaton.lattice.word_names and automaton.map is not self.map:
+            return held(automaton.map)
+        return self.rule
+
+    def to_json(self) -> dict[str, Any]:
+        return {"form": self.form, "notes": [for_the_command(note.text) for note in self.notes]}
+
+
+# The command reads a rule itself, and hands the functions its `Reading`.
+AnyRuleLike = RuleLike | AnyRule | Iterable[int] | Reading
 
 
 def read_rule(
@@ -41,39 +68,29 @@ def read_rule(
 
 def read_quietly(rule: Any, form: str | None, given: Given) -> Reading:
     """The caller must pass the reading's notes on."""
-    # Digits alone are never several steps, and the code for those then stays unloaded.
-    if not isinstance(rule, str) or rule.isdecimal():
-        return read_single(rule, form, given)
-    from carev_sat.rules.steps import read_step_or_steps
+    found = parsed(rule, form, given)
+    has_another_left = isinstance(rule, Rule) and given.left is not None
+    if isinstance(rule, AnyRule) and not has_another_left:
+        return Reading(found.map, rule)
+    return Reading.of(*found)
 
-    return read_step_or_steps(rule, form, given)
 
-
-def with_more_steps(first: Reading, others: Sequence[Reading], rounds: int | str, update: str) -> Reading:
-    if not others and rounds == 1 and rounds is not True and update == "parallel":
+def with_more_steps(first: Reading, others: Sequence[Parsed], rounds: int | str, update: str) -> Reading:
+    # True equals 1, but must go on to be refused.
+    is_one_round = rounds == 1 and rounds is not True
+    if not others and is_one_round and update == "parallel":
         return first
-    from carev_sat.rules.steps import in_turn
-
-    return in_turn([first, *others], rounds, update)
+    return Reading.of(*in_turn([Parsed(first.map, first.notes, first.form), *others], rounds, update))
 
 
-def long_ring(found: Map) -> Lattice:
-    """A ring that suits the map and is longer than any neighbourhood, for the views that hold on every ring."""
-    return Lattice((found.period * 2**64,), RING)
+def held(found: Map) -> AnyRule:
+    """Any map as users hold it."""
+    if isinstance(found, TablesMap):
+        return held_alone(found)
+    from carev_sat.model.maps.steps import StepsMap
 
+    if not isinstance(found, StepsMap):
+        return held_alone(found)
+    from carev_sat.rules.steps import Steps
 
-def rules_of(found: Map) -> tuple[Rule, ...]:
-    """The rule of each cell of a period on a ring, or none if it has no tables that a `Rule` can hold."""
-    ring = long_ring(found)
-    reach = found.neighbourhood(ring)
-    if reach is None or found.states > MAX_STATES or not found.can_tabulate(ring):
-        return ()
-    return tuple(Rule(table, found.states, *reach) for table in found.tables(ring))
-
-
-def as_rule(found: Map, purpose: str, instead: str) -> Rule:
-    if not (rules := rules_of(found)):
-        raise InputError(f"{purpose} needs a table, and this map has none within the limit; {instead}")
-    if found.own_size or len(rules) > 1:
-        raise InputError(f"{purpose} is for one rule that all cells follow; {instead}")
-    return rules[0]
+    return Steps._holding(found)

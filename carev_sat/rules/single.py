@@ -1,86 +1,50 @@
-"""From one rule, as text or an object, to its map, with a record of how its text was read."""
+"""Between a caller's value and its map, in both directions, short of `Steps`, which is built on this."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any
 
-from carev_sat.circuits.tables import Table
-from carev_sat.model.maps.base import AnyRule, HeldMap, Map
-from carev_sat.notation import recognising as forms
-from carev_sat.notation.notes import first_on_each_topic
-from carev_sat.notation.values import Block, Given, Note
-from carev_sat.rules.formula import Formula, formula_of
-from carev_sat.rules.kinds import formula_map, map_of, table_map
-from carev_sat.rules.rule import Cells, Rule, RuleLike, cell_rules_with_notes, cells_of, rule_with_notes, written
+from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.tables import TablesMap
+from carev_sat.notation import reading
+from carev_sat.notation.values import Given, Parsed
+from carev_sat.rules.base import AnyRule, HeldMap, map_of
+from carev_sat.rules.cells import cells_of
+from carev_sat.rules.rule import Rule, rule_of, table_with_notes, written
 from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES
-from carev_sat.runtime.messages import for_the_command
-
-if TYPE_CHECKING:
-    from carev_sat.notation.expressions import Expression
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
-    """`form` is None if the rule was given as an object."""
-
-    map: Map
-    form: str | None = None
-    notes: tuple[Note, ...] = ()
-
-    @property
-    def rule(self) -> AnyRule:
-        return self.map.rule
-
-    def to_json(self) -> dict[str, Any]:
-        return {"form": self.form, "notes": [for_the_command(note.text) for note in self.notes]}
+def parsed(rule: Any, form: str | None, given: Given) -> Parsed:
+    """From text, a number, a sequence in some form, or an object. An object has no form."""
+    if isinstance(rule, str):
+        return reading.read(rule, form, given)
+    if isinstance(rule, Rule):
+        return Parsed(*table_with_notes(rule, None, given))
+    if isinstance(rule, AnyRule):
+        _refuse_another_shape(rule, given)
+        return Parsed(map_of(rule))
+    if form is None:
+        return Parsed(*table_with_notes(rule, None, given), form="number")
+    return reading.read_single(written(rule, form), form, given)
 
 
-AnyRuleLike = RuleLike | AnyRule | Iterable[int]
+def held_alone(found: Map) -> AnyRule:
+    """A map that is not made of steps, as users hold it."""
+    if isinstance(found, TablesMap):
+        if found.own_size:
+            return cells_of(found)
+        return rule_of(found.listed[0], found.states, found.reach)
+    from carev_sat.model.maps.formula import FormulaMap
+    from carev_sat.model.maps.register import RegisterMap
+    from carev_sat.rules.formula import formula_of
+
+    if isinstance(found, FormulaMap) and not isinstance(found, RegisterMap):
+        return formula_of(found)
+    return HeldMap._holding(found)
 
 
-def read_single(rule: Any, form: str | None, given: Given) -> Reading:
-    """The caller must pass the reading's notes on."""
-    if isinstance(rule, Cells | Formula | HeldMap):
-        return Reading(_as_it_stands(map_of(rule), given))
-    if isinstance(rule, Rule) or (form is None and not isinstance(rule, str)):
-        return Reading(table_map(rule_with_notes(rule, None, given)[0]), None if isinstance(rule, Rule) else "number")
-    form, parsed = forms.read(written(rule, form), form, given)
-    if isinstance(parsed.value, Table):
-        return Reading(table_map(Rule(*parsed.value)), form, parsed.notes)
-    from carev_sat.circuits.stencil import Stencil
-
-    if isinstance(parsed.value, Block):
-        from carev_sat.model.maps.block import BlockMap
-
-        return Reading(BlockMap(parsed.value), form, parsed.notes)
-    if isinstance(parsed.value, list):
-        rules, more_notes = cell_rules_with_notes(parsed.value, given._replace(n=None))
-        return Reading(map_of(cells_of(rules)), form, first_on_each_topic(parsed.notes + more_notes))
-    if isinstance(parsed.value, Stencil):
-        from carev_sat.model.maps.stencil import StencilMap
-
-        return Reading(StencilMap(parsed.value), form, parsed.notes)
-    if form == "code":
-        from carev_sat.model.maps.program import program_map
-
-        return Reading(program_map(parsed.value), form, parsed.notes)
-    return Reading(formula_or_table(cast("Expression", parsed.value)), form, parsed.notes)
-
-
-def _as_it_stands(found: Map, given: Given) -> Map:
-    own = found.rule.to_json() if any(each is not None for each in given[:3]) else {}
-    if any(getattr(given, name) not in (None, own.get(name)) for name in ("states", "width", "left")):
-        raise InputError(f"the {type(found.rule).__name__} has its own states, width and left; leave them out")
-    return found
-
-
-def formula_or_table(expression: Expression) -> Map:
-    """A formula whose table every engine takes is a `Rule` to the user, and keeps its circuit."""
-    formula = formula_map(formula_of(expression), expression)
-    if expression.neighbourhood and expression.states <= MAX_STATES and expression.has_table:
-        vertices = expression.states ** (expression.neighbourhood[0] - 1)
-        return table_map(Rule(*expression.table()), formula) if vertices <= MAX_VERTICES else formula
-    return formula
+def _refuse_another_shape(rule: AnyRule, given: Given) -> None:
+    shape = {"states": given.states, "width": given.width, "left": given.left}
+    asked = {name: value for name, value in shape.items() if value is not None}
+    if asked and not asked.items() <= rule.to_json().items():
+        raise InputError(f"the {type(rule).__name__} has its own states, width and left", mend="leave them out")

@@ -13,9 +13,9 @@ from carev_sat.methods.census import sizing
 from carev_sat.methods.census.job import METHODS, SPACES, Job, Outcome, Tally
 from carev_sat.methods.census.plans import Plan, plan_for
 from carev_sat.model.tables.strategies import check_strategy_width
-from carev_sat.model.wiring import wiring_for
 from carev_sat.notation.boundaries import is_open
 from carev_sat.results.census import Census
+from carev_sat.rules.placing import wiring_for
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError

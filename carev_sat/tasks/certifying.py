@@ -7,6 +7,7 @@ from carev_sat.certificates import checker, writing
 from carev_sat.model.automaton import Automaton
 from carev_sat.results.spectrum import Spectrum
 from carev_sat.results.verdict import Verdict
+from carev_sat.rules.reading import held
 from carev_sat.runtime import output
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
@@ -31,7 +32,7 @@ def of_a_verdict(automaton: Automaton, verdict: Verdict, path: output.FilePath, 
 
     sizes = spectrum_of(automaton.resized(1), deadline)
     if (automaton.n in sizes) != verdict.reversible:
-        raise FaultError(f"the verdict at n = {automaton.n} is not that of the spectrum, for {automaton.rule}")
+        raise FaultError(f"the verdict at n = {automaton.n} is not that of the spectrum, for {held(automaton.map)}")
     return of_a_spectrum(automaton, sizes, path, deadline, {"n": automaton.n, "reversible": verdict.reversible})
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from carev_sat.engines.sat.formula import encode
 from carev_sat.engines.sat.options import checked_options
-from carev_sat.model.automaton import Automaton
 from carev_sat.notation.sizes import Size
-from carev_sat.rules.kinds import describe
+from carev_sat.rules.base import describe
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.reading import AnyRuleLike, read_rule
 from encoders.cnf.dimacs import dimacs_lines
 
@@ -49,7 +49,8 @@ def cnf(
         >>> any(line.startswith("p cnf") for line in cnf(45, 5))
         True
     """
-    automaton = Automaton.of(read_rule(rule, form, states, width, left, n, boundary, rounds, update), n, boundary)
+    reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
+    automaton = automaton_of(reading, n, boundary)
     formula = encode(automaton, checked_options(encoding, None).encoding)
-    title = [f"carev-sat: {describe(automaton.rule)}", automaton.place]
+    title = [f"carev-sat: {describe(reading.rule_on(automaton))}", automaton.place]
     return dimacs_lines(formula, title)

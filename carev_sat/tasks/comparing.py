@@ -8,8 +8,10 @@ from carev_sat.engines.interface import Answer, Options
 from carev_sat.engines.registry import ask_all
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.configuration import runs_of
+from carev_sat.notation.writers.registry import writer_for
 from carev_sat.results.verdict import VERDICT_WORDS, Check
 from carev_sat.results.witness import replayed
+from carev_sat.rules.reading import held
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import FaultError
@@ -72,8 +74,14 @@ def disagreement(automaton: Automaton, checks: tuple[Check, ...], options: Optio
     import shlex
 
     said = ", ".join(f"{check.engine} {VERDICT_WORDS[check.reversible]}" for check in checks)
-    fields = automaton.rule.to_json()
-    words = [automaton.map.text(), "-n", shape_text(automaton.lattice.shape), "--boundary", automaton.boundary]
+    fields = held(automaton.map).to_json()
+    words = [
+        writer_for(automaton.map).text(),
+        "-n",
+        shape_text(automaton.lattice.shape),
+        "--boundary",
+        automaton.boundary,
+    ]
     for name in ("states", "width", "left"):
         words += [] if fields[name] is None else [f"--{name}", fields[name]]
     words += ["--cross-check", "--encoding", options.encoding, "--solver", options.solver]

@@ -4,16 +4,19 @@ from typing import Any
 
 from carev_sat.circuits.polynomials import expanded, is_small_prime
 from carev_sat.circuits.tables import Table
-from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.steps import StepsMap
 from carev_sat.notation import recognising as forms
 from carev_sat.notation.forms import polynomial
 from carev_sat.notation.formula.grid import cell_text
 from carev_sat.notation.formula.writing import local_text, terms_of, with_modulus
 from carev_sat.notation.values import Given
+from carev_sat.notation.writers.registry import writer_for
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.polynomials import weights_of
-from carev_sat.rules.reading import AnyRuleLike, Reading, long_ring, read_quietly, read_rule, rules_of
+from carev_sat.rules.reading import AnyRuleLike, Reading, read_quietly, read_rule
 from carev_sat.rules.rule import Rule
+from carev_sat.rules.tabulating import long_ring, rules_of
 from carev_sat.runtime.errors import FaultError, InputError
 
 TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback", "code", "life"))
@@ -69,10 +72,10 @@ def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[st
     """The text, and the options that it needs in order to read back as the same rule."""
     found, to = reading.map, target_named(to)
     try:
-        if found.is_composed:
+        if isinstance(found, StepsMap):
             from carev_sat.methods.convert.narrowing import as_one_rule
 
-            found = as_one_rule(found, long_ring(found) if n is None else Automaton.of(reading, n, "periodic").lattice)
+            found = as_one_rule(found, long_ring(found) if n is None else automaton_of(reading, n, "periodic").lattice)
         if to == "polynomial":
             if (weights := weights_of(found)) is None:
                 raise InputError("it is not one linear rule with no constant; give --to formula")
@@ -81,7 +84,7 @@ def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[st
             return _grid_text(found), {}
         # A small table over a prime has a normal form, however long the expansion of its formula is.
         has_normal_form = found.is_tabulated and is_small_prime(found.states)
-        if to == "formula" and (as_parsed := found.formula_text()) and not has_normal_form:
+        if to == "formula" and (as_parsed := writer_for(found).formula_text()) and not has_normal_form:
             return _expanded_text(found) or as_parsed, {}
         if not (rules := rules_of(found)):
             raise InputError("it needs a table, and this map has none within the limit; give --to formula")
@@ -103,7 +106,7 @@ def _grid_text(found: Map) -> str:
     if stencil.tracks > 1:
         raise InputError("it has several tracks; give --to polynomial")
     if (terms := expanded(stencil.circuit, found.states, _MAX_PRODUCTS)) is None:
-        return found.text()
+        return writer_for(found).text()
     summands = terms_of(terms, lambda place: cell_text(stencil.neighbours[place].offsets))
     own = [] if any(terms) else [f"0*{cell_text((0,) * found.dimensions)}"]
     return with_modulus(" + ".join(summands + own), found.states)

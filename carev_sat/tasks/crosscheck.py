@@ -8,10 +8,9 @@ from itertools import islice
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.methods.crosscheck.formulas import formula_cases
 from carev_sat.methods.crosscheck.tables import cases
-from carev_sat.model.automaton import Automaton
-from carev_sat.model.wiring import wiring_for
 from carev_sat.notation.sizes import parse_size
 from carev_sat.results.crosscheck import Case, Crosscheck
+from carev_sat.rules.placing import automaton_of, wiring_for
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import whole_number
 from carev_sat.runtime.seeds import chosen_seed
@@ -71,7 +70,7 @@ def crosscheck(
     longest, rng = parse_size(max_n, "--max-n"), random.Random(seed)
     drawn = formula_cases(shape, longest, rng, timeout) if formulas else cases(shape, longest, rng)
     for kind, rule, n in islice(drawn, rules):
-        automaton = Automaton.of(rule, n, boundary)
+        automaton = automaton_of(rule, n, boundary)
         _, checks = compared(automaton, lambda: Deadline(timeout), options)
         verdicts = [check.reversible for check in checks if check.reversible is not None]
         decided_by.update({check.engine: int(check.reversible is not None) for check in checks})

@@ -9,14 +9,15 @@ from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
 from carev_sat.methods.draw import graphs, graphviz, settings
 from carev_sat.methods.draw.drawing import Drawing
-from carev_sat.model.automaton import Automaton
 from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import DEFAULT_UP_TO
 from carev_sat.results.verdict import VERDICT_WORDS
-from carev_sat.rules.kinds import describe, states_of
-from carev_sat.rules.reading import AnyRuleLike, Reading, as_rule, read_rule
+from carev_sat.rules.base import describe
+from carev_sat.rules.placing import automaton_of
+from carev_sat.rules.reading import AnyRuleLike, Reading, read_rule
+from carev_sat.rules.tabulating import as_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, one_of, whole_number
@@ -138,7 +139,7 @@ def draw(
         elif kind == "states":
             from carev_sat.methods.draw.states import graph_of_rows
 
-            dot, note = graph_of_rows(Automaton.of(first, n, boundary), levels, deadline)
+            dot, note = graph_of_rows(automaton_of(first, n, boundary), levels, deadline)
         else:
             dot, note = graphs.de_bruijn(as_rule(first.map, "a de Bruijn graph", "draw one rule's table"), levels)
         drawing = Drawing(kind, ("dot", *_IMAGES), note, partial(graphviz.render, dot, timeout))
@@ -163,14 +164,14 @@ def _spacetime(runs: list[Run]) -> Drawing:
     if runs[0]._setting and len(runs[0]._setting.lattice.shape) > 1:
         whole_number(len(runs[0].rows) - 1, "a grid's steps", 0, _MOST_GRID_STEPS)
         return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.grids, runs)))
-    _check_plottable(len(runs[0].rows[0]), states_of(runs[0].rule))
+    _check_plottable(len(runs[0].rows[0]), runs[0].rule.states)
     return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.spacetime, runs)))
 
 
 def _tree(
     reading: Reading, n: Size | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
-    automaton = Automaton.of(reading, _TREE_SIZE if n is None and not reading.map.own_size else n, boundary)
+    automaton = automaton_of(reading, _TREE_SIZE if n is None and not reading.map.own_size else n, boundary)
     if not automaton.has_tables(MAX_VERTICES) or automaton.states > MAX_STATES:
         raise InputError(
             f"a tree is drawn for tables, with a limit of {MAX_VERTICES} de Bruijn vertices; draw a spacetime"
@@ -179,7 +180,7 @@ def _tree(
     assert answer.tree
     where = automaton.place
     title = [
-        f"minimized reachability tree of {describe(automaton.rule)}",
+        f"minimized reachability tree of {describe(reading.rule_on(automaton))}",
         f"{VERDICT_WORDS[answer.reversible]} {where}",
     ]
     return graphs.reachability_tree(answer.tree, title, levels, whole=answer.reversible is not None)

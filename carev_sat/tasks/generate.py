@@ -12,8 +12,9 @@ from carev_sat.methods.generate.method import Context
 from carev_sat.methods.generate.request import Fixes, Request, Sizes, read_fixes, read_share, read_sizes
 from carev_sat.methods.generate.scheduling import METHODS, designs, methods_for
 from carev_sat.model.tables.strategies import STRATEGIES, check_strategy_width, conserves_number, linear_form
-from carev_sat.model.wiring import wiring_for
-from carev_sat.rules.rule import Cells, Rule, RuleLike
+from carev_sat.rules.cells import Cells
+from carev_sat.rules.placing import wiring_for
+from carev_sat.rules.rule import Rule, RuleLike
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import one_of, whole_number

@@ -9,16 +9,18 @@ from carev_sat.methods import invert as inverses
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.boundary import RING, Boundary
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import AnyRule, Map
+from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.stencil import StencilMap
+from carev_sat.model.maps.updates import steps_map
 from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.sizes import Size
 from carev_sat.notation.values import Given
-from carev_sat.rules.kinds import table_map
+from carev_sat.rules.base import AnyRule, map_of
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.polynomials import as_a_polynomial
-from carev_sat.rules.reading import AnyRuleLike, Reading, as_rule, read_quietly, read_rule
+from carev_sat.rules.reading import AnyRuleLike, Reading, held, read_quietly, read_rule
 from carev_sat.rules.rule import Rule
-from carev_sat.rules.steps import steps_map
+from carev_sat.rules.tabulating import as_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
@@ -98,8 +100,8 @@ def invert(
     # A list of rules repeats on a longer lattice, so there a size must be asked for.
     has_a_size = n is not None or (found.own_size and not found.is_tabulated)
     if to is not None:
-        return _as_code(Automaton.of(reading, n, boundary), reading, one_of(to, "language", LANGUAGES), deadline)
-    if has_a_size and (automaton := Automaton.of(reading, n, boundary)).map.word_names:
+        return _as_code(automaton_of(reading, n, boundary), reading, one_of(to, "language", LANGUAGES), deadline)
+    if has_a_size and (automaton := automaton_of(reading, n, boundary)).lattice.word_names:
         return read_quietly(_as_code(automaton, reading, "code", deadline), "code", Given()).rule
     if has_a_size:
         return _in_the_form_asked(_on_one_lattice(automaton, reading, deadline), reading, automaton.boundary)
@@ -107,14 +109,14 @@ def invert(
         raise InputError("no method finds a local inverse of every grid's rule; give the shape, as in -n 5x7")
     if is_open(boundary) or not (multiple_of := found.size_multiple(RING)):
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
-    automaton = Automaton.of(reading, multiple_of, boundary)
+    automaton = automaton_of(reading, multiple_of, boundary)
     return _in_the_form_asked(_on_every_ring(automaton, reading, deadline), reading, automaton.boundary)
 
 
 def _in_the_form_asked(inverse: Map, reading: Reading, boundary: Boundary) -> AnyRule:
     if reading.form != "polynomial" or not boundary.is_ring:
-        return inverse.rule
-    return as_a_polynomial(inverse).rule
+        return held(inverse)
+    return held(as_a_polynomial(inverse))
 
 
 def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
@@ -130,7 +132,7 @@ def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) 
                 return found
         with suppress(ImpossibleError, InputError):
             if step.is_uniform_ring:
-                return _local_inverse(Reading(step.map), deadline)
+                return _local_inverse(Reading.of(step.map), deadline)
         raise UndecidedError(
             f"an inverse exists {automaton.place}, but it passes the limit on a table or a formula; "
             "`carev-sat run --backward` undoes steps"
@@ -176,7 +178,7 @@ def _on_every_ring(automaton: Automaton, reading: Reading, deadline: Deadline) -
     if any(not step.boundary.is_ring for step in automaton.steps):
         raise InputError("a step shifts a word, so its inverse depends on the size; give -n")
     return _in_reverse(
-        automaton, lambda step: _closed_form(step, deadline) or _local_inverse(Reading(step.map), deadline)
+        automaton, lambda step: _closed_form(step, deadline) or _local_inverse(Reading.of(step.map), deadline)
     )
 
 
@@ -199,7 +201,7 @@ def _local_inverse(reading: Reading, deadline: Deadline) -> Map:
             found, Automaton(on_a_ring.map, on_a_ring.lattice._replace(shape=(4 * reach + 3,))), deadline
         )
         return found
-    return table_map(inverses.local(as_rule(reading.map, "a local inverse", "give -n for one ring"), deadline))
+    return map_of(inverses.local(as_rule(reading.map, "a local inverse", "give -n for one ring"), deadline))
 
 
 def _refuse_unless_injective(reading: Reading, deadline: Deadline) -> None:

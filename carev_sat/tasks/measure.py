@@ -5,10 +5,10 @@ from difflib import get_close_matches
 
 from carev_sat.methods.measure.planning import figures_of
 from carev_sat.methods.measure.question import Question
-from carev_sat.model.automaton import Automaton
 from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size
 from carev_sat.results.measures import FATE_KEYS, KEYS, USUAL_KEYS, Measures
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, quoted
@@ -63,14 +63,14 @@ def measure(
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
     named, start = checked_keys(only, from_row is not None), None
     if from_row is None:
-        automaton = Automaton.of(reading, n, boundary)
+        automaton = automaton_of(reading, n, boundary)
     else:
         automaton, row = automaton_and_row(reading, from_row, n, boundary)
         start = row.cells()
     keys = named or USUAL_KEYS
     found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress, start), keys)
     return Measures(
-        automaton.rule,
+        reading.rule_on(automaton),
         automaton.lattice.size,
         str(automaton.boundary),
         keys,

@@ -78,5 +78,11 @@ def preimages(
             raise FaultError("the listed predecessors do not replay, or do not match their count")
     rows = tuple(row_value(each, automaton.lattice.line) for each in listed)
     return Preimages(
-        automaton.rule, str(automaton.boundary), row, count, rows, _reading=reading, _setting=automaton.setting
+        reading.rule_on(automaton),
+        str(automaton.boundary),
+        row,
+        count,
+        rows,
+        _reading=reading,
+        _setting=automaton.setting,
     )

@@ -4,6 +4,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.configuration import Configuration, from_runs, in_lines, runs_of
 from carev_sat.notation.rows import ConfigurationLike, read_configuration
 from carev_sat.notation.sizes import Size
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.reading import Reading
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
@@ -22,10 +23,10 @@ def automaton_and_row(
         return _from_lines(reading, [line for line in lines if line.strip()], n, boundary)
     # A map that suits many sizes, as a block does, takes its size from the row.
     own_size = None if reading.map.own_size_is_least else reading.map.own_size
-    asked = Automaton.of(reading, n, boundary) if n is not None or own_size else None
+    asked = automaton_of(reading, n, boundary) if n is not None or own_size else None
     size = asked.n if asked else None
     row = read_configuration(configuration, reading.map.states, size)
-    automaton = asked or Automaton.of(reading, row.size, boundary)
+    automaton = asked or automaton_of(reading, row.size, boundary)
     if (size := automaton.n) != row.size:
         expected = f"the map has {size} cells (give -n to repeat a list)" if n is None else f"n is {size_text(size)}"
         if automaton.lattice.line:
@@ -42,7 +43,7 @@ def _from_lines(reading: Reading, texts: list[str], n: Size | None, boundary: st
         length = read_configuration(texts[0], states).size
         tracks = reading.map.stencil.tracks if reading.map.stencil else 1
         n = length if reading.map.dimensions == 1 else (max(len(texts) // tracks, 1), length)
-    automaton = Automaton.of(reading, n, boundary)
+    automaton = automaton_of(reading, n, boundary)
     # Equations that were made for a grid know nothing of its lines.
     is_flat = not automaton.lattice.line and reading.map.own_size
     length = max(automaton.n // len(texts), 1) if is_flat else automaton.lattice.shape[-1]

@@ -10,6 +10,7 @@ from carev_sat.model.rows.configuration import row_value
 from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size
 from carev_sat.results.run import Run
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, quoted
@@ -78,7 +79,7 @@ def run(
     elif n is None and not reading.map.own_size:
         raise InputError("give a configuration, or -n for a random one")
     else:
-        automaton, seed = Automaton.of(reading, n, boundary), chosen_seed(seed)
+        automaton, seed = automaton_of(reading, n, boundary), chosen_seed(seed)
     size = automaton.n
     if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
         raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
@@ -96,7 +97,7 @@ def run(
         )
         rows.append(row_value(cells, automaton.lattice.line))
     return Run(
-        automaton.rule,
+        reading.rule_on(automaton),
         str(automaton.boundary),
         bool(backward),
         seed,

@@ -9,7 +9,8 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.notation.sizes import Size, parse_shape
 from carev_sat.results.spectrum import SizePattern, Spectrum, common_pattern
-from carev_sat.rules.reading import AnyRuleLike, Reading, read_rule
+from carev_sat.rules.placing import automaton_of
+from carev_sat.rules.reading import AnyRuleLike, Reading, held, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_STATES
@@ -68,13 +69,13 @@ def spectrum(
     reading = read_rule(rule, form, states, width, left, (*sides, 1) if sides else None, boundary, rounds, update)
     automaton, multiple_of = _on_a_short_lattice(reading, sides, boundary)
     if certificate is None:
-        return replace(_spectrum(automaton, multiple_of, deadline), strip=sides, _reading=reading)
+        return replace(_spectrum(automaton, multiple_of, deadline), rule=reading.rule, strip=sides, _reading=reading)
     from carev_sat.tasks import certifying
 
     with certifying.certificate_file(automaton, certificate, is_a_spectrum=True) as write:
         found = _spectrum(automaton, multiple_of, deadline)
         write(certifying.of_a_spectrum(automaton, found, certificate, deadline))
-    return replace(found, _reading=reading)
+    return replace(found, rule=reading.rule, _reading=reading)
 
 
 def _on_a_short_lattice(reading: Reading, sides: tuple[int, ...], boundary: str) -> tuple[Automaton, int]:
@@ -89,7 +90,7 @@ def _on_a_short_lattice(reading: Reading, sides: tuple[int, ...], boundary: str)
     multiple_of = reading.map.size_multiple(parse_boundary(boundary, reading.map.states))
     if multiple_of is None:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
-    return Automaton.of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary), multiple_of
+    return automaton_of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary), multiple_of
 
 
 def _spectrum(automaton: Automaton, multiple_of: int, deadline: Deadline) -> Spectrum:
@@ -99,7 +100,7 @@ def _spectrum(automaton: Automaton, multiple_of: int, deadline: Deadline) -> Spe
     found = [_of_one_map(step, deadline) for step in dict.fromkeys(automaton.steps or [automaton])]
     return Spectrum(
         **vars(common_pattern(found, multiple_of)),
-        rule=automaton.rule,
+        rule=held(automaton.map),
         boundary=str(automaton.boundary),
         injective=all(each.injective for each in found),
         surjective=all(each.surjective for each in found),
@@ -164,5 +165,5 @@ def _of_blocks(automaton: Automaton, size: int, deadline: Deadline) -> Spectrum:
     if not automaton.boundary.is_ring:
         pattern = replace(pattern, period=1, residues=(0,) if usual else ())
     return Spectrum(
-        **vars(pattern), rule=automaton.rule, boundary=str(automaton.boundary), injective=usual, surjective=usual
+        **vars(pattern), rule=held(automaton.map), boundary=str(automaton.boundary), injective=usual, surjective=usual
     )

@@ -9,9 +9,11 @@ from carev_sat.engines.registry import MODULES, ask, ask_best
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.sizes import Size
+from carev_sat.notation.writers.registry import writer_for
 from carev_sat.results.evidence import Unsatisfiable
 from carev_sat.results.verdict import Check, FailingStep, Verdict
 from carev_sat.results.witness import replayed
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.reading import AnyRuleLike, Reading, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
@@ -79,7 +81,7 @@ def verify(
         000000 110110 000000
     """
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
-    automaton = Automaton.of(reading, n, boundary)
+    automaton = automaton_of(reading, n, boundary)
     engine = one_of(engine, "engine", ENGINES)
     options = engine_options(engine, cross_check, encoding, solver, proof is not None)
     deadline = Deadline(timeout)
@@ -127,7 +129,7 @@ def _decided(
     else:
         answer = ask(engine, automaton, deadline, options)
     verdict = Verdict(
-        automaton.rule,
+        reading.rule_on(automaton),
         automaton.lattice.size,
         str(automaton.boundary),
         answer.reversible,
@@ -147,7 +149,7 @@ def _failing_step(automaton: Automaton, answer: Answer) -> FailingStep | None:
     if (place := answer.failing_step) is None:
         return None
     part = automaton.map.parts(automaton.lattice)[place]
-    return FailingStep(part.number or place + 1, part.name, part.map.description_as_a_step())
+    return FailingStep(part.number or place + 1, part.name, writer_for(part.map).description_as_a_step())
 
 
 def engine_options(engine: str, cross_check: bool, encoding: str | None, solver: str | None, proving: bool) -> Options:

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from carev_sat.engines import batch
 from carev_sat.engines.batch import decide_arrays
 from carev_sat.files.arrays import by_shape
-from carev_sat.model.wiring import wiring_for
 from carev_sat.notation.forms.table import shapes_of_length
 from carev_sat.notation.sizes import parse_size
+from carev_sat.rules.placing import wiring_for
 from carev_sat.rules.rule import Rule, RuleLike, shape_of
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError

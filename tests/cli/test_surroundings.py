@@ -14,7 +14,7 @@ import pytest
 from carev_sat import InputError, census, cnf, preimages
 from carev_sat.engines.sat import worker
 from carev_sat.engines.sat.formula import encode
-from carev_sat.model.automaton import Automaton
+from carev_sat.rules.placing import automaton_of
 from carev_sat.runtime.output import writing
 from tests.conftest import wait_until
 from tests.oracle import PAPER_RULE
@@ -63,7 +63,7 @@ def test_a_short_log_gets_no_empty_clause(monkeypatch):
     whole = worker.Solver.get_proof
     monkeypatch.setattr(worker.Solver, "get_proof", lambda solver: whole(solver)[:5])
     with pytest.raises(InputError, match="before the conflict"):
-        worker.solve(encode(Automaton.of(PAPER_RULE, 13, "periodic"), "plain"), "cadical153", True)
+        worker.solve(encode(automaton_of(PAPER_RULE, 13, "periodic"), "plain"), "cadical153", True)
 
 
 def test_standard_output_is_not_opened_again(shell, tmp_path):

@@ -7,7 +7,7 @@ import pytest
 from pysat.solvers import Solver
 
 from carev_sat.engines.sat.formula import encode
-from carev_sat.model.automaton import Automaton
+from carev_sat.rules.placing import automaton_of
 from encoders.cnf.dimacs import dimacs_lines
 from tests import oracle
 
@@ -20,7 +20,7 @@ def test_the_whole_decoded_solution_set(name, seed):
     rng, solutions = random.Random(seed), 0
     for _ in range(30):
         subject, n, boundary = oracle.small_case(rng, most_rows=64)
-        automaton = Automaton.of(subject, n, boundary)
+        automaton = automaton_of(subject, n, boundary)
         groups = oracle.predecessors(subject, n, boundary).values()
         expected = {(a, b) for rows in groups for a in rows for b in rows if a != b}
         if automaton.is_uniform_ring:
@@ -39,7 +39,7 @@ def test_the_whole_decoded_solution_set(name, seed):
 
 def exported(rule, n, boundary, name):
     """The comments, the two numbers of the header, and the clauses of a DIMACS file."""
-    text = "".join(dimacs_lines(encode(Automaton.of(rule, n, boundary), name), ["χ and more"]))
+    text = "".join(dimacs_lines(encode(automaton_of(rule, n, boundary), name), ["χ and more"]))
     comments, header, body = re.fullmatch(r"((?:c .*\n)+)p cnf (\d+ \d+)\n((?:(?:-?[1-9]\d* )+0\n)+)", text).groups()
     return comments, list(map(int, header.split())), [list(map(int, line.split()[:-1])) for line in body.splitlines()]
 
@@ -76,5 +76,5 @@ def rows_by_the_legend(comments, true, n):
 @pytest.mark.parametrize("rule", [30, oracle.PAPER_RULE, "0110100110010110"])
 def test_the_estimate_of_a_formulas_size_is_close(name, rule):
     """The limit on formulas rests on it."""
-    encoding = encode(Automaton.of(rule, 40, "periodic"), name)
+    encoding = encode(automaton_of(rule, 40, "periodic"), name)
     assert encoding.literal_count() == pytest.approx(sum(map(len, encoding.clauses())), rel=0.15)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from carev_sat.methods.generate.certified import windows_of
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import wiring_for
 from encoders.cpsat.certificates import require_collision, require_ranks, require_separated_ends
 from tests.encoders import definitions
 from tests.encoders.definitions import all_tables, as_set

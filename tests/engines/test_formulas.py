@@ -29,10 +29,10 @@ from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.sat.formula import encode
 from carev_sat.methods.preimages import by_algebra as algebra
 from carev_sat.methods.preimages import by_sat as sat
-from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.configuration import from_runs
 from carev_sat.model.rows.recurrence import Recurrence
 from carev_sat.results.witness import replayed
+from carev_sat.rules.placing import automaton_of
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 
@@ -111,7 +111,7 @@ def test_every_engine_on_small_lattices(seed):
             verdict = verify(formula, n, boundary=boundary, engine=engine)
             assert verdict.reversible is expected, (formula, n, boundary, engine)
             assert expected or assert_collides(verdict) is None
-        image, automaton = rng.choice([*images, "0" * n]), Automaton.of(formula, n, boundary)
+        image, automaton = rng.choice([*images, "0" * n]), automaton_of(formula, n, boundary)
         found = preimages(formula, image, boundary=boundary, limit=1000)
         assert list(found.preimages) == images.get(image, [])
         finder = (algebra if affine else sat).Predecessors(automaton, Deadline())
@@ -137,7 +137,7 @@ def test_the_circuit_has_just_the_collisions_as_solutions():
             for b in rows
             if a != b and (boundary != "periodic" or a[0] != b[0])
         }
-        circuit, found = encode(Automaton.of(formula, n, boundary), "circuit"), []
+        circuit, found = encode(automaton_of(formula, n, boundary), "circuit"), []
         with Solver(name="glucose4", bootstrap_with=circuit.clauses()) as solver:
             solver.add_clause([1, circuit.variable_count])
             while solver.solve():
@@ -163,7 +163,7 @@ def test_algebra_against_the_pair_graph_at_all_sizes(seed):
             rng.choice(("periodic", *oracle.BOUNDARIES)),
         )
         by_pairs, by_algebra = (
-            find(Automaton.of(formula, 1, boundary), Deadline()) for find in (pair.spectrum_of, spectrum_of)
+            find(automaton_of(formula, 1, boundary), Deadline()) for find in (pair.spectrum_of, spectrum_of)
         )
         assert by_pairs.to_json() == by_algebra.to_json()
         for n in (base + rng.randrange(60) for base in (5, 70, 10_001, 10**40)):
@@ -277,7 +277,7 @@ def test_a_proof_on_the_circuit(tmp_path):
 
 
 def test_false_algebra_is_caught(monkeypatch):
-    automaton, zeros = Automaton.of("x0 + x19 + x28", 2**28 - 1, "periodic"), from_runs([(b"\0", 2**28 - 1)])
+    automaton, zeros = automaton_of("x0 + x19 + x28", 2**28 - 1, "periodic"), from_runs([(b"\0", 2**28 - 1)])
     good = verify("x0 + x19 + x28", 2**28 - 1).witness.b
     assert replayed(automaton, (zeros, good), None)
     with pytest.raises(FaultError):

@@ -13,12 +13,12 @@ from carev_sat.engines.tree import grow, stages
 from carev_sat.engines.tree.orphans import orphan_below, probe
 from carev_sat.methods.preimages import by_tree as predecessors
 from carev_sat.methods.preimages import by_tree_in_blocks as long_predecessor
-from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.orphans import is_orphan
 from carev_sat.model.checks.replay import image_of
 from carev_sat.model.rows.configuration import Configuration, from_cells, same_row
 from carev_sat.notation.rows import read_configuration
 from carev_sat.results.tree import rmt_sets
+from carev_sat.rules.placing import automaton_of
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 
@@ -26,7 +26,7 @@ HUGE = 10**18
 
 
 def decide(subject, n, boundary="periodic", quick=False):
-    return grow.decide(Automaton.of(subject, n, boundary), Deadline(), Options(quick=quick))
+    return grow.decide(automaton_of(subject, n, boundary), Deadline(), Options(quick=quick))
 
 
 def passed_deadline():
@@ -119,7 +119,7 @@ def test_the_verdicts_and_trees_of_the_paper(table):
     rows = [row for row in oracle.PAPER_ROWS if row["table"] == table and int(row["nodes"]) < 400]
     assert len(rows) > 10
     for row in rows:
-        automaton = Automaton.of(row["rule"], int(row["n"]), "periodic")
+        automaton = automaton_of(row["rule"], int(row["n"]), "periodic")
         answer = grow.decide(automaton, Deadline(), Options())
         assert answer.reversible is (row["reversible"] == "yes")
         if answer.reversible:
@@ -142,7 +142,7 @@ def test_known_spectra_hold_at_huge_sizes(rule, boundary, is_reversible):
         answer = decide(rule, n, boundary)
         assert answer.reversible is is_reversible(n)
         if not answer.reversible:
-            assert answer.orphan.size == n and is_orphan(Automaton.of(rule, n, boundary), answer.orphan)
+            assert answer.orphan.size == n and is_orphan(automaton_of(rule, n, boundary), answer.orphan)
 
 
 def test_a_failing_small_ring_counts_only_if_it_holds_whole_lists_of_rules():
@@ -218,7 +218,7 @@ def test_a_failing_small_ring_gives_only_true_orphans_of_the_large_one():
     subjects = [45, 60, 90, 105, 150, 154, Cells([90, 165]), Cells([150, 105]), Cells([45, 75]), Cells([60, 90])]
     for subject, n in product(subjects, (4, 6, 12, 18, 6 * HUGE)):
         if orphan := decide(subject, n).orphan:
-            assert orphan.size == n and is_orphan(Automaton.of(subject, n, "periodic"), orphan)
+            assert orphan.size == n and is_orphan(automaton_of(subject, n, "periodic"), orphan)
             orphans += 1
     assert orphans >= 30
 
@@ -232,7 +232,7 @@ def test_an_orphan_of_a_small_ring_is_not_shown_if_repeating_it_gives_an_image()
 
 @pytest.mark.parametrize("rules", [(165, 154), (89, 150)])
 def test_a_ring_that_fails_only_at_a_huge_last_level_has_its_word_as_the_orphan(rules):
-    automaton = Automaton.of(Cells(rules), HUGE + 1, "periodic")
+    automaton = automaton_of(Cells(rules), HUGE + 1, "periodic")
     answer = grow.decide(automaton, Deadline(), Options())
     assert answer.tree.failure.level == answer.orphan.size == HUGE + 1
     assert answer.orphan == answer.tree.failure.word and is_orphan(automaton, answer.orphan)
@@ -261,7 +261,7 @@ def test_a_probe_finds_an_orphan_just_when_one_is_a_run_and_a_short_word(rule):
     for n in range(1, 8):
         length, images = min(n, 2), oracle.predecessors(rule, n)
         tried = {output * (n - length) + "".join(word) for output in "01" for word in product("01", repeat=length)}
-        found = probe(stages.Stages(Automaton.of(rule, n, "periodic")), 4, Deadline())
+        found = probe(stages.Stages(automaton_of(rule, n, "periodic")), 4, Deadline())
         assert (found is None) is (tried <= set(images))
         if found:
             assert str(found[0]) in tried - set(images)
@@ -272,7 +272,7 @@ def test_a_probe_finds_an_orphan_just_when_one_is_a_run_and_a_short_word(rule):
 def test_a_search_below_any_word_gives_only_orphans_that_begin_with_it(seed):
     rng, found = random.Random(seed), 0
     for subject, n, boundary, images in small_cases(seed):
-        cells = stages.Stages(Automaton.of(subject, n, boundary))
+        cells = stages.Stages(automaton_of(subject, n, boundary))
         text = rng.choice(all_rows(images))[: rng.randint(1, min(n, 2))]
         word = from_cells(bytes(map(int, text)))
         if orphan := orphan_below(cells, word, cells.read(cells.root, 0, word.cells()), Deadline()):
@@ -285,9 +285,9 @@ def test_a_search_below_any_word_gives_only_orphans_that_begin_with_it(seed):
 
 
 def test_the_tree_takes_only_small_tables():
-    assert grow.cost(Automaton.of(30, 9, "periodic"), Options()) > 0
+    assert grow.cost(automaton_of(30, 9, "periodic"), Options()) > 0
     with pytest.raises(InputError, match="de Bruijn vertices"):
-        grow.cost(Automaton.of("x0 + x1*x12", 30, "periodic"), Options())
+        grow.cost(automaton_of("x0 + x1*x12", 30, "periodic"), Options())
 
 
 @pytest.mark.parametrize(("budget", "quick"), [("FULL_BUDGET", False), ("QUICK_BUDGET", True), ("_QUICK_STEPS", True)])
@@ -301,7 +301,7 @@ def test_past_its_own_budget_the_tree_is_undecided(budget, quick, monkeypatch):
 
 def test_the_tree_stops_at_the_deadline():
     with pytest.raises(UndecidedError):
-        grow.decide(Automaton.of(45, 7, "periodic"), passed_deadline(), Options())
+        grow.decide(automaton_of(45, 7, "periodic"), passed_deadline(), Options())
 
 
 # Predecessors.
@@ -316,7 +316,7 @@ def shifted_cases():
 def assert_lists_and_counts(cases, rows_a_case):
     rng, counts = random.Random(0), Counter()
     for subject, n, boundary, images in cases:
-        finder = predecessors.Predecessors(Automaton.of(subject, n, boundary), Deadline())
+        finder = predecessors.Predecessors(automaton_of(subject, n, boundary), Deadline())
         for row in rng.choices(all_rows(images), k=rows_a_case):
             image, expected = bytes(map(int, row)), images.get(row, [])
             assert sorted("".join(map(str, found)) for found in finder.of(image, 1000)) == expected
@@ -340,7 +340,7 @@ def test_merging_rows_often_changes_no_predecessor(monkeypatch):
 
 
 def test_an_image_of_another_size_is_refused():
-    finder = predecessors.Predecessors(Automaton.of(30, 5, "periodic"), Deadline())
+    finder = predecessors.Predecessors(automaton_of(30, 5, "periodic"), Deadline())
     with pytest.raises(ValueError):
         finder.count(bytes(4))
     with pytest.raises(ValueError):
@@ -350,7 +350,7 @@ def test_an_image_of_another_size_is_refused():
 def test_one_predecessor_is_found_just_when_the_oracle_has_any():
     rng, found = random.Random(0), Counter()
     for subject, n, boundary, images in [*small_cases(0), *shifted_cases()]:
-        automaton = Automaton.of(subject, n, boundary)
+        automaton = automaton_of(subject, n, boundary)
         for row in rng.choices(all_rows(images), k=3):
             before = long_predecessor.predecessor(automaton, read_configuration(row, automaton.states), Deadline())
             assert (before is None) is (row not in images)
@@ -366,7 +366,7 @@ def test_a_predecessor_of_a_huge_row_maps_to_it(seed):
         counts = (1, HUGE + rng.randrange(6), 2, 50, 1)
         text = " ".join(f"({''.join(rng.choices('01', k=rng.randint(1, 3)))})^{count}" for count in counts)
         row = read_configuration(text, 2)
-        automaton = Automaton.of(subject, row.size, boundary)
+        automaton = automaton_of(subject, row.size, boundary)
         image = image_of(automaton, row)
         assert same_row(image_of(automaton, long_predecessor.predecessor(automaton, image, Deadline())), image)
 
@@ -374,7 +374,7 @@ def test_a_predecessor_of_a_huge_row_maps_to_it(seed):
 @pytest.mark.parametrize("ones", range(HUGE, HUGE + 4))
 def test_a_huge_row_has_a_predecessor_under_rule_60_just_when_its_ones_are_even(ones):
     image = read_configuration(f"0 (1)^{ones} 00", 2)
-    before = long_predecessor.predecessor(Automaton.of(60, image.size, "periodic"), image, Deadline())
+    before = long_predecessor.predecessor(automaton_of(60, image.size, "periodic"), image, Deadline())
     assert (before is not None) is (ones % 2 == 0)
 
 
@@ -382,7 +382,7 @@ def test_a_huge_row_has_a_predecessor_under_rule_60_just_when_its_ones_are_even(
 def test_every_repeat_of_a_block_counts_towards_a_predecessor(boundary):
     for ones in range(1, 16):
         image = Configuration(((b"\1", ones), (b"\0", 1)))
-        automaton = Automaton.of("x0 - x1 mod 3", image.size, boundary)
+        automaton = automaton_of("x0 - x1 mod 3", image.size, boundary)
         before = long_predecessor.predecessor(automaton, image, Deadline())
         assert (before is None) is (boundary == "periodic" and ones % 3 != 0)
         assert before is None or same_row(image_of(automaton, before), image)
@@ -392,5 +392,5 @@ def test_a_predecessor_of_too_long_a_period_is_undecided(monkeypatch):
     monkeypatch.setattr(long_predecessor, "_MAX_STORED_WINDOWS", 1)
     with pytest.raises(UndecidedError, match="too long a period"):
         long_predecessor.predecessor(
-            Automaton.of(150, HUGE, "periodic"), read_configuration(f"(1)^{HUGE}", 2), Deadline()
+            automaton_of(150, HUGE, "periodic"), read_configuration(f"(1)^{HUGE}", 2), Deadline()
         )

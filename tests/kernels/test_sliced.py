@@ -7,7 +7,7 @@ from carev_sat import Rule, census, verify_many
 from carev_sat.engines import batch
 from carev_sat.files.arrays import from_texts
 from carev_sat.kernels import sliced
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import wiring_for
 from tests import oracle
 
 

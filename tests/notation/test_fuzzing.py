@@ -19,6 +19,7 @@ from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.notation.recognising import FORMS
 from carev_sat.notation.rows import read_configuration
 from carev_sat.notation.sizes import parse_sizes
+from carev_sat.notation.writers.registry import writer_for
 from carev_sat.rules.reading import read_rule
 from tests.oracle import PAPER_RULE, ROOT
 
@@ -296,7 +297,7 @@ def test_every_form(form):
         assert reading.rule.to_json()["states"] == found.states >= 2, text
         # A second-order cell holds two of the given states.
         assert states is None or found.states == states ** (2 if reading.form == "second-order" else 1), text
-        again = read_rule(found.standalone_text()).map
+        again = read_rule(writer_for(found).standalone_text()).map
         assert again.text() == found.text() or one_step(again) == one_step(found), text
 
 

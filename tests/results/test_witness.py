@@ -7,13 +7,13 @@ from itertools import product
 import pytest
 
 from carev_sat import Cells, FaultError, Rule, Steps, UndecidedError
-from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.configuration import from_cells, from_runs
 from carev_sat.model.rows.recurrence import Recurrence
 from carev_sat.model.rows.tiling import Tiling
 from carev_sat.notation.rows import read_configuration
 from carev_sat.results import witness
 from carev_sat.results.witness import replayed
+from carev_sat.rules.placing import automaton_of
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 
@@ -24,7 +24,7 @@ GRID_RULE = "x[i,j] + x[i,j+1] mod 2"
 
 def replay(rule, a, b, orphan=None, boundary="periodic", deadline=None):
     a, b, orphan = (row and read_configuration(row, 2) for row in (a, b, orphan))
-    return replayed(Automaton.of(rule, a.size, boundary), (a, b), orphan, deadline)
+    return replayed(automaton_of(rule, a.size, boundary), (a, b), orphan, deadline)
 
 
 def stepped(rules, row):
@@ -49,7 +49,7 @@ def passed_deadline():
 def test_false_evidence_is_caught(a, b, orphan):
     a, b, orphan = (row and read_configuration(row, 2) for row in (a, b, orphan))
     with pytest.raises(FaultError):
-        replayed(Automaton.of(150, 6, "periodic"), (a, b), orphan)
+        replayed(automaton_of(150, 6, "periodic"), (a, b), orphan)
 
 
 def test_rows_of_two_sizes_are_refused():
@@ -69,7 +69,7 @@ def test_an_orphan_of_another_size_is_refused():
 def test_a_state_past_the_last_is_refused(rule, a, b, orphan):
     a, b, orphan = (row and read_configuration(row, 3) for row in (a, b, orphan))
     with pytest.raises(FaultError, match="not one of 2 states"):
-        replayed(Automaton.of(rule, 4, "periodic"), (a, b), orphan)
+        replayed(automaton_of(rule, 4, "periodic"), (a, b), orphan)
 
 
 def test_one_row_cut_in_two_ways_is_no_collision():
@@ -90,14 +90,14 @@ def test_huge_rows_are_shown_in_their_shortest_blocks():
 
 def test_rows_of_many_states_are_shown_as_numbers():
     rows = (from_cells(bytes([0, 1])), from_cells(bytes([20, 1])))
-    found = replayed(Automaton.of("2*x0 + 2*x1 mod 40", 2, "periodic"), rows, from_cells(bytes([1, 1])))
+    found = replayed(automaton_of("2*x0 + 2*x1 mod 40", 2, "periodic"), rows, from_cells(bytes([1, 1])))
     assert found.to_json() == {"a": [0, 1], "b": [20, 1], "image": [2, 2], "orphan": [1, 1]}
 
 
 def test_a_program_is_replayed_as_written_even_if_it_was_cut_wrongly():
     program = "def f(x):\n    x = (x << 1) & 15\n    x = x ^ x >> 1\n    x = (x + 3) & 15\n    return x"
-    automaton = Automaton.of(program, 4, "periodic")
-    automaton.steps = (Automaton.of(0, 4, "periodic"),)
+    automaton = automaton_of(program, 4, "periodic")
+    automaton.steps = (automaton_of(0, 4, "periodic"),)
     one, five, nine = (read_configuration(row, 2) for row in ("0001", "0101", "1001"))
     assert str(replayed(automaton, (one, nine), None).image) == "0110"
     with pytest.raises(FaultError):
@@ -106,13 +106,13 @@ def test_a_program_is_replayed_as_written_even_if_it_was_cut_wrongly():
 
 def test_rows_of_a_grid_are_shown_in_lines():
     found = replayed(
-        Automaton.of(GRID_RULE, "2x3", "periodic"), (from_cells(b"\0\0\0\1\0\0"), from_cells(b"\1\1\1\1\0\0")), None
+        automaton_of(GRID_RULE, "2x3", "periodic"), (from_cells(b"\0\0\0\1\0\0"), from_cells(b"\1\1\1\1\0\0")), None
     )
     assert found.to_json() == {"a": "000/100", "b": "111/100", "image": "000/101", "orphan": None}
 
 
 def test_a_grid_too_large_to_write_out_is_undecided(monkeypatch):
-    automaton, rows = Automaton.of(GRID_RULE, "2x3", "periodic"), (from_cells(bytes(6)), from_cells(b"\1" * 6))
+    automaton, rows = automaton_of(GRID_RULE, "2x3", "periodic"), (from_cells(bytes(6)), from_cells(b"\1" * 6))
     monkeypatch.setattr(witness, "MAX_SPELLED_CELLS", 6)
     assert replayed(automaton, rows, None)
     monkeypatch.setattr(witness, "MAX_SPELLED_CELLS", 5)
@@ -190,7 +190,7 @@ def test_a_replay_stops_at_the_deadline(rule):
         (tiling("0", (1, 1), (2, 2)), tiling("1", (1, 1), (2, 2))),
     ):
         with pytest.raises(UndecidedError):
-            replayed(Automaton.of(rule, "2x2", "periodic"), rows, None, passed_deadline())
+            replayed(automaton_of(rule, "2x2", "periodic"), rows, None, passed_deadline())
 
 
 # Tilings.
@@ -202,7 +202,7 @@ def tiling(tile, tile_shape, shape):
 
 def test_a_collision_of_tiles_is_written_out_on_a_small_torus():
     rows = (tiling("100", (1, 3), (2, 6)), tiling("011", (1, 3), (2, 6)))
-    found = replayed(Automaton.of(GRID_RULE, "2x6", "periodic"), rows, None)
+    found = replayed(automaton_of(GRID_RULE, "2x6", "periodic"), rows, None)
     assert found.to_json() == {"a": "100100/100100", "b": "011011/011011", "image": "101101/101101", "orphan": None}
 
 
@@ -210,14 +210,14 @@ def test_a_collision_of_tiles_is_written_out_on_a_small_torus():
 def test_on_a_huge_torus_the_image_is_a_tiling_too(rule, image):
     shape = (10**6, 3 * 10**6)
     rows = (tiling("100", (1, 3), shape), tiling("011", (1, 3), shape))
-    found = replayed(Automaton.of(rule, "1000000x3000000", "periodic"), rows, None)
+    found = replayed(automaton_of(rule, "1000000x3000000", "periodic"), rows, None)
     assert (found.a, found.b, found.image) == (*rows, tiling(image, (1, 3), shape))
 
 
 def test_tiles_keep_the_step_at_which_they_merge(monkeypatch):
     monkeypatch.setattr(witness, "_MOST_CELLS_STEPPED", 0)
     rows = (tiling("100", (1, 3), (2, 6)), tiling("011", (1, 3), (2, 6)))
-    assert replayed(Automaton.of(Steps(GRID_RULE, rounds=9), "2x6", "periodic"), rows, None).merged_after == 1
+    assert replayed(automaton_of(Steps(GRID_RULE, rounds=9), "2x6", "periodic"), rows, None).merged_after == 1
 
 
 @pytest.mark.parametrize(
@@ -232,25 +232,25 @@ def test_tiles_keep_the_step_at_which_they_merge(monkeypatch):
 )
 def test_tiles_must_tile_the_torus(a, b, boundary):
     with pytest.raises(FaultError, match="does not tile"):
-        replayed(Automaton.of(GRID_RULE, "2x6", boundary), (tiling(*a), tiling(*b)), None)
+        replayed(automaton_of(GRID_RULE, "2x6", boundary), (tiling(*a), tiling(*b)), None)
 
 
 def test_a_tile_must_have_as_many_sides_as_the_torus():
     rows = (tiling("00", (1, 2, 1), (2, 6)), tiling("01", (1, 2, 1), (2, 6)))
     with pytest.raises(ValueError):
-        replayed(Automaton.of(GRID_RULE, "2x6", "periodic"), rows, None)
+        replayed(automaton_of(GRID_RULE, "2x6", "periodic"), rows, None)
 
 
 @pytest.mark.parametrize("other", ["00", "01"])
 def test_tiles_must_differ_and_collide(other):
     rows = (tiling("00", (1, 2), (2, 6)), tiling(other, (1, 2), (2, 6)))
     with pytest.raises(FaultError, match="does not replay"):
-        replayed(Automaton.of(GRID_RULE, "2x6", "periodic"), rows, None)
+        replayed(automaton_of(GRID_RULE, "2x6", "periodic"), rows, None)
 
 
 def test_code_after_a_stencil_steps_the_whole_words_and_not_the_tile():
     code = "def f(a, b):\n    a = (a + 3) & 15\n    b = (b + a) & 15\n    return a, b"
-    automaton = Automaton.of(Steps(["polynomial: [[1 + x, 0], [0, 1]]", code]), 4, "periodic")
+    automaton = automaton_of(Steps(["polynomial: [[1 + x, 0], [0, 1]]", code]), 4, "periodic")
     found = replayed(automaton, (tiling("00", (1,), (4,)), tiling("10", (1,), (4,))), None)
     assert found.to_json() == {"a": "0000/0000", "b": "1111/0000", "image": "0011/0011", "orphan": None}
 
@@ -258,7 +258,7 @@ def test_code_after_a_stencil_steps_the_whole_words_and_not_the_tile():
 @pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
 def test_tiles_that_collide_only_as_short_words_are_refused():
     """On words of one bit, adding 1 is the complement."""
-    automaton = Automaton.of(Steps(["code: a += 1; b += 1;", "polynomial: [[1 + x, 0], [0, 1]]"]), 4, "periodic")
+    automaton = automaton_of(Steps(["code: a += 1; b += 1;", "polynomial: [[1 + x, 0], [0, 1]]"]), 4, "periodic")
     with pytest.raises(FaultError, match="does not replay"):
         replayed(automaton, (tiling("00", (1,), (4,)), tiling("10", (1,), (4,))), None)
 
@@ -268,7 +268,7 @@ def test_tiles_that_collide_only_as_short_words_are_refused():
 
 def replay_recurrence(rule, n, start, weights, boundary="periodic", first_cell=0, deadline=None):
     a = from_runs([(bytes([first_cell]), 1), (b"\0", n - 1)])
-    return replayed(Automaton.of(rule, n, boundary), (a, Recurrence((), start, weights, 2, n)), None, deadline)
+    return replayed(automaton_of(rule, n, boundary), (a, Recurrence((), start, weights, 2, n)), None, deadline)
 
 
 def accepts_recurrence(*arguments, **options):
@@ -330,7 +330,7 @@ def test_a_recurrence_collides_only_with_zeros():
 def test_a_recurrence_must_keep_to_the_states_of_the_rule(states):
     rows = (from_runs([(b"\0", HUGE)]), Recurrence((), (2,), (0,), states, HUGE))
     with pytest.raises(FaultError):
-        replayed(Automaton.of(170, HUGE, "periodic"), rows, None)
+        replayed(automaton_of(170, HUGE, "periodic"), rows, None)
 
 
 def test_a_recurrence_is_no_evidence_under_a_rule_that_is_not_affine():

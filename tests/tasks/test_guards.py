@@ -9,7 +9,7 @@ from carev_sat import FaultError, InputError, UndecidedError, convert, preimages
 from carev_sat.certificates import checker
 from carev_sat.engines.interface import Answer
 from carev_sat.methods.crosscheck import tables as crosscheck_cases
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import wiring_for
 from tests import oracle
 
 

@@ -20,6 +20,7 @@ from carev_sat.model.rows.configuration import Configuration, from_cells
 from carev_sat.model.rows.tiling import Tiling
 from carev_sat.results.evidence import Argument
 from carev_sat.results.spectrum import SizePattern, Spectrum
+from carev_sat.rules.reading import held
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.isolation import isolated
@@ -116,7 +117,7 @@ def _strip_spectrum(automaton: Automaton, deadline: Deadline) -> Spectrum:
     pattern = SizePattern(divisors_of(norms, deadline), None, None, ()) if is_ring else open_pattern(line, deadline)
     return Spectrum(
         **vars(pattern),
-        rule=automaton.rule,
+        rule=held(automaton.map),
         boundary=str(automaton.boundary),
         injective=all(norm.degree() == 0 for norm in norms),
         surjective=not any(norm.is_zero() for norm in norms),

@@ -15,6 +15,7 @@ from carev_sat.engines.algebra.sizing import is_large
 from carev_sat.engines.interface import Options
 from carev_sat.model.automaton import Automaton
 from carev_sat.results.spectrum import SizePattern, Spectrum, pattern_of_verdicts
+from carev_sat.rules.reading import held
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.isolation import isolated
@@ -35,7 +36,7 @@ def _spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
         pattern = _open_pattern(automaton, parts, deadline)
     return Spectrum(
         **vars(pattern),
-        rule=automaton.rule,
+        rule=held(automaton.map),
         boundary=str(automaton.boundary),
         injective=all(g.degree() == 0 for g in parts),
         surjective=not any(g.is_zero() for g in parts),

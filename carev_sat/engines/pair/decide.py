@@ -14,6 +14,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import Collision
 from carev_sat.results.evidence import Argument
 from carev_sat.results.spectrum import Spectrum
+from carev_sat.rules.reading import held
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -95,7 +96,7 @@ def spectrum_of(automaton: Automaton, deadline: Deadline) -> Spectrum:
         sizes = pattern or (ring.size_pattern(graph, found) if on_a_ring else chain.size_pattern(automaton, graphs))
         return Spectrum(
             **vars(sizes),
-            rule=automaton.rule,
+            rule=held(automaton.map),
             boundary=str(automaton.boundary),
             injective=not (line_is_known or found),
             surjective=not diamond and not any(component.has_diagonal for component in found),

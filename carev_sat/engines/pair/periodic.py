@@ -16,6 +16,7 @@ from carev_sat.model.boundary import RING
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.tables import TablesMap
 from carev_sat.results.spectrum import SizePattern, Spectrum, pattern_of_verdicts
+from carev_sat.rules.reading import held
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_SIZE
@@ -32,7 +33,7 @@ def periodic_spectrum(automaton: Automaton, deadline: Deadline) -> Spectrum:
         pattern = SizePattern(divisors, None, None, tuple(each * period for each in on_rings.exceptions))
     else:
         pattern = _open_pattern(automaton, deadline)
-    return replace(on_rings, **vars(pattern), boundary=str(automaton.boundary))
+    return replace(on_rings, **vars(pattern), rule=held(automaton.map), boundary=str(automaton.boundary))
 
 
 def _grouped(automaton: Automaton, deadline: Deadline) -> Automaton:
@@ -47,7 +48,7 @@ def _grouped(automaton: Automaton, deadline: Deadline) -> Automaton:
     own = slice(before * period, (before + 1) * period)
     rows = (b"".join(word) for word in deadline.watched(product(groups, repeat=width)))
     table = bytes(index_of(ring.step(row)[own], automaton.states) for row in rows)
-    return Automaton(TablesMap(automaton.rule, [table], states, Neighbourhood(width, before)), ring.lattice.resized(1))
+    return Automaton(TablesMap([table], states, Neighbourhood(width, before)), ring.lattice.resized(1))
 
 
 def _open_pattern(automaton: Automaton, deadline: Deadline) -> SizePattern:

@@ -8,7 +8,6 @@ from carev_sat.circuits.polynomials import circuit_of, is_small_prime, normal_fo
 from carev_sat.circuits.tables import Table
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.local_formula import LocalFormulaMap
-from carev_sat.notation.expressions import LocalFormula
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_TABLE
@@ -94,13 +93,14 @@ def _literals_a_wire(states: int) -> int:
 
 def _as_gates(automaton: Automaton) -> Automaton:
     """A bare table over a prime becomes its algebraic normal form, in which the encoder sees what is linear."""
-    is_bare_table = automaton.is_tabulated and automaton.period == 1 and not automaton.map.formula_text()
+    local = automaton.local_circuit if automaton.is_tabulated and automaton.period == 1 else None
+    is_bare_table = local is not None and isinstance(local.outputs[0], Lookup)
     if not (is_bare_table and is_small_prime(automaton.states)):
         return automaton
     wiring = automaton.wiring
     circuit = circuit_of(normal_form(Table(automaton.tables[0], wiring.states, wiring.width, wiring.rule_left)))
-    formula = LocalFormula("", "", wiring.states, circuit, wiring.width, wiring.rule_left)
-    return Automaton(LocalFormulaMap(automaton.rule, formula), automaton.lattice)
+    formula = LocalFormulaMap("", "", wiring.states, circuit, wiring.width, wiring.rule_left)
+    return Automaton(formula, automaton.lattice)
 
 
 def _question(automaton: Automaton) -> Question:

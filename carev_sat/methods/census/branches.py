@@ -15,6 +15,7 @@ from carev_sat.methods.searches.conserving import setup as conserving
 from carev_sat.methods.searches.propagating.layout import UNSET
 from carev_sat.methods.searches.propagating.setup import Explored, Search, search_for
 from carev_sat.model.rows.cells import DIGITS
+from carev_sat.rules.rule import rule_for
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 
@@ -137,5 +138,5 @@ def _work_of(job: Job, explored: Explored) -> int:
 def _confirm(job: Job, explored: Explored) -> None:
     """An exact search finds no table that the kernels of `verify_many` reject."""
     if search_of(job).exact and not (reversible := batch.decide(explored.tables, job.wiring)).all():
-        rule = job.wiring.rule(explored.tables[~reversible][0].tobytes())
+        rule = rule_for(job.wiring, explored.tables[~reversible][0].tobytes())
         raise FaultError(f"the search found the rule {rule}, which is irreversible")

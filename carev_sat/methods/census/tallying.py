@@ -12,10 +12,11 @@ from carev_sat.kernels.girth import NEVER
 from carev_sat.kernels.jit import Array
 from carev_sat.methods.census.backtracking import orbit_symmetries
 from carev_sat.methods.census.job import Job, Tally
-from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.cells import spell
 from carev_sat.model.tables.strategies import conserves_number, lines
 from carev_sat.notation.text.spreadsheets import list_entry
+from carev_sat.rules.placing import automaton_of
+from carev_sat.rules.rule import rule_for
 from carev_sat.runtime.deadline import Deadline
 
 
@@ -63,8 +64,8 @@ def tally_found(job: Job, tables: Array, orbits: Array | None, group: Array | No
         members, origins = members[leads], origins[leads]
     spectra: Counter[str] = Counter()
     for origin, count in Counter(origins.tolist() if job.by_spectrum else []).items():
-        rule = wiring.rule(tables[origin].tobytes())
-        spectra[spectrum_of(Automaton.of(rule, 1, str(wiring.boundary)), Deadline()).sentence] += count
+        rule = rule_for(wiring, tables[origin].tobytes())
+        spectra[spectrum_of(automaton_of(rule, 1, str(wiring.boundary)), Deadline()).sentence] += count
     listing = "".join(f"{list_entry(table.tobytes(), wiring.states)}\n" for table in members) if job.listing else ""
     return Tally(rules, len(members) * job.inequivalent, spectra), listing.encode()
 

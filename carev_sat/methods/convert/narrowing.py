@@ -5,11 +5,12 @@ from __future__ import annotations
 from carev_sat.circuits.polynomials import Polynomial, circuit_of, expanded
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import Map
-from carev_sat.notation.expressions import LocalFormula
+from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.notation.formula.writing import local_text, with_modulus
-from carev_sat.rules.kinds import map_of
-from carev_sat.rules.rule import Cells, Rule
-from carev_sat.rules.single import formula_or_table
+from carev_sat.notation.reading import tabulated_if_small
+from carev_sat.rules.base import map_of
+from carev_sat.rules.cells import Cells
+from carev_sat.rules.rule import Rule
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET, MAX_SHIFT, MAX_STATES
 
@@ -26,7 +27,7 @@ def as_one_rule(found: Map, ring: Lattice) -> Map:
         if max(map(abs, offsets), default=0) <= MAX_OFFSET:
             width, left = _around(offsets, must_see_itself=True)
             text = with_modulus(local_text(polynomial, width, left), found.states)
-            return formula_or_table(LocalFormula(text, text, found.states, circuit_of(polynomial), width, left))
+            return tabulated_if_small(LocalFormulaMap(text, text, found.states, circuit_of(polynomial), width, left))
     raise InputError("its steps make no local rule on a ring that is small enough to write; convert each step alone")
 
 

@@ -6,10 +6,11 @@ from functools import partial
 from itertools import count
 
 from carev_sat.methods.crosscheck.maps import MapMaker, Sized
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.wiring import Wiring
+from carev_sat.rules.base import AnyRule
+from carev_sat.rules.cells import Cells
 from carev_sat.rules.formula import Formula
-from carev_sat.rules.rule import Cells, Rule
+from carev_sat.rules.rule import Rule
 from carev_sat.tasks.verify import verify
 
 _DRAWS_FOR_A_REVERSIBLE, _PLAIN_CASES_FIRST = 8, 2

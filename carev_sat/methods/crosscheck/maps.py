@@ -3,9 +3,9 @@
 import random
 from collections.abc import Callable, Sequence
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.wiring import Wiring
 from carev_sat.notation.values import Given
+from carev_sat.rules.base import AnyRule
 from carev_sat.rules.reading import read_quietly
 from carev_sat.rules.steps import Steps
 

@@ -7,7 +7,7 @@ from itertools import cycle, product
 
 from carev_sat.model.tables.strategies import lines
 from carev_sat.model.wiring import Wiring
-from carev_sat.rules.rule import Rule
+from carev_sat.rules.rule import Rule, rule_for
 from carev_sat.tasks.verify import verify
 
 _DRAWS_FOR_A_REVERSIBLE = 30
@@ -27,14 +27,14 @@ def cases(shape: Wiring, max_n: int, rng: random.Random) -> Iterator[tuple[str, 
         del kinds["strategy III"]
     for kind in cycle(("near miss", *kinds)):
         table, n = maker.reversible()
-        yield "reversible", shape.rule(bytes(table)), n
+        yield "reversible", rule_for(shape, bytes(table)), n
         if kind == "near miss":
             r = rng.randrange(len(table))
             s = rng.choice([entry for entry, output in enumerate(table) if output != table[r]])
             table[r], table[s] = table[s], table[r]
         else:
             table, n = kinds[kind](), maker.size()
-        yield kind, shape.rule(bytes(table)), n
+        yield kind, rule_for(shape, bytes(table)), n
 
 
 class _Maker:
@@ -88,7 +88,7 @@ class _Maker:
         for _ in range(_DRAWS_FOR_A_REVERSIBLE):
             relabel = self.permutation()
             table = [relabel[output] for output in make()]
-            if verify(shape.rule(bytes(table)), n, boundary=str(shape.boundary), engine="pair").reversible:
+            if verify(rule_for(shape, bytes(table)), n, boundary=str(shape.boundary), engine="pair").reversible:
                 return table, n
             make = self.rng.choice([make, make, self.linear, self.composed])
         return [relabel[word[shape.left]] for word in self.words], n

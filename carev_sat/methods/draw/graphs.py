@@ -9,7 +9,7 @@ from carev_sat.mathematics.digits import word_of
 from carev_sat.model.rows.cells import DIGITS, spell
 from carev_sat.results.palette import INK, OKABE_ITO, VERMILION, YELLOW
 from carev_sat.results.tree import RmtSets, Tree, rmt_text
-from carev_sat.rules.kinds import describe
+from carev_sat.rules.base import describe
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.limits import vertex_count

@@ -9,13 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from carev_sat.model.maps.base import AnyRule
 from carev_sat.model.rows.cells import DIGITS
 from carev_sat.notation.text.digits import read_digits
 from carev_sat.results.palette import BLUE, INK, PAPER, state_colours
 from carev_sat.results.run import Run
 from carev_sat.results.spectrum import Spectrum
-from carev_sat.rules.kinds import as_text, describe, states_of
+from carev_sat.rules.base import AnyRule, as_text, describe
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.display import shortened
 
@@ -30,7 +29,7 @@ def spacetime(runs: Sequence[Run]) -> Figure:
     cell = min(0.28, 7 / len(runs) / n, 7 / steps)
     size = max(cell * n, 1.5) * len(runs) + 1, max(cell * steps, 0.6) + 1.5
     figure = Figure(figsize=size, layout="compressed")
-    fills = [fill for fill, _ in state_colours(states_of(first.rule))]
+    fills = [fill for fill, _ in state_colours(first.rule.states)]
     panels = figure.subplots(1, len(runs), sharey=True, squeeze=False)[0]
     for axes, grid, name in zip(panels, grids, "ab", strict=False):
         _cells(axes, grid, fills, first_column=0)
@@ -56,7 +55,7 @@ def grids(runs: Sequence[Run]) -> Figure:
     columns = min(len(named), _GRIDS_ABREAST)
     lines = -(-len(named) // columns)
     figure = Figure(figsize=(2.4 * columns + 0.6, 2.4 * lines + 0.9), layout="constrained")
-    fills = [fill for fill, _ in state_colours(states_of(first.rule))]
+    fills = [fill for fill, _ in state_colours(first.rule.states)]
     for place, (name, row) in enumerate(named.items(), 1):
         axes = figure.add_subplot(lines, columns, place)
         _cells(axes, np.array([list(read_digits(line, "row")) for line in row.split("/")]), fills, first_column=0)

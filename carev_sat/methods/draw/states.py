@@ -9,7 +9,8 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.cells import row_of, spell
 from carev_sat.results.palette import BLUE, SKY
 from carev_sat.results.report import counted
-from carev_sat.rules.kinds import describe
+from carev_sat.rules.base import describe
+from carev_sat.rules.reading import held
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 
@@ -64,7 +65,7 @@ def graph_of_rows(automaton: Automaton, levels: int | None, deadline: Deadline) 
     if level or len(on_cycles) < sum(len(cycle) for cycle, _ in shapes):
         note = f"cut at level {depth}: {len(drawn)} of {counted(len(shapes), 'shape')} shown, with {len(rows):,} rows"
     where = automaton.place
-    return digraph([f"the rows of {describe(automaton.rule)}", f"{where}, each shape once", note], body), note
+    return digraph([f"the rows of {describe(held(automaton.map))}", f"{where}, each shape once", note], body), note
 
 
 def _pinned(point: Point) -> str:

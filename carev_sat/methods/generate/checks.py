@@ -8,9 +8,10 @@ from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.methods.generate.request import Request
 from carev_sat.methods.measure.planning import plan
 from carev_sat.methods.measure.question import Question
-from carev_sat.model.automaton import Automaton
 from carev_sat.model.wiring import Wiring
-from carev_sat.rules.rule import Cells, RuleLike
+from carev_sat.rules.cells import Cells
+from carev_sat.rules.placing import automaton_of
+from carev_sat.rules.rule import RuleLike, rule_for
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
@@ -80,8 +81,10 @@ def can_measure(request: Request, key: str, n: int, affine: bool) -> bool:
     shift = bytes(entry % shape.states for entry in range(request.entries))
     table = shift if affine else b"\1" + shift[1:]
     tables = [table, table[::-1]] if request.pool else [table]
-    automaton = Automaton.of(
-        Cells(map(shape.rule, tables)) if request.pool else shape.rule(tables[0]), n, str(shape.boundary)
+    automaton = automaton_of(
+        Cells(rule_for(shape, table) for table in tables) if request.pool else rule_for(shape, tables[0]),
+        n,
+        str(shape.boundary),
     )
     if key == "maximal" and automaton.is_uniform_ring:
         return True

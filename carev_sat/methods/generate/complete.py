@@ -16,7 +16,8 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import Collision, entry_pairs
 from carev_sat.model.tables.families import symmetries
 from carev_sat.model.tables.strategies import linear_form
-from carev_sat.rules.rule import Rule
+from carev_sat.rules.placing import automaton_of
+from carev_sat.rules.rule import Rule, rule_for
 from carev_sat.runtime.errors import UndecidedError
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import TableModel
@@ -59,7 +60,9 @@ class Search(Method):
         outcome = solve(table, self.rng.getrandbits(30), self._budget, most, given)
         checking = len(outcome.tables) * len(table.output) * effort.A_CHECKED_ENTRY
         self.effort += outcome.effort + checking + len(table.model.proto.constraints) * effort.A_LOADED_CONSTRAINT
-        good = [each for each in outcome.tables if each in known or self._passes(table, self.request.shape.rule(each))]
+        good = [
+            each for each in outcome.tables if each in known or self._passes(table, rule_for(self.request.shape, each))
+        ]
         new = [each for each in good if each not in known]
         taken = new if self.exhaustive else new[:1]
         # A cube that gave nothing is tried again, and one that may hold more is split by its next entry.
@@ -145,12 +148,12 @@ class Search(Method):
         """A collision that refutes size n, or every size. The smaller its ring, the more tables it rules out."""
         boundary = str(self.request.shape.boundary)
         if n is None:
-            spectrum = pair.spectrum_of(Automaton.of(rule, 1, boundary), self.deadline)
+            spectrum = pair.spectrum_of(automaton_of(rule, 1, boundary), self.deadline)
             last = spectrum.regular_from + max((*(spectrum.divisors or ()), spectrum.period or 1))
             n = next((size for size in range(1, last + 1) if size not in spectrum), None)
             if n is None:
                 return None
-        automaton = Automaton.of(rule, n, boundary)
+        automaton = automaton_of(rule, n, boundary)
         collision = pair.find_collision(automaton, self.deadline)
         if collision is None:
             return None

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import Any
 
@@ -15,7 +15,8 @@ from carev_sat.model.rows.cells import DIGITS
 from carev_sat.model.wiring import Wiring
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.text.digits import read_digits
-from carev_sat.rules.rule import Cells, Rule
+from carev_sat.rules.cells import Cells
+from carev_sat.rules.rule import Rule, rule_for
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import whole_number
@@ -134,8 +135,8 @@ class Request:
     def rule(self, tables: bytes) -> Rule | Cells:
         """From one table, or for a list from each cell's in turn."""
         if not self.pool:
-            return self.shape.rule(tables)
-        rule = cache(self.shape.rule)
+            return rule_for(self.shape, tables)
+        rule = cache(partial(rule_for, self.shape))
         return Cells(rule(tables[first : first + self.entries]) for first in range(0, len(tables), self.entries))
 
     def allows(self, n: int, figures: Mapping[str, Any]) -> bool:

@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from carev_sat.circuits.polynomials import is_small_prime
+from carev_sat.circuits.tables import Table
 from carev_sat.methods.generate.method import Context, Method
 from carev_sat.methods.generate.request import Request
 from carev_sat.model.tables.families import Families
@@ -119,7 +120,9 @@ def designs(context: Context, names: list[str], inequivalent: bool) -> Iterator[
     turns = _Turns(context, names)
     try:
         for table, name in turns.found() if context.exhaustive else _varied(turns):
-            if table and (not inequivalent or families.add(request.shape.rule(table))):
+            if table and (
+                not inequivalent or families.add(Table(table, request.shape.states, request.shape.width, None))
+            ):
                 produced = True
                 yield table, name
             elif table:

@@ -27,8 +27,9 @@ from carev_sat.methods.generate.request import (
 )
 from carev_sat.methods.measure.planning import figures_of
 from carev_sat.methods.measure.question import Question
-from carev_sat.model.automaton import Automaton
 from carev_sat.model.tables.families import symmetries
+from carev_sat.rules.placing import automaton_of
+from carev_sat.rules.rule import rule_for
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 
@@ -115,7 +116,7 @@ class Sieve:
         """For a rule or a list. Also gives the effort."""
         request, spent = self.request, 0.0
         for n, key in product(request.sizes, request.figure_labels):
-            question = Question(Automaton.of(request.rule(tables), n, str(request.shape.boundary)), self.deadline, True)
+            question = Question(automaton_of(request.rule(tables), n, str(request.shape.boundary)), self.deadline, True)
             figures, reasons = figures_of(question, [key])
             if reasons:
                 raise UndecidedError(f"{key} is {reasons[key]}")
@@ -136,7 +137,7 @@ class Sieve:
     def _kept(self, tables: Array, meets: Array, label: str, promised: Promised) -> Array:
         """The tables that meet the constraint with this label."""
         if label in promised and not meets.all():
-            rule = self.request.shape.rule(tables[meets.argmin()].tobytes())
+            rule = rule_for(self.request.shape, tables[meets.argmin()].tobytes())
             raise FaultError(f"its candidate {rule} does not meet {label}, which the method promises")
         return np.asarray(tables[meets])
 

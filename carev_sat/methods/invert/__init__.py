@@ -5,8 +5,9 @@ import random
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
 from carev_sat.model.rows.cells import as_row
+from carev_sat.notation.writers.registry import writer_for
+from carev_sat.rules.base import map_of
 from carev_sat.rules.formula import Formula
-from carev_sat.rules.kinds import map_of
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
@@ -48,4 +49,4 @@ def check_undoes(inverse: Map, automaton: Automaton, deadline: Deadline) -> None
     for _ in range(_ROWS_TRIED):
         row = as_row((rng.randrange(states) for _ in range(automaton.n)), states)
         if undoing.step(automaton.step(row, deadline), deadline) != row:
-            raise FaultError(f"the inverse {inverse.text()} does not undo the map")
+            raise FaultError(f"the inverse {writer_for(inverse).text()} does not undo the map")

@@ -9,8 +9,8 @@ from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.elimination import System
 from carev_sat.mathematics.residues import cyclic_product
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.model.rows.cells import as_row
-from carev_sat.notation.expressions import LocalFormula
 from carev_sat.notation.formula import equations, form
 from carev_sat.notation.formula.writing import terms_of, with_modulus
 from carev_sat.rules.formula import Formula, formula_of
@@ -48,7 +48,7 @@ def _on_a_ring(automaton: Automaton, rotation: str | None, deadline: Deadline) -
         text, circuit = " + ".join(terms_of(polynomial)), circuit_of(polynomial)
     # A bare x would not be recognised as a formula.
     written = with_modulus("x[i]" if text == "x" else text, states)
-    expression = LocalFormula(text, written, states, circuit, width, left, rotation=rotation)
+    expression = LocalFormulaMap(text, written, states, circuit, width, left, rotation=rotation)
     return formula_of(expression) if len(text) <= form.MAX_LENGTH else None
 
 
@@ -72,7 +72,7 @@ def _as_equations(automaton: Automaton, deadline: Deadline) -> Formula | None:
         for cell in range(n)
     )
     text = equations.write([" + ".join(terms_of(side, "x{}".format)) for side in sides])
-    return formula_of(equations.expression_of(text, states)) if len(text) <= equations.MAX_LENGTH else None
+    return formula_of(equations.map_of_text(text, states)) if len(text) <= equations.MAX_LENGTH else None
 
 
 def _polynomial(weights: dict[int, int], constant: int) -> Polynomial:

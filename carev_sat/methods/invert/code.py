@@ -12,9 +12,9 @@ from carev_sat.circuits.words.program import Program, join, split
 from carev_sat.engines.words.decide import closed_inverse
 from carev_sat.engines.words.linear import MAX_BITS, program_of_matrix
 from carev_sat.model.automaton import Automaton
+from carev_sat.model.maps.program import ProgramMap
 from carev_sat.notation.code import form
 from carev_sat.notation.code.languages.wrapping import MAX_WORD_BITS
-from carev_sat.notation.code.state import Code
 from carev_sat.notation.code.writing import CWriter, Line, PythonWriter, Writer
 from carev_sat.notation.values import Given
 from carev_sat.runtime.deadline import Deadline
@@ -28,10 +28,10 @@ def inverse_text(automaton: Automaton, language: str, deadline: Deadline) -> str
     words, bits = automaton.lattice.layers, automaton.lattice.size
     if automaton.states != 2 or bits > MAX_WORD_BITS or len(automaton.lattice.shape) > 1:
         raise InputError(f"code is written for words of up to {MAX_WORD_BITS:,} bits; leave --to out")
-    names = automaton.map.word_names or ["x", *(f"x{place}" for place in range(1, words))]
+    names = automaton.lattice.word_names or ["x", *(f"x{place}" for place in range(1, words))]
     text = WRITERS[language](names, bits).whole(list(_lines(automaton, deadline)))
-    read_back = form.read(text, Given(n=bits if language == "python" else None)).value
-    assert isinstance(read_back, Code) and len(read_back.names) == words
+    read_back = form.read(text, Given(n=bits if language == "python" else None)).map
+    assert isinstance(read_back, ProgramMap) and len(read_back.word_names) == words
     rng = random.Random(0)
     for row in deadline.watched([0, 2**automaton.n - 1, *(rng.getrandbits(automaton.n) for _ in range(_ROWS_TRIED))]):
         image = packed(automaton.step(unpacked(row, automaton.n), deadline))

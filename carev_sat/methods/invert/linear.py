@@ -9,10 +9,10 @@ from carev_sat.engines.algebra.elimination import System
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.base import Map
 from carev_sat.model.rows.cells import as_row
+from carev_sat.notation.forms.polynomial import polynomial_map
 from carev_sat.notation.formula import form, grid
 from carev_sat.notation.formula.writing import with_modulus
 from carev_sat.notation.values import Given
-from carev_sat.rules.polynomials import polynomial_map
 from carev_sat.rules.reading import read_quietly
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
@@ -23,7 +23,8 @@ _MOST_CELLS = 2**14
 
 def inverse_on_a_torus(automaton: Automaton, deadline: Deadline) -> Map | None:
     """It is alike at every cell, so one predecessor for each track fixes it. None if there is none to write."""
-    (shape, _, tracks), states, n, stencil = automaton.lattice, automaton.states, automaton.n, automaton.map.stencil
+    shape, tracks = automaton.lattice.shape, automaton.lattice.layers
+    states, n, stencil = automaton.states, automaton.n, automaton.map.stencil
     assert stencil
     if n > _MOST_CELLS or max(shape) > 2 * MAX_OFFSET:
         return None

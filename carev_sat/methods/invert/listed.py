@@ -9,6 +9,7 @@ from carev_sat.model.automaton import Automaton
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.writing import terms_of
 from carev_sat.rules.formula import Formula, formula_of
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
@@ -39,7 +40,7 @@ def listed_inverse(automaton: Automaton, deadline: Deadline) -> Rule | Formula |
         text = equations.write([" + ".join(terms_of(each, "x{}".format)) for each in forms])
         if len(text) > equations.MAX_LENGTH:
             return None
-        inverse = formula_of(equations.expression_of(text, states))
-    if (all_images(Automaton.of(inverse, n, "periodic"), deadline)[images] != np.arange(len(images))).any():
+        inverse = formula_of(equations.map_of_text(text, states))
+    if (all_images(automaton_of(inverse, n, "periodic"), deadline)[images] != np.arange(len(images))).any():
         raise FaultError("the inverse that was found does not undo the rule")
     return inverse

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from carev_sat.engines.pair.graph import PairGraph
 from carev_sat.engines.pair.inverse_window import fixing_windows
-from carev_sat.model.automaton import Automaton
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
@@ -37,7 +37,7 @@ def _narrowest(rule: Rule, deadline: Deadline) -> tuple[int, int]:
         raise UndecidedError(
             f"a local inverse exists, but the search has a limit of {MAX_VERTICES:,} vertices\n{_INSTEAD}"
         )
-    graph = PairGraph(rule.table, Automaton.of(rule, 1, "periodic").wiring, deadline)
+    graph = PairGraph(rule.table, automaton_of(rule, 1, "periodic").wiring, deadline)
     for width, windows in groupby(fixing_windows(graph), key=itemgetter(0)):
         if rule.states**width > MAX_TABLE:
             break

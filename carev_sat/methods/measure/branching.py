@@ -22,7 +22,7 @@ _MOST_SUMS = {False: 2 * 10**5, True: 10**11}
 
 def _tracks(automaton: Automaton) -> int:
     """The states that make up one cell."""
-    return automaton.lattice.layers if automaton.map.layers_share_cells else 1
+    return automaton.lattice.layers if automaton.lattice.layers_share_cells else 1
 
 
 def _is_alike_everywhere(automaton: Automaton) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from carev_sat.methods.measure import affine, branching, deductions, degrees, fate, listing, orphans, sbox, walks
 from carev_sat.methods.measure.question import LOSS_KEYS, PATIENT_SECONDS, Figures, Method, Question
 from carev_sat.results.measures import OUT_OF_REACH
+from carev_sat.rules.reading import held
 from carev_sat.runtime.errors import FaultError, UndecidedError
 
 METHODS = (
@@ -37,7 +38,7 @@ def figures_of(question: Question, keys: Collection[str]) -> tuple[Figures, dict
             continue
         for key, value in figures.items():
             if found.setdefault(key, value) != value:
-                raise FaultError(f"two methods disagree on {key}, for {question.automaton.rule}")
+                raise FaultError(f"two methods disagree on {key}, for {held(question.automaton.map)}")
     values = {key: found.get(key, f"{OUT_OF_REACH}: {obstacles.get(key, 'no method gives it')}") for key in keys}
     reasons = {key: value for key, value in values.items() if isinstance(value, str)}
     return {key: value for key, value in values.items() if key not in reasons}, reasons

@@ -146,7 +146,7 @@ def _with_own_cell(automaton: Automaton) -> Automaton:
     copies = wiring.states ** abs(wiring.shift)
     wider = bytes(output for output in table for _ in range(copies)) if wiring.shift > 0 else table * copies
     reach = Neighbourhood(wiring.width + abs(wiring.shift), max(wiring.rule_left, 0))
-    return Automaton(TablesMap(automaton.rule, [wider], wiring.states, reach), automaton.lattice)
+    return Automaton(TablesMap([wider], wiring.states, reach), automaton.lattice)
 
 
 METHODS = (

@@ -7,8 +7,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
 from carev_sat.circuits.affine import Affine, affine_of_circuit
 from carev_sat.model.boundary import Boundary
@@ -22,42 +21,6 @@ if TYPE_CHECKING:
     from carev_sat.circuits.nodes import Node
     from carev_sat.circuits.stencil import Stencil, Weights
     from carev_sat.circuits.words.program import Program
-
-
-class AnyRule(Protocol):
-    """A map as users hold it, such as a `Rule`, `Cells` or `Formula`."""
-
-    def to_json(self) -> dict[str, Any]: ...
-
-
-@dataclass(frozen=True, init=False, repr=False, eq=False)
-class HeldMap:
-    """How users hold a map that is no `Rule`, `Cells` or `Formula`. Its text says all of it, and reads back."""
-
-    _map: Map
-
-    def __init__(self, found: Map) -> None:
-        object.__setattr__(self, "_map", found)
-
-    @property
-    def states(self) -> int:
-        return self._map.states
-
-    def to_json(self) -> dict[str, Any]:
-        shape = {"rule": None, "states": self.states, "width": None, "left": None}
-        return shape | {"map": self._map.text()} | self._map.own_json()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, HeldMap) and str(self) == str(other)
-
-    def __hash__(self) -> int:
-        return hash(str(self))
-
-    def __str__(self) -> str:
-        return self._map.text()
-
-    def __repr__(self) -> str:
-        return f"<{self._map.description()}>"
 
 
 class Part(NamedTuple):
@@ -92,14 +55,11 @@ class Choices(NamedTuple):
 
 
 class Map(ABC):
-    # What results show as their rule.
-    rule: AnyRule
     states: int
     # The number of cells that the map itself implies, as a list of rules does.
     own_size: int | None = None
     # Whether that is only the least of the sizes that it suits, as for a block.
     own_size_is_least = False
-    asking_for_a_size = "give the number of cells, as in -n 25"
     # The function by which a word turns, if the map was written so. That ties it to a ring.
     rotation: str | None = None
     # Whether any cell reads past an end of the lattice.
@@ -176,8 +136,6 @@ class Map(ABC):
 
     dimensions = 1
     stencil: Stencil | None = None
-    # Whether the lattice's layers are tracks of the same cells, and not words.
-    layers_share_cells = False
 
     @property
     def weights(self) -> Weights | None:
@@ -191,14 +149,11 @@ class Map(ABC):
     # Its operations on words, if it is a program.
 
     program: Program | None = None
-    word_names: Sequence[str] = ()
 
     # Its structure, for deciding and undoing it piece by piece.
 
     # How often its parts are repeated.
     rounds = 1
-    # Whether it is several maps in turn, so that any neighbourhood is only a bound on what it reads.
-    is_composed = False
 
     def parts(self, lattice: Lattice) -> tuple[Part, ...]:
         """The steps that it is made of, in the order in which they apply."""
@@ -217,43 +172,3 @@ class Map(ABC):
     def choices_before(self, lattice: Lattice, image: Row, deadline: Deadline) -> Choices:
         """If it `lists_its_predecessors`."""
         raise NotImplementedError
-
-    # Its text, for saying what was read.
-
-    @abstractmethod
-    def text(self) -> str:
-        """Written out from what was parsed. It reads back as the same map, beside the JSON's states, width and left."""
-
-    @abstractmethod
-    def description(self) -> str:
-        """One short line."""
-
-    def description_as_a_step(self) -> str:
-        return self.description()
-
-    def standalone_text(self) -> str:
-        """The same, but it needs no option beside it, so it can be one of several steps."""
-        return self.text()
-
-    def place(self, lattice: Lattice) -> str:
-        """Words such as "on a ring of 5 cells"."""
-        return str(lattice)
-
-    def own_json(self) -> dict[str, Any]:
-        """What its kind adds to the JSON of a `HeldMap`."""
-        return {}
-
-    def formula_text(self) -> str | None:
-        """The formula that it was given as, if any, written out and with its modulus."""
-        return None
-
-    def how_it_was_read(self, title: str) -> str:
-        """`title` names the form of its text. A kind may add what that leaves open."""
-        return title
-
-
-def shape_text(states: int, neighbourhood: Neighbourhood | None = None) -> str:
-    if neighbourhood is None:
-        return f"{states} states"
-    width, left = neighbourhood
-    return f"{states} states, width {width}" + ("" if left == (width - 1) // 2 else f", left {left}")

@@ -4,28 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 from carev_sat.circuits.affine import Affine, affine_of_table
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import can_tabulate, tabulated
 from carev_sat.circuits.nodes import Cell, Lookup, Node
-from carev_sat.circuits.polynomials import is_small_prime, normal_form
-from carev_sat.circuits.tables import Table
 from carev_sat.mathematics.digits import index_of, word_of
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import Choices, Core, HeldMap, Map
+from carev_sat.model.maps.base import Choices, Core, Map
 from carev_sat.model.rows.cells import Row
-from carev_sat.notation.formula import equations
-from carev_sat.notation.formula.writing import terms_of, with_modulus
-from carev_sat.notation.sequence import with_options
-from carev_sat.notation.values import Block
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.display import shortened, size_text
+from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
 
 _MOST_CELLS_AS_EQUATIONS = 10**5
+
+
+class Block(NamedTuple):
+    """`entries[b]` is the image of the block of `cells` states whose number is b."""
+
+    entries: tuple[int, ...]
+    states: int
+    cells: int
 
 
 class BlockMap(Map):
@@ -35,7 +37,7 @@ class BlockMap(Map):
         """The blocks start at cell `offset`. On a ring the last wraps; at an open end, a part of one stays."""
         if offset not in range(block.cells):
             raise InputError(f"the offset of a block of {block.cells} cells must be from 0 to {block.cells - 1}")
-        self.rule, self.block, self._offset = HeldMap(self), block, offset
+        self.block, self.offset = block, offset
         self.states, self.own_size, self.period = block.states, block.cells, block.cells
         self.sees_the_boundary = offset > 0
 
@@ -52,36 +54,36 @@ class BlockMap(Map):
 
     def _starts(self, lattice: Lattice) -> range:
         """The first cell of each whole block."""
-        cut_short = self._offset and not lattice.boundary.is_ring
-        return range(self._offset, lattice.n - self.period if cut_short else lattice.n, self.period)
+        cut_short = self.offset and not lattice.boundary.is_ring
+        return range(self.offset, lattice.n - self.period if cut_short else lattice.n, self.period)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         (entries, states, size), n = self.block, lattice.n
-        row = bytearray(bytes(cells) + bytes(cells[: self._offset]))
+        row = bytearray(bytes(cells) + bytes(cells[: self.offset]))
         for start in deadline.watched(self._starts(lattice)):
             row[start : start + size] = word_of(entries[index_of(row[start : start + size], states)], states, size)
-        return bytes(row[n:] + row[self._offset : n])
+        return bytes(row[n:] + row[self.offset : n])
 
     def reach_of_a_cell(self, lattice: Lattice) -> int:
         return 2 * self.period
 
     @cached_property
-    def _cell_tables(self) -> list[bytes]:
+    def cell_tables(self) -> list[bytes]:
         """For each cell of a block, its new state by the block's number."""
         entries, states, size = self.block
         return [bytes(entry // states**place % states for entry in entries) for place in reversed(range(size))]
 
     def neighbourhood(self, lattice: Lattice) -> Neighbourhood | None:
-        if self._offset and not lattice.boundary.is_ring:
+        if self.offset and not lattice.boundary.is_ring:
             return None
         return Neighbourhood(max(2 * self.period - 1, 2), self.period - 1)
 
     def local_circuit(self, lattice: Lattice) -> Circuit | None:
         if self.neighbourhood(lattice) is None:
             return None
-        places = ((cell - self._offset) % self.period for cell in range(self.period))
+        places = ((cell - self.offset) % self.period for cell in range(self.period))
         return Circuit(
-            Lookup(self._cell_tables[place], tuple(map(Cell, range(-place, self.period - place)))) for place in places
+            Lookup(self.cell_tables[place], tuple(map(Cell, range(-place, self.period - place)))) for place in places
         )
 
     def can_tabulate(self, lattice: Lattice) -> bool:
@@ -96,10 +98,10 @@ class BlockMap(Map):
     def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
         n, starts = lattice.n, self._starts(lattice)
         for cell in range(n):
-            place = (cell - self._offset) % self.period
+            place = (cell - self.offset) % self.period
             start = (cell - place) % n
             if start in starts:
-                yield Lookup(self._cell_tables[place], tuple(input_at((start + at) % n) for at in range(self.period)))
+                yield Lookup(self.cell_tables[place], tuple(input_at((start + at) % n) for at in range(self.period)))
             else:
                 yield input_at(cell)
 
@@ -107,17 +109,17 @@ class BlockMap(Map):
         return lattice.n * (self.period + 1)
 
     def affine_rules(self, lattice: Lattice) -> Sequence[Affine]:
-        by_place = [affine_of_table(table, self.states, self.period, at) for at, table in enumerate(self._cell_tables)]
+        by_place = [affine_of_table(table, self.states, self.period, at) for at, table in enumerate(self.cell_tables)]
         rules = [rule for rule in by_place if rule]
         if len(rules) < self.period:
             return ()
         if self.neighbourhood(lattice):
-            return tuple(rules[(cell - self._offset) % self.period] for cell in range(self.period))
+            return tuple(rules[(cell - self.offset) % self.period] for cell in range(self.period))
         return super().affine_rules(lattice) if lattice.n <= _MOST_CELLS_AS_EQUATIONS else ()
 
     def core(self, lattice: Lattice) -> Core | None:
         """One block, since all are alike and none touches another."""
-        if lattice.n == self.period and not self._offset:
+        if lattice.n == self.period and not self.offset:
             return None
         starts = self._starts(lattice)
         if not starts:
@@ -127,14 +129,14 @@ class BlockMap(Map):
     def inverse(self, lattice: Lattice) -> Map:
         entries = self.block.entries
         return BlockMap(
-            self.block._replace(entries=tuple(sorted(range(len(entries)), key=entries.__getitem__))), self._offset
+            self.block._replace(entries=tuple(sorted(range(len(entries)), key=entries.__getitem__))), self.offset
         )
 
     def lists_its_predecessors(self, lattice: Lattice) -> bool:
         return True
 
     def choices_before(self, lattice: Lattice, image: Row, deadline: Deadline) -> Choices:
-        size, starts, offset = self.period, self._starts(lattice), self._offset
+        size, starts, offset = self.period, self._starts(lattice), self.offset
         row = bytes(image) + bytes(image[:offset])
         blocks = [self._sources.get(row[start : start + size], []) for start in deadline.watched(starts)]
         # The cells that no block covers follow the last block, around the ring.
@@ -147,27 +149,3 @@ class BlockMap(Map):
         for source, entry in enumerate(entries):
             sources.setdefault(word_of(entry, states, size), []).append(word_of(source, states, size))
         return sources
-
-    def text(self) -> str:
-        options = [f"states {self.states}"] if self.states > 2 else []
-        options += [f"offset {self._offset}"] if self._offset else []
-        return with_options(f"block: {self._entries_text()}", *options)
-
-    def _entries_text(self) -> str:
-        entries = self.block.entries
-        return "".join(f"{entry:X}" for entry in entries) if len(entries) <= 16 else ",".join(map(str, entries))
-
-    def formula_text(self) -> str | None:
-        """One block's equations, in algebraic normal form."""
-        if self._offset or not is_small_prime(self.states):
-            return None
-        forms = (normal_form(Table(table, self.states, self.period, 0)) for table in self._cell_tables)
-        sides = [" + ".join(terms_of(form, "x{}".format)) or "0" for form in forms]
-        return with_modulus(equations.write(sides), self.states)
-
-    def description(self) -> str:
-        moved = f", from cell {self._offset}" if self._offset else ""
-        return f"block {shortened(self._entries_text())} ({self.states} states, {self.period} cells a block{moved})"
-
-    def own_json(self) -> dict[str, Any]:
-        return {"block": list(self.block.entries), "offset": self._offset}

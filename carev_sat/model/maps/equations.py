@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from carev_sat.circuits.evaluation import on_lists
 from carev_sat.circuits.nodes import Node
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import AnyRule, Map, shape_text
+from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.formula import FormulaMap
 from carev_sat.model.rows.cells import Row, as_row
-from carev_sat.notation.expressions import Equations
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.display import shortened, size_text
+from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
 
 
-class EquationsMap(Map):
+@dataclass(eq=False)
+class EquationsMap(FormulaMap):
+    """The circuit has an output for each cell, and its places are counted from the left end."""
+
     sees_the_boundary = False
 
-    def __init__(self, rule: AnyRule, equations: Equations) -> None:
-        self.rule, self.states, self._equations = rule, equations.states, equations
-        self.own_size = len(equations.circuit.outputs)
+    def __post_init__(self) -> None:
+        self.own_size = len(self.circuit.outputs)
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
         if not lattice.boundary.is_ring:
@@ -30,23 +33,11 @@ class EquationsMap(Map):
         return self, lattice
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
-        columns = on_lists(self._equations.circuit, lambda cell: cells[cell : cell + 1], 1, self.states)
+        columns = on_lists(self.circuit, lambda cell: cells[cell : cell + 1], 1, self.states)
         return as_row((state for (state,) in columns), self.states)
 
     def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
-        return self._equations.circuit.applied_to(input_at)
+        return self.circuit.applied_to(input_at)
 
     def circuit_size(self, lattice: Lattice) -> int:
-        return self._equations.circuit.size
-
-    def text(self) -> str:
-        return self._equations.written
-
-    def standalone_text(self) -> str:
-        return self.text() if self.own_size != 1 else f"equations: {self.text()}"
-
-    def description(self) -> str:
-        return f"{self.own_size:,} equations {shortened(self.text(), 80)} ({shape_text(self.states)})"
-
-    def formula_text(self) -> str:
-        return self.text()
+        return self.circuit.size

@@ -10,13 +10,11 @@ from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import HeldMap, Map
+from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.local import LocalMap
+from carev_sat.model.maps.tables import TablesMap
 from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.tables.strategies import lines
-from carev_sat.notation.sequence import EVEN, ODD, with_options
-from carev_sat.rules.kinds import table_map
-from carev_sat.rules.rule import Rule
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
 
@@ -26,7 +24,7 @@ class HalfUpdate(LocalMap):
         """Cells count from 0, and those with this `parity` follow `whole`."""
         if whole.reach.left not in range(whole.reach.width):
             raise InputError(f"with a staggered update, left must be from 0 to {whole.reach.width - 1}")
-        self.rule, self._whole, self._parity = HeldMap(self), whole, parity
+        self.whole, self.parity = whole, parity
         self.states = whole.states
         self.reach = whole.reach
         self.own_size = whole.own_size
@@ -45,7 +43,7 @@ class HalfUpdate(LocalMap):
         return None if self.own_size else 2 if boundary.is_ring else 1
 
     def step_stretch(self, seen: Row, first_cell: int) -> Row:
-        updated, first = self._whole.step_stretch(seen, first_cell), (self._parity - first_cell) % 2
+        updated, first = self.whole.step_stretch(seen, first_cell), (self.parity - first_cell) % 2
         cells = list(seen[self.reach.left : self.reach.left + len(updated)])
         cells[first::2] = updated[first::2]
         return as_row(cells, self.states)
@@ -53,47 +51,38 @@ class HalfUpdate(LocalMap):
     def _by_cell(self, updated: tuple[Any, ...], unchanged: Any) -> tuple[Any, ...]:
         """A view for each cell of a period, from those of the whole rule."""
         cells = range(self.period)
-        return tuple(updated[cell % len(updated)] if cell % 2 == self._parity else unchanged for cell in cells)
+        return tuple(updated[cell % len(updated)] if cell % 2 == self.parity else unchanged for cell in cells)
 
     def can_tabulate(self, lattice: Lattice) -> bool:
-        return self._whole.can_tabulate(lattice)
+        return self.whole.can_tabulate(lattice)
 
     def tables(self, lattice: Lattice) -> tuple[bytes, ...]:
         width, left = self.reach
         own_place = self.states ** (width - 1 - left)
         identity = b"".join(bytes([state]) * own_place for state in range(self.states)) * self.states**left
-        return self._by_cell(self._whole.tables(lattice), identity)
+        return self._by_cell(self.whole.tables(lattice), identity)
 
     def local_circuit(self, lattice: Lattice) -> Circuit:
-        return Circuit(self._by_cell(self._whole.local_circuit(lattice).outputs, Cell(0)))
+        return Circuit(self._by_cell(self.whole.local_circuit(lattice).outputs, Cell(0)))
 
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
-        rules = tuple(self._whole.affine_rules(lattice))
+        rules = tuple(self.whole.affine_rules(lattice))
         return rules and self._by_cell(rules, Affine(0, {0: 1}))
 
     def inverse(self, lattice: Lattice) -> Map | None:
         """Where the neighbours are all of the other parity, they stand still, and each cell is undone alone."""
         width, left = self.reach
-        if not self._whole.is_tabulated or self.own_size or max(left, width - 1 - left) > 1:
+        if not self.whole.is_tabulated or self.own_size or max(left, width - 1 - left) > 1:
             return None
         # These boundaries can show a cell its own state as a neighbour's.
         if lattice.boundary.kind == "adiabatic" or (lattice.boundary.kind == "reflective" and lattice.n == 1):
             return None
-        (table,) = self._whole.tables(lattice)
+        (table,) = self.whole.tables(lattice)
         undone = bytearray(len(table))
         for line in lines(self.states, width, left):
             outputs = table[line.start : line.stop : line.step]
             if len(set(outputs)) < self.states:
                 return None
             undone[line.start : line.stop : line.step] = map(outputs.index, range(self.states))
-        whole = table_map(Rule(bytes(undone), self.states, width, left))
-        return HalfUpdate(whole, self._parity)
-
-    def text(self) -> str:
-        return with_options(self._whole.standalone_text(), (EVEN, ODD)[self._parity])
-
-    def description(self) -> str:
-        return f"{self._whole.description()} on the {(EVEN, ODD)[self._parity]}"
-
-    def own_json(self) -> dict[str, Any]:
-        return {"update": ("even", "odd")[self._parity], "of": self._whole.rule.to_json()}
+        whole = TablesMap([bytes(undone)], self.states, self.reach)
+        return HalfUpdate(whole, self.parity)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import product
 from math import prod
-from typing import Any, overload
+from typing import overload
 
 from carev_sat.circuits.affine import Affine, affine_of_circuit
 from carev_sat.circuits.circuit import Circuit
@@ -18,25 +18,21 @@ from carev_sat.circuits.nodes import Cell, Constant, Node
 from carev_sat.circuits.stencil import Neighbour, Stencil, Weights
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import HeldMap, Map
+from carev_sat.model.maps.base import Map
 from carev_sat.model.rows.cells import Row, as_row, joined, repeated
-from carev_sat.notation.forms import polynomial
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.display import shortened
 
 
 class StencilMap(Map):
-    layers_share_cells = True
     stencil: Stencil
 
     def __init__(self, stencil: Stencil) -> None:
-        self.rule = HeldMap(self)
         self.stencil = stencil
         self.states = stencil.states
         self.dimensions = stencil.dimensions
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
-        return self, lattice._replace(layers=self.stencil.tracks)
+        return self, lattice._replace(layers=self.stencil.tracks, layers_share_cells=True)
 
     def size_multiple(self, boundary: Boundary) -> int:
         return 1
@@ -110,25 +106,8 @@ class StencilMap(Map):
 
         for rule in (Circuit([output]) for output in self.stencil.circuit.outputs):
             outputs += (next(rule.applied_to(partial(seen, line))) for line in product(*map(range, across)))
-        tracks = StencilMap(Stencil(self.text(), self.states, 1, tuple(places), Circuit(outputs)))
-        return tracks, Lattice((length,), lattice.boundary, len(outputs))
-
-    def text(self) -> str:
-        return self.stencil.written
-
-    def formula_text(self) -> str:
-        return self.text()
-
-    def description(self) -> str:
-        tracks = [f"{self.stencil.tracks} tracks"] if self.stencil.tracks > 1 else []
-        dimensions = [f"{self.dimensions} dimensions"] if self.dimensions > 1 else []
-        shape = ", ".join([f"{self.states} states", *tracks, *dimensions])
-        return f"rule {shortened(self.text().removeprefix('polynomial: '), 100)} ({shape})"
-
-    def own_json(self) -> dict[str, Any]:
-        fields = {"formula": self.text(), "dimensions": self.dimensions, "tracks": self.stencil.tracks}
-        weights = self.stencil.weights
-        return fields | ({"terms": polynomial.terms_of(weights[0])} if weights and len(weights) == 1 else {})
+        tracks = StencilMap(Stencil(self.stencil.written, self.states, 1, tuple(places), Circuit(outputs)))
+        return tracks, Lattice((length,), lattice.boundary, len(outputs), layers_share_cells=True)
 
 
 def _source(
@@ -176,7 +155,8 @@ class _EachCell(Sequence[Affine]):
     def __getitem__(self, cell: int | slice) -> Affine | Sequence[Affine]:
         if isinstance(cell, slice):
             return [self[each] for each in range(len(self))[cell]]
-        (shape, boundary, _), (track, rest), position = self._lattice, divmod(cell, self._size), list[int]()
+        shape, boundary = self._lattice.shape, self._lattice.boundary
+        (track, rest), position = divmod(cell, self._size), list[int]()
         for side in reversed(shape):
             rest, own = divmod(rest, side)
             position.insert(0, own)

@@ -8,17 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from math import lcm
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from carev_sat.circuits.affine import Affine
 from carev_sat.model.boundary import RING, Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import HeldMap, Map, Part, Setting
+from carev_sat.model.maps.base import Map, Part, Setting
 from carev_sat.model.rows.cells import Row
 from carev_sat.model.wiring import affine_at
-from carev_sat.notation import sequence
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.display import shortened
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET
 
@@ -29,18 +27,11 @@ if TYPE_CHECKING:
 _MAX_WIDTH = 2 * MAX_OFFSET + 1
 # The most wires of a composed local circuit, and the most cells whose affine formulas are composed one by one.
 _MAX_LOCAL_WIRES, _MAX_AFFINE_CELLS = 10**6, 2048
-_STEPS_DESCRIBED = 3
 
 
 class StepsMap(Map):
-    is_composed = True
-    rule: HeldMap
-
-    def __init__(self, holder: type[HeldMap], steps: Sequence[Map], rounds: int) -> None:
-        self.rule = object.__new__(holder)
-        HeldMap.__init__(self.rule, self)
+    def __init__(self, steps: Sequence[Map], rounds: int) -> None:
         self.steps, self.rounds, self.states = tuple(steps), rounds, steps[0].states
-        self.word_names = next((step.word_names for step in steps if step.word_names), ())
         for position, step in enumerate(steps, 1):
             if step.states != self.states:
                 raise InputError(
@@ -51,7 +42,7 @@ class StepsMap(Map):
                 raise InputError(
                     f"step {position} and step 1 differ in their dimensions; write each step for the same lattice"
                 )
-        self.dimensions, self.layers_share_cells = steps[0].dimensions, steps[0].layers_share_cells
+        self.dimensions = steps[0].dimensions
         self.period = lcm(*(step.period for step in steps))
         self.sees_the_boundary = any(step.sees_the_boundary for step in steps)
         sizes = {step.own_size for step in steps if step.own_size}
@@ -61,15 +52,16 @@ class StepsMap(Map):
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
         placed = self._placed(lattice)
-        if len(layers := {each.lattice.layers for each in placed}) > 1:
+        if len({each.lattice.layers for each in placed}) > 1:
             raise InputError("the steps differ in their number of words or tracks; let each have them all")
         # Shifts of a word bring their own null boundary, which is the whole's if all steps agree.
         boundaries = {each.lattice.boundary for each in placed if each.map.sees_the_boundary}
         boundary = boundaries.pop() if len(boundaries) == 1 else lattice.boundary
         # Code without types has a meaning only now, which the results must show.
         sized = [each.map if each.map.program else step for each, step in zip(placed, self.steps, strict=True)]
-        found = self if sized == list(self.steps) else StepsMap(type(self.rule), sized, self.rounds)
-        return found, Lattice(lattice.shape, boundary, layers.pop())
+        found = self if sized == list(self.steps) else StepsMap(sized, self.rounds)
+        word_names = next((each.lattice.word_names for each in placed if each.lattice.word_names), ())
+        return found, placed[0].lattice._replace(boundary=boundary, word_names=word_names)
 
     def size_multiple(self, boundary: Boundary) -> int | None:
         multiples = [step.size_multiple(boundary) for step in self.steps]
@@ -179,18 +171,3 @@ class StepsMap(Map):
             Affine(constant, {(source - cell + n // 2) % n - n // 2: weight for source, weight in weights.items()})
             for cell, (constant, weights) in enumerate(cells[: self.period])
         )
-
-    def text(self) -> str:
-        return sequence.write([step.standalone_text() for step in self.steps], self.rounds)
-
-    def description(self) -> str:
-        shown = [shortened(step.description_as_a_step(), 120) for step in self.steps[:_STEPS_DESCRIBED]]
-        hidden = len(self.steps) - len(shown)
-        more = [f"{hidden:,} more step{'s' * (hidden > 1)}"] if hidden else []
-        return ", then ".join(shown + more) + ("" if self.rounds == 1 else f", for {self.rounds:,} rounds")
-
-    def place(self, lattice: Lattice) -> str:
-        return self.steps[0].place(lattice)
-
-    def own_json(self) -> dict[str, Any]:
-        return {"steps": [step.rule.to_json() for step in self.steps], "rounds": self.rounds}

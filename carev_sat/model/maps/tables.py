@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import cycle, islice
 from typing import TYPE_CHECKING
 
 from carev_sat.circuits.affine import Affine, affine_of_table
-from carev_sat.mathematics.digits import index_of
+from carev_sat.circuits.tables import Table
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import AnyRule, Map, shape_text
+from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.local import LocalMap
-from carev_sat.model.rows.cells import Row, spell
+from carev_sat.model.rows.cells import Row
 from carev_sat.model.wiring import entries_along
-from carev_sat.notation.text.spreadsheets import list_entry
-from carev_sat.runtime.display import shortened
+from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.limits import MAX_SHIFT, MAX_STATES, table_length, whole_number
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit
+    from carev_sat.model.maps.formula import FormulaMap
 
-_RULES_NAMED, _LONGEST_NUMBERED_TABLE = 12, 32
+_ALPHABETS = [bytes(range(states)) for states in range(MAX_STATES + 1)]
 
 
 class TablesMap(LocalMap):
@@ -28,23 +29,22 @@ class TablesMap(LocalMap):
 
     def __init__(
         self,
-        rule: AnyRule,
         tables: Sequence[bytes],
         states: int,
         reach: Neighbourhood,
         *,
         is_a_list: bool = False,
-        formula: Map | None = None,
+        formula: FormulaMap | None = None,
     ) -> None:
         """A list sets the number of cells, even if its rules are alike. A small `formula` stays beside its table."""
-        self.rule, self.states, self.reach, self._listed, self._formula = rule, states, reach, tuple(tables), formula
-        self._tables = self._listed[:1] if len(set(tables)) == 1 else self._listed
+        self.states, self.reach, self.listed, self.formula = states, reach, tuple(tables), formula
+        self._tables = self.listed[:1] if len(set(tables)) == 1 else self.listed
         self.period, self.own_size = len(self._tables), len(tables) if is_a_list else None
         self.rotation = formula.rotation if formula else None
 
     def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
         if lattice.n < self.period:
-            return TablesMap(self.rule, self._tables[: lattice.n], self.states, self.reach, is_a_list=True).on(lattice)
+            return TablesMap(self._tables[: lattice.n], self.states, self.reach, is_a_list=True).on(lattice)
         return super().on(lattice)
 
     def step_stretch(self, seen: Row, first_cell: int) -> Row:
@@ -58,7 +58,7 @@ class TablesMap(LocalMap):
         return self._tables
 
     def local_circuit(self, lattice: Lattice) -> Circuit:
-        return (self._formula and self._formula.local_circuit(lattice)) or self._lookups
+        return (self.formula and self.formula.local_circuit(lattice)) or self._lookups
 
     @cached_property
     def _lookups(self) -> Circuit:
@@ -77,42 +77,26 @@ class TablesMap(LocalMap):
             found.append(rule)
         return tuple(found)
 
-    def text(self) -> str:
-        if self.own_size is None:
-            return list_entry(self._tables[0], self.states)
-        return "cells: " + ",".join(spell(table[::-1]) for table in self._listed)
 
-    def standalone_text(self) -> str:
-        from carev_sat.notation.sequence import with_options
+def table_map(table: Table, formula: FormulaMap | None = None) -> TablesMap:
+    """The map of one rule, if its table fits its shape."""
+    length, states, reach = checked_shape(table.states, table.width, table.left)
+    check_outputs(table.outputs, length, states, reach.width)
+    return TablesMap([table.outputs], states, reach, formula=formula)
 
-        if self._formula:
-            return self._formula.standalone_text()
-        (width, left), is_elementary = self.reach, (self.states, self.reach.width) == (2, 3)
-        options = [] if is_elementary else [f"states {self.states}", f"width {width}"]
-        return with_options(self.text(), *options, *([] if left == (width - 1) // 2 else [f"left {left}"]))
 
-    def description(self) -> str:
-        shape, first = shape_text(self.states, self.reach), self._listed[0]
-        is_short = len(first) <= _LONGEST_NUMBERED_TABLE
-        if self.own_size is None:
-            return f"rule {shortened(spell(first[::-1]))} ({shape}{f', {self._number(first)}' if is_short else ''})"
-        named = self._listed[:_RULES_NAMED]
-        names = [self._number(table) if is_short else f"{spell(table[::-1])[:12]}..." for table in named]
-        return f"{self.own_size:,} cell rules {','.join(names)}{',...' * (self.own_size > _RULES_NAMED)} ({shape})"
+@lru_cache(maxsize=64, typed=True)
+def checked_shape(states: int, width: int, left: int | None) -> tuple[int, int, Neighbourhood]:
+    """The length of a table, its states and its neighbourhood, as plain integers. By default that is centred."""
+    length = int(table_length(states, width))
+    if left is None:
+        left = (width - 1) // 2
+    whole_number(left, f"left, at width {width},", -MAX_SHIFT, width - 1 + MAX_SHIFT)
+    return length, int(states), Neighbourhood(int(width), int(left))
 
-    def description_as_a_step(self) -> str:
-        """A long table says less than the formula that it came from."""
-        is_long = len(self._listed[0]) > _LONGEST_NUMBERED_TABLE
-        return self._formula.description() if self._formula and is_long else self.description()
 
-    def _number(self, table: bytes) -> str:
-        return f"W{index_of(reversed(table), self.states)}"
-
-    def formula_text(self) -> str | None:
-        return self._formula.formula_text() if self._formula else None
-
-    def how_it_was_read(self, title: str) -> str:
-        """The description shows the table, so the formula is shown here."""
-        if self._formula is None:
-            return title
-        return f"{self._formula.how_it_was_read(title)}: {shortened(self._formula.text(), 80)}"
+def check_outputs(outputs: bytes, length: int, states: int, width: int) -> None:
+    if len(outputs) != length:
+        raise InputError(f"a table of {states} states and width {width} has {length} entries, not {len(outputs)}")
+    if outputs.strip(_ALPHABETS[states]):
+        raise InputError(f"the table entry {max(outputs)} is too large for {states} states")

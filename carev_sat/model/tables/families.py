@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
+from carev_sat.circuits.tables import Table
 from carev_sat.mathematics.digits import index_of
-from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 
 
@@ -24,7 +24,7 @@ class Families:
         self._deadline = deadline
         self._by_invariant: defaultdict[object, list[_Shape]] = defaultdict(list)
 
-    def add(self, rule: Rule) -> bool:
+    def add(self, rule: Table) -> bool:
         """Record the rule's family, and say whether it is new."""
         shapes = _Shape(rule, 1), _Shape(rule, -1)
         alike = ((shape, known) for shape in shapes for known in self._by_invariant[shape.invariant])
@@ -58,10 +58,10 @@ class Families:
 class _Shape:
     """A table, with a colour for each state that no relabelling changes."""
 
-    def __init__(self, rule: Rule, direction: int) -> None:
+    def __init__(self, rule: Table, direction: int) -> None:
         self.width = rule.width
         words = product(range(rule.states), repeat=rule.width)
-        self.outputs = {word[::direction]: output for word, output in zip(words, rule.table, strict=True)}
+        self.outputs = {word[::direction]: output for word, output in zip(words, rule.outputs, strict=True)}
         self.colours = [0] * rule.states
         for _ in range(2):
             roles: list[list[int]] = [[] for _ in self.colours]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import random
 import re
-from typing import NamedTuple
+from functools import partial
 
 from carev_sat.circuits.words.program import all_ones
+from carev_sat.model.maps.program import ProgramMap
 from carev_sat.notation.code import syntax
 from carev_sat.notation.code.expressions import SHIFTED_SUM
 from carev_sat.notation.code.languages.c_family import C, CWithShortLong, Java
@@ -16,6 +17,7 @@ from carev_sat.notation.code.languages.wrapping import MAX_WORD_BITS, Language, 
 from carev_sat.notation.code.state import Code, code_of
 from carev_sat.notation.code.statements import parsed
 from carev_sat.notation.code.tokens import joined, tokenized
+from carev_sat.notation.code.unsized import UnsizedProgram
 from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
 
@@ -24,24 +26,6 @@ _JAVA = {"public", "private", "final", "Integer", "Long", "byte"}
 _UNSIGNED_SHIFTS = {">>>", ">>>="}
 _ROWS_COMPARED = 200
 _LIKE_A_POWER = "x^2"
-
-
-class Unsized(NamedTuple):
-    """Code whose words have no declared type, so that -n gives their bits."""
-
-    source: syntax.Source
-    is_like_c: bool
-    text: str
-    # Why its size is unknown.
-    complaint: str = ""
-
-    def sized(self, bits: int | None) -> tuple[Code, tuple[Note, ...]]:
-        if bits is not None and bits > MAX_WORD_BITS:
-            raise InputError(f"a word has a limit of {MAX_WORD_BITS:,} bits, and -n gives the bits of one word")
-        try:
-            return _agreed(self.source, bits, self.is_like_c)
-        except RecursionError:
-            raise InputError("the code goes too long without cutting its values to a word; mask them sooner") from None
 
 
 def read(text: str, given: Given) -> Parsed:
@@ -59,11 +43,22 @@ def read(text: str, given: Given) -> Parsed:
         source.signs.add("an inner assignment")
     if re.search(r"[\w)]\^[2-9]\b", text):
         source.signs.add(_LIKE_A_POWER)
-    unsized = Unsized(source, is_like_c, joined(tokens))
+    sized = partial(_sized, source, is_like_c)
     try:
-        return Parsed(*unsized.sized(given.n))
+        return sized(given.n)
     except NeedsASize as error:
-        return Parsed(unsized._replace(complaint=str(error)))
+        return Parsed(UnsizedProgram(joined(tokens), sized, error.message))
+
+
+def _sized(source: syntax.Source, is_like_c: bool, bits: int | None) -> Parsed:
+    """The program, where words that have no declared type have so many bits."""
+    if bits is not None and bits > MAX_WORD_BITS:
+        raise InputError(f"a word has a limit of {MAX_WORD_BITS:,} bits, and -n gives the bits of one word")
+    try:
+        code, notes = _agreed(source, bits, is_like_c)
+    except RecursionError:
+        raise InputError("the code goes too long without cutting its values to a word; mask them sooner") from None
+    return Parsed(ProgramMap(code.program, code.names, code.language, code.leaves_output_out), notes)
 
 
 def _agreed(source: syntax.Source, bits: int | None, is_like_c: bool) -> tuple[Code, tuple[Note, ...]]:

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import re
 
+from carev_sat.model.maps.block import Block, BlockMap
 from carev_sat.notation.text.comments import C_COMMENT
 from carev_sat.notation.text.digits import unquoted
 from carev_sat.notation.text.structure import listed_words
-from carev_sat.notation.values import Block, Given, Parsed
+from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_STATES, MAX_TABLE, whole_number
 
@@ -40,7 +41,7 @@ def read(text: str, given: Given) -> Parsed:
     for position, entry in enumerate(entries):
         if entry >= len(entries):
             raise InputError(f"entry {position} of the block is {entry}, but the last block is {len(entries) - 1}")
-    return Parsed(Block(tuple(entries), states, cells))
+    return Parsed(BlockMap(Block(tuple(entries), states, cells)))
 
 
 def _check_it_is_one_whole_list(entries: list[int], text: str, declaration: str) -> None:

@@ -3,7 +3,7 @@
 from carev_sat.circuits.polynomials import multilinear_coefficients
 from carev_sat.circuits.tables import Table
 from carev_sat.mathematics.digits import index_of
-from carev_sat.notation.expressions import LocalFormula
+from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.notation.formula import form as formula
 from carev_sat.notation.text.structure import listed_words
 from carev_sat.notation.values import Given, Parsed
@@ -24,7 +24,7 @@ def read(text: str, given: Given) -> Parsed:
             )
     given.confirm("a first-degree rule", width=3)
     terms = [f"{int(word)}{term}" for word, term in zip(words, _TERMS, strict=True) if int(word)]
-    return Parsed(formula.read(" + ".join(terms) or "0", Given(given.usual_states, 3, given.left)).value)
+    return Parsed(formula.read(" + ".join(terms) or "0", Given(given.usual_states, 3, given.left)).map)
 
 
 def write(table: Table) -> str:
@@ -32,8 +32,8 @@ def write(table: Table) -> str:
         raise InputError("a first-degree rule has width 3")
     coefficients = multilinear_coefficients(table)
     text = ",".join(str(coefficients[index_of((name in term for name in "xyz"), 2)]) for term in _TERMS)
-    expression = read(text, Given(table.states)).value
-    assert isinstance(expression, LocalFormula)
+    expression = read(text, Given(table.states)).map
+    assert isinstance(expression, LocalFormulaMap)
     if expression.table().outputs != table.outputs:
         raise InputError("it is not a polynomial of degree 1 in each cell")
     return text

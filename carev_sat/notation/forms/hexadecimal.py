@@ -3,6 +3,7 @@
 from string import hexdigits
 
 from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.tables import table_map
 from carev_sat.model.rows.cells import spell
 from carev_sat.notation.forms.number import read_integer, table_of
 from carev_sat.notation.text.digits import undecorated
@@ -26,7 +27,7 @@ def read(text: str, given: Given) -> Parsed:
     digits = bare[2:]
     is_an_sbox = bare[1] == "x" and len(digits) in (8, 16) and set(digits) == set(hexdigits[: len(digits)])
     note = Note("sbox", "the digits were read as a Wolfram number; for an S-box with these entries give --as block")
-    return Parsed(table_of(number, given), (note,) if is_an_sbox else ())
+    return Parsed(table_map(table_of(number, given)), (note,) if is_an_sbox else ())
 
 
 def write(table: Table) -> str:

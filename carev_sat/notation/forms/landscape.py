@@ -24,7 +24,7 @@ def read(text: str, given: Given) -> Parsed:
         raise InputError(f"the landscape has width {width:,}, past the limit of {MAX_WIDTH}; write it with --formula")
     given.confirm("the landscape", states=2, width=width, left=left)
     matches = " | ".join(map(_match_text, patterns))
-    return Parsed(formula.read(f"x[i] ^ ({matches})", Given(2, width, left)).value)
+    return Parsed(formula.read(f"x[i] ^ ({matches})", Given(2, width, left)).map)
 
 
 def write(table: Table) -> str:

@@ -8,6 +8,7 @@ from itertools import product
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Lookup, Node, Product, Sum
 from carev_sat.circuits.stencil import Neighbour, Stencil
+from carev_sat.model.maps.stencil import StencilMap
 from carev_sat.notation.text.digits import unquoted
 from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
@@ -37,7 +38,8 @@ def read(text: str, given: Given) -> Parsed:
     written = f"B{''.join(sorted(match['born']))}/S{''.join(sorted(match['kept']))}{match['kind'].upper()}"
     neighbours = tuple(Neighbour(0, offsets) for offsets in [(0, 0), *around])
     notes = () if "b" in text.lower() else (Note("order", f"it was read with survival first, as {written}"),)
-    return Parsed(Stencil(written, 2, 2, neighbours, Circuit([Lookup(table, (Cell(0), *reversed(count)))])), notes)
+    circuit = Circuit([Lookup(table, (Cell(0), *reversed(count)))])
+    return Parsed(StencilMap(Stencil(written, 2, 2, neighbours, circuit)), notes)
 
 
 def _binary_count(bits: list[Node]) -> list[Node]:

@@ -1,6 +1,7 @@
 """A table with f[0] first, as most programs hold it."""
 
 from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.tables import table_map
 from carev_sat.notation.forms import number
 from carev_sat.notation.forms.table import read_outputs
 from carev_sat.notation.text.digits import unquoted
@@ -16,8 +17,8 @@ def read(text: str, given: Given) -> Parsed:
             raise
         # The number's top digit is f[0], as in CellPyLib's default scheme.
         table = number.table_of(number.read_integer(text, "a rule number"), given)
-        return Parsed(table._replace(outputs=table.outputs[::-1]), number.gap_notes(text))
-    return Parsed(Table(outputs, states, width, given.left))
+        return Parsed(table_map(table._replace(outputs=table.outputs[::-1])), number.gap_notes(text))
+    return Parsed(table_map(Table(outputs, states, width, given.left)))
 
 
 def write(table: Table) -> str:

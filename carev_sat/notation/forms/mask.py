@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from carev_sat.circuits.tables import Table
+from carev_sat.model.lattice import Neighbourhood
+from carev_sat.model.maps.tables import TablesMap
 from carev_sat.notation.forms import number
+from carev_sat.notation.forms.cells import check_count_of_cells
 from carev_sat.notation.text.digits import read_digits, undecorated, unquoted
 from carev_sat.notation.text.structure import flat_items
 from carev_sat.notation.values import Given, Parsed
@@ -34,7 +37,10 @@ def read(text: str, given: Given) -> Parsed:
         bits = _padded(prefixed[2], prefixed[1], given.n or len(prefixed[2]))
     else:
         bits = undecorated("".join(flat_items(text, "mask")))
-    return Parsed([_RULES[bit] for bit in read_digits(bits, "mask", 2)])
+    tables = [number.table_of(int(rule), Given()).outputs for rule in _RULES]
+    cells = [tables[bit] for bit in read_digits(bits, "mask", 2)]
+    check_count_of_cells(len(cells))
+    return Parsed(TablesMap(cells, 2, Neighbourhood(3, 1), is_a_list=True))
 
 
 def write(tables: Sequence[Table]) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.tables import table_map
 from carev_sat.notation.forms import hexadecimal
 from carev_sat.notation.forms.number import table_of
 from carev_sat.notation.text.digits import unquoted
@@ -18,7 +19,7 @@ def read(text: str, given: Given) -> Parsed:
         raise InputError(f"H{match[3]} asks for MCell's states of history, which are not covered; write H0")
     width = 2 * int(match[1]) + 1
     given.confirm("the MCell rule", states=2, width=width)
-    return Parsed(table_of(int(match[2], 16), Given(2, width, given.left)))
+    return Parsed(table_map(table_of(int(match[2], 16), Given(2, width, given.left))))
 
 
 def write(table: Table) -> str:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from carev_sat.circuits.tables import Table
 from carev_sat.mathematics.digits import index_of, word_of
+from carev_sat.model.maps.tables import table_map
 from carev_sat.model.rows.cells import DIGITS
 from carev_sat.notation.text.digits import undecorated, unquoted
 from carev_sat.notation.text.spreadsheets import refuse_exponent
@@ -23,7 +24,7 @@ _IN_THOUSANDS = re.compile(r"(w|rule)?\s*[1-9][0-9]{0,2}(,\s*[0-9]{3})+", re.IGN
 
 
 def read(text: str, given: Given) -> Parsed:
-    return Parsed(table_of(read_integer(text, "a Wolfram number"), given), gap_notes(text))
+    return Parsed(table_map(table_of(read_integer(text, "a Wolfram number"), given)), gap_notes(text))
 
 
 def write(table: Table) -> str:

@@ -14,7 +14,8 @@ from itertools import product
 
 from carev_sat.circuits.polynomials import Polynomial, circuit_of
 from carev_sat.circuits.stencil import Neighbour, Weights, linear_stencil
-from carev_sat.notation.expressions import LocalFormula
+from carev_sat.model.maps.local_formula import LocalFormulaMap
+from carev_sat.model.maps.stencil import StencilMap
 from carev_sat.notation.formula import naming
 from carev_sat.notation.formula.equations import check_length
 from carev_sat.notation.formula.heads import head_of
@@ -57,7 +58,11 @@ def read(text: str, given: Given) -> Parsed:
         return Parsed(_on_a_line(weights[0], states, given), tuple(notes))
     if given.width is not None or given.left is not None:
         raise InputError("a rule on tracks or on a grid has no --width or --left; leave them out")
-    return Parsed(linear_stencil(f"polynomial: {written(weights, states)}", states, dimensions, weights), tuple(notes))
+    return Parsed(polynomial_map(weights, states, dimensions), tuple(notes))
+
+
+def polynomial_map(weights: Weights, states: int, dimensions: int) -> StencilMap:
+    return StencilMap(linear_stencil(f"polynomial: {written(weights, states)}", states, dimensions, weights))
 
 
 def _axes(letters: set[str], dimensions: int) -> dict[str, int]:
@@ -71,11 +76,11 @@ def _axes(letters: set[str], dimensions: int) -> dict[str, int]:
     return {letter: AXES.index(letter) for letter in letters}
 
 
-def _on_a_line(weights: dict[Neighbour, int], states: int, given: Given) -> LocalFormula:
+def _on_a_line(weights: dict[Neighbour, int], states: int, given: Given) -> LocalFormulaMap:
     terms: Polynomial = {((neighbour.offsets[0], 1),): weight for neighbour, weight in weights.items()}
     window = naming.around_own_cell([neighbour.offsets[0] for neighbour in weights] or [0], given)
     text = with_modulus(local_text(terms, window.width, window.left), states)
-    return LocalFormula(text, text, states, circuit_of(terms), window.width, window.left)
+    return LocalFormulaMap(text, text, states, circuit_of(terms), window.width, window.left)
 
 
 def terms_of(track: dict[Neighbour, int], source: int = 0) -> list[str]:

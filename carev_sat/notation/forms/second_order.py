@@ -8,6 +8,7 @@ from itertools import product
 
 from carev_sat.circuits.tables import Table
 from carev_sat.mathematics.digits import index_of
+from carev_sat.model.maps.tables import table_map
 from carev_sat.notation.forms import number
 from carev_sat.notation.text.digits import unquoted
 from carev_sat.notation.values import Given, Parsed
@@ -22,7 +23,7 @@ def read(text: str, given: Given) -> Parsed:
         raise InputError("a second-order rule is made from a binary one, and has 4 states; leave --states out")
     table_length(4, given.usual_width)
     binary = number.table_of(number.read_integer(match[1], "a Wolfram number"), given._replace(states=2))
-    return Parsed(_with_memory(binary))
+    return Parsed(table_map(_with_memory(binary)))
 
 
 def write(table: Table) -> str:

@@ -4,6 +4,7 @@ from functools import lru_cache
 from itertools import count
 
 from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.tables import table_map
 from carev_sat.model.rows.cells import DIGITS, spell
 from carev_sat.notation.text.digits import DEFAULT_WIDTH, read_digits, undecorated
 from carev_sat.notation.text.spreadsheets import refuse_exponent
@@ -21,14 +22,14 @@ def read(text: str, given: Given) -> Parsed:
     outputs, states, width, items = read_outputs(text, given)
     table = Table(outputs[::-1], states, width, given.left)
     if len(items) < 2 and not (" " in text.strip() and "[" in text):
-        return Parsed(table)
+        return Parsed(table_map(table))
     others = ["--as low-first if f[0] comes first"]
     if len(items) == _FIRST_DEGREE_TERMS:
         others.append("--as first-degree --states D for eight coefficients")
     if items and all(item.isdecimal() and len(item) <= 3 for item in items):
         others.append("--as cells for one rule a cell")
     note = Note("list", f"the list was read as one table with f[0] last; give {', or '.join(others)}")
-    return Parsed(table, (note,))
+    return Parsed(table_map(table), (note,))
 
 
 def write(table: Table) -> str:

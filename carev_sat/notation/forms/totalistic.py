@@ -7,6 +7,7 @@ from operator import mul
 
 from carev_sat.circuits.tables import Table
 from carev_sat.mathematics.digits import index_of, word_of
+from carev_sat.model.maps.tables import table_map
 from carev_sat.notation.forms.number import gap_notes, read_integer
 from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError
@@ -15,7 +16,7 @@ from carev_sat.runtime.limits import table_length, whole_number
 
 def read(text: str, given: Given) -> Parsed:
     code = re.sub(r"(?i)^(\W*)code", r"\1", text)
-    return Parsed(table_of(read_integer(code, "a totalistic code"), given), gap_notes(code))
+    return Parsed(table_map(table_of(read_integer(code, "a totalistic code"), given)), gap_notes(code))
 
 
 def write(table: Table) -> str:

@@ -10,6 +10,7 @@ import re
 from fractions import Fraction
 
 from carev_sat.circuits.tables import Table
+from carev_sat.model.maps.tables import table_map
 from carev_sat.notation.forms import number, totalistic
 from carev_sat.notation.text.digits import unquoted
 from carev_sat.notation.values import Given, Parsed
@@ -35,7 +36,7 @@ def read(text: str, given: Given) -> Parsed:
     given.confirm(_TITLE, states=states, width=width)
     shape = Given(states, width, left if given.left is None else given.left)
     table = totalistic.table_of(code, shape, weights) if weights else number.table_of(code, shape)
-    return Parsed(table, number.gap_notes(items[0]))
+    return Parsed(table_map(table), number.gap_notes(items[0]))
 
 
 def write(table: Table) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from carev_sat.circuits.circuit import Circuit
-from carev_sat.notation.expressions import Equations
+from carev_sat.model.maps.equations import EquationsMap
 from carev_sat.notation.formula.heads import head_of
 from carev_sat.notation.formula.local import case_notes, time_notes
 from carev_sat.notation.formula.parser import body_of
@@ -51,8 +51,8 @@ def read_statements(source: Source, statements: list[Statement], given: Given, n
     return Parsed(expression, tuple(notes))
 
 
-def expression_of(text: str, states: int) -> Equations:
-    return cast(Equations, read(text, Given(states)).value)
+def map_of_text(text: str, states: int) -> EquationsMap:
+    return cast(EquationsMap, read(text, Given(states)).map)
 
 
 def write(sides: Sequence[str]) -> str:
@@ -92,7 +92,7 @@ class _System:
         self._notes += [*body.notes, *time_notes(self._source, head, body), *case_notes(body)]
         self._texts.append(statement.text if statement.head is not None else f"y{cell} = {statement.text}")
 
-    def expression(self) -> Equations:
+    def expression(self) -> EquationsMap:
         n = len(self._terms)
         first = int(0 not in self._terms and n in self._terms)
         cells = range(first, first + n)
@@ -106,7 +106,7 @@ class _System:
         sums = [Chain("+", terms) if len(terms := self._terms[cell]) > 1 else terms[0] for cell in cells]
         text = write([written(each, lambda name: f"x{name.number - first}") for each in sums])
         circuit = Circuit(meaning(each, lambda name: name.number - first, self._states) for each in sums)
-        return Equations("; ".join(self._texts), with_modulus(text, self._states), self._states, circuit)
+        return EquationsMap("; ".join(self._texts), with_modulus(text, self._states), self._states, circuit)
 
     def _check_rows(self, input_letters: set[str], output_name: str) -> None:
         self._input_letters |= input_letters

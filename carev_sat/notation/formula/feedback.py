@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
+
 from carev_sat.circuits.circuit import Circuit
-from carev_sat.notation.expressions import Feedback
+from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.register import RegisterMap
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.heads import Head, head_of
 from carev_sat.notation.formula.local import case_notes, time_notes
@@ -37,7 +40,15 @@ def read(text: str, given: Given) -> Parsed:
         notes.append(Note("unused cell", "x0 is unused but is the cell that leaves; if x1 leaves, count from x0"))
     feedback = with_modulus(written(body.syntax, lambda name: f"x{places[name]}"), states)
     circuit = Circuit([meaning(body.syntax, places.__getitem__, states)])
-    return Parsed(Feedback(statement.text, feedback, states, circuit, length), tuple(notes))
+    return Parsed(RegisterMap(statement.text, feedback, states, circuit, length, _undoing), tuple(notes))
+
+
+def _undoing(register: RegisterMap, n: int) -> Map | None:
+    """With two states the feedback is x0 + g(the rest), so the same formula gives x0 back from the new cell."""
+    if register.states > 2 or n > equations.MAX_EQUATIONS:
+        return None
+    first = re.sub(r"x([0-9]+)", lambda cell: f"x{(int(cell[1]) - 1) % n}", register.written)
+    return equations.map_of_text(equations.write([first, *(f"x{cell}" for cell in range(n - 1))]), 2)
 
 
 def _places(head: Head, names: set[Name]) -> tuple[dict[Name, int], int | None]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.stencil import Neighbour, Stencil
+from carev_sat.model.maps.stencil import StencilMap
 from carev_sat.notation.formula.heads import Head
 from carev_sat.notation.formula.local import case_notes, ring_notes, time_notes
 from carev_sat.notation.formula.parser import Body
@@ -62,4 +63,4 @@ def read(source: Source, statement: Statement, head: Head, body: Body, states: i
     if list(first.counter) != sorted(first.counter):
         notes.append(Note("axes", f"the first index, {first.counter[0]}, was read as the line, which -n counts first"))
     neighbours = tuple(Neighbour(0, name.offsets) for name in places)
-    return Parsed(Stencil(text, states, len(first.offsets), neighbours, circuit), tuple(notes))
+    return Parsed(StencilMap(Stencil(text, states, len(first.offsets), neighbours, circuit)), tuple(notes))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from carev_sat.circuits.circuit import Circuit
-from carev_sat.notation.expressions import LocalFormula
+from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.notation.formula import naming
 from carev_sat.notation.formula.heads import Head
 from carev_sat.notation.formula.parser import Body
@@ -43,7 +43,7 @@ def read(source: Source, statement: Statement, head: Head, body: Body, states: i
     # A zero term keeps a constant from being taken for a rule's number.
     text = with_modulus(text if names else f"0*x[i] + ({text})", states)
     circuit = Circuit([meaning(body.syntax, offsets.__getitem__, states)])
-    return Parsed(LocalFormula(statement.text, text, states, circuit, window.width, window.left), tuple(notes))
+    return Parsed(LocalFormulaMap(statement.text, text, states, circuit, window.width, window.left), tuple(notes))
 
 
 def _refuse_arithmetic_on_a_word(source: Source, body: Body) -> None:

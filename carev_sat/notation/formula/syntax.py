@@ -17,7 +17,7 @@ from carev_sat.circuits.nodes import (
     product_of,
     sum_of,
 )
-from carev_sat.notation.expressions import Move, Tap
+from carev_sat.model.maps.word import Move, Tap
 from carev_sat.notation.formula.references import Name
 
 Operator = Literal["|", "^", "&", "+", "*"]

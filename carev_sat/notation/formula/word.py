@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 from carev_sat.circuits.circuit import Circuit
-from carev_sat.notation.expressions import LocalFormula, WordFormula
+from carev_sat.model.maps.local_formula import LocalFormulaMap
+from carev_sat.model.maps.word import WordMap
 from carev_sat.notation.formula import naming
 from carev_sat.notation.formula.heads import Head
 from carev_sat.notation.formula.local import case_notes, time_notes
@@ -43,11 +44,11 @@ def read(source: Source, statement: Statement, head: Head, body: Body, given: Gi
     if any(each.move.startswith("sh") for each in body.moves):
         if given.width is not None or given.left is not None:
             raise InputError("a word formula with shifts has no --width or --left; leave them out")
-        return Parsed(WordFormula(statement.text, text, 2, Circuit([node]), taps, rotation=rotation), tuple(notes))
+        return Parsed(WordMap(statement.text, text, 2, Circuit([node]), taps, rotation=rotation), tuple(notes))
     # Rotations alone make an ordinary rule on a ring.
     offsets = [sum(move.offset for move in tap.moves) for tap in taps]
     window, circuit = naming.around_own_cell(offsets, given), Circuit([node]).renumbered(offsets.__getitem__)
-    formula = LocalFormula(statement.text, text, 2, circuit, window.width, window.left, rotation=rotation)
+    formula = LocalFormulaMap(statement.text, text, 2, circuit, window.width, window.left, rotation=rotation)
     return Parsed(formula, tuple(notes))
 
 

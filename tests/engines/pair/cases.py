@@ -8,7 +8,7 @@ from itertools import permutations, product
 
 from carev_sat import Cells, Rule
 from carev_sat.engines.pair.components import SearchableGraph
-from carev_sat.model.automaton import Automaton
+from carev_sat.rules import placing
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 from tests.engines.pair import plain
@@ -77,7 +77,7 @@ def with_open_boundaries(subjects):
 
 @cache
 def automaton_of(subject, n=1, boundary="periodic"):
-    return Automaton.of(subject, n, boundary)
+    return placing.automaton_of(subject, n, boundary)
 
 
 def graph_of(rule, kind=SearchableGraph):

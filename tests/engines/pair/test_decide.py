@@ -3,8 +3,8 @@ import pytest
 from carev_sat import Cells, Formula, Rule
 from carev_sat.engines.interface import Options
 from carev_sat.engines.pair import decide
-from carev_sat.model.automaton import Automaton
 from carev_sat.results.evidence import Argument
+from carev_sat.rules.placing import automaton_of
 from carev_sat.runtime.errors import InputError
 from tests.engines.pair import cases, plain
 
@@ -70,7 +70,7 @@ def test_spectra_where_shortcuts_go_first(large):
 
 
 def cost(formula, states=2, boundary="periodic"):
-    return decide.cost(Automaton.of(Formula(formula, states=states), 100, boundary), Options())
+    return decide.cost(automaton_of(Formula(formula, states=states), 100, boundary), Options())
 
 
 def test_a_larger_graph_costs_more():

@@ -11,7 +11,7 @@ from carev_sat import InputError, Rule, census, spectrum, verify_many
 from carev_sat.methods.census.backtracking import as_tables, extensions, search_for
 from carev_sat.methods.census.job import Job
 from carev_sat.methods.census.pieces import samples
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import wiring_for
 from tests.oracle import family
 
 

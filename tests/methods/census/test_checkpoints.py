@@ -11,7 +11,7 @@ import pytest
 from carev_sat import InputError, census
 from carev_sat.methods.census import checkpoint
 from carev_sat.methods.census.job import Job, Tally
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import wiring_for
 from tests.conftest import wait_until
 from tests.oracle import ROOT
 

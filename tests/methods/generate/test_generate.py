@@ -15,6 +15,7 @@ from carev_sat import (
     verify,
     verify_many,
 )
+from carev_sat.circuits.tables import Table
 from carev_sat.methods.generate import complete, composed
 from carev_sat.model.tables.families import Families
 from carev_sat.runtime.deadline import Deadline
@@ -129,7 +130,7 @@ def test_one_rule_from_each_family():
 def test_family_membership_against_listing_all_relabellings():
     rng, families, seen = random.Random(0), Families(Deadline()), set()
     for rule in (oracle.likely_rule(rng, *rng.choice([(3, 2), (4, 2), (3, 3)])) for _ in range(600)):
-        assert families.add(rule) is (family(rule) not in seen)
+        assert families.add(Table(rule.table, rule.states, rule.width, rule.left)) is (family(rule) not in seen)
         seen.add(family(rule))
     assert 100 < len(seen) < 500
 

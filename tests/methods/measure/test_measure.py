@@ -12,8 +12,8 @@ from carev_sat import Cells, Formula, Rule, draw, measure
 from carev_sat.methods.draw.states import shapes_of
 from carev_sat.methods.measure import affine, listing, orphans, planning, sequences, walks
 from carev_sat.methods.measure.question import Question
-from carev_sat.model.automaton import Automaton
 from carev_sat.results.measures import KEYS, USUAL_KEYS
+from carev_sat.rules.placing import automaton_of
 from carev_sat.runtime.deadline import Deadline
 from tests import oracle
 from tests.conftest import needs
@@ -72,7 +72,7 @@ def plainly(images, states):
 
 
 def assert_every_method_agrees(subject, n, boundary, images):
-    question = Question(Automaton.of(subject, n, boundary), Deadline(), patient=True)
+    question = Question(automaton_of(subject, n, boundary), Deadline(), patient=True)
     expected = plainly(images, question.automaton.states)
     states = question.automaton.states
     if question.automaton.affine_rules and states in (2, 3, 5, 7):
@@ -132,7 +132,7 @@ def test_algebra_against_listing_on_longer_lattices():
             for _ in range(rng.choice([1, 1, 2]))
         ]
         question = Question(
-            Automaton.of(Cells(rules), n, rng.choice(["periodic", "periodic", "null", "reflective"])), Deadline(), True
+            automaton_of(Cells(rules), n, rng.choice(["periodic", "periodic", "null", "reflective"])), Deadline(), True
         )
         expected = listing.METHOD.find(question, KEYS)
         for method in (affine.METHODS[index] for index in (0, 2, 4, 5)):

@@ -14,7 +14,7 @@ from carev_sat.engines import batch
 from carev_sat.methods.census import backtracking, checkpoint
 from carev_sat.methods.searches.propagating import setup as propagating
 from carev_sat.methods.searches.propagating.layout import UNSET
-from carev_sat.model.wiring import wiring_for
+from carev_sat.rules.placing import wiring_for
 from tests import oracle
 from tests.conftest import wait_until
 from tests.methods.census.test_checkpoints import pieces_done, stopped_part_way
