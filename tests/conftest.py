@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -22,6 +23,9 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 COMMAND = [sys.executable, "-m", "carev_sat"]
+# How a message names an option for Python. The command shows this if a message was made a string too soon.
+_KEYWORDS = "form|to|n|states|width|left|boundary|engine|rounds|update|strategy|fix|only|strip|timeout|proof|checkpoint"
+PYTHONS_WORDING = re.compile(rf'`({_KEYWORDS})`|(?<![\w-])({_KEYWORDS})=(\\?"|\d)|\b[a-z_]+=(True|False)')
 
 
 class Done(subprocess.CompletedProcess):
@@ -55,6 +59,7 @@ def cli(tmp_path, capfd, monkeypatch):
             done = in_this_process(arguments, input)
         assert done.returncode in (status if isinstance(status, tuple) else (status,)), done.stderr
         assert "Traceback" not in (done.stderr or "")
+        assert not PYTHONS_WORDING.search(f"{done.stdout}{done.stderr}")
         return done
 
     return run

@@ -9,9 +9,10 @@ import pytest
 
 import carev_sat
 from carev_sat.cli.main import COMMANDS
-from carev_sat.engines.registry import MODULES
+from carev_sat.engines.registry import ENGINES
 from carev_sat.methods.generate.scheduling import METHODS
 from carev_sat.notation.recognising import FORMS
+from carev_sat.notation.writers.registry import WRITERS
 from tests.oracle import ROOT
 
 SOURCES = {
@@ -22,8 +23,9 @@ SOURCES = {
 # Each registry imports these by name.
 HIDDEN_IMPORTS = {
     "carev_sat.cli.main": [f"carev_sat.cli.{name}" for name in COMMANDS],
-    "carev_sat.engines.registry": [f"carev_sat.engines.{module}" for module in MODULES.values()],
+    "carev_sat.engines.registry": [f"carev_sat.engines.{each.module}" for each in ENGINES.values()],
     "carev_sat.notation.recognising": [f"carev_sat.notation.{form.module}" for form in FORMS.values()],
+    "carev_sat.notation.writers.registry": [f"carev_sat.notation.writers.{module}" for module, _ in WRITERS.values()],
     "carev_sat.methods.generate.scheduling": [f"carev_sat.methods.generate.{name}" for name in METHODS],
 }
 
@@ -61,4 +63,4 @@ def test_only_registries_import_by_name():
 def test_every_engine_is_in_the_contract_of_independence():
     contracts = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
     (independent,) = (each["modules"] for each in contracts if each["type"] == "independence")
-    assert {f"carev_sat.engines.{module.partition('.')[0]}" for module in MODULES.values()} <= set(independent)
+    assert {f"carev_sat.engines.{each.module.partition('.')[0]}" for each in ENGINES.values()} <= set(independent)

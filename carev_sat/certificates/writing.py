@@ -31,7 +31,7 @@ def is_for_coq(path: FilePath) -> bool:
 
 
 def _has_a_small_table(automaton: Automaton) -> bool:
-    is_of_blocks = automaton.map.lists_its_predecessors(automaton.lattice)
+    is_of_blocks = automaton.closed_forms.choices_before is not None
     return not is_of_blocks and automaton.states <= MAX_STATES and automaton.has_tables(checker.MAX_VERTICES)
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from carev_sat.circuits.affine import affine_of_circuit
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Constant, Node, Product, sum_of
 
@@ -19,6 +21,13 @@ class Neighbour(NamedTuple):
 
 # For each track, the weight of each neighbour. No weight is zero.
 Weights = Sequence[dict[Neighbour, int]]
+
+
+class AffineStencil(NamedTuple):
+    """Each track's constant, and its weights."""
+
+    constants: list[int]
+    weights: Weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +47,19 @@ class Stencil:
     @property
     def tracks(self) -> int:
         return len(self.circuit.outputs)
+
+    @cached_property
+    def affine(self) -> AffineStencil | None:
+        """None unless every track is affine, however the rule was given."""
+        if self.weights is not None:
+            return AffineStencil([0] * self.tracks, self.weights)
+        constants, weights = [], []
+        for output in self.circuit.outputs:
+            if (rule := affine_of_circuit(Circuit([output]), self.states)) is None:
+                return None
+            constants.append(rule.constant)
+            weights.append({self.neighbours[place]: weight for place, weight in rule.weights.items()})
+        return AffineStencil(constants, weights)
 
 
 def linear_stencil(written: str, states: int, dimensions: int, weights: Weights) -> Stencil:

@@ -65,7 +65,7 @@ def command(
     def answer(reading: Reading, row: RuleLine) -> Answered:
         try:
             if to is not None:
-                return as_code(reading, row._replace(n=row.n or size or reading.map.own_size))
+                return as_code(reading, row._replace(n=row.n or size or reading.map.fit.own_size))
             inverse = invert(reading, row.n or n, boundary=row.boundary, timeout=timeout)
         except ImpossibleError as error:
             fields = {"rule": None, "inverse_of": reading.rule.to_json(), "reason": str(error).partition("\n")[0]}
@@ -78,7 +78,7 @@ def command(
         return table.status
     reading, _ = given.read(n=n)
     if to is not None:
-        fields, _ = as_code(reading, RuleLine(0, reading, size or reading.map.own_size, boundary))
+        fields, _ = as_code(reading, RuleLine(0, reading, size or reading.map.fit.own_size, boundary))
         if as_json or as_csv:
             table.write(fields)
         else:
@@ -92,7 +92,7 @@ def command(
         table.write(_fields(inverse, reading, n), inverse)
     else:
         fields = inverse.to_json()
-        needs_boundary = "map" in fields and map_of(inverse).sees_the_boundary and is_open(boundary)
+        needs_boundary = "map" in fields and map_of(inverse).fit.sees_the_boundary and is_open(boundary)
         where = f"; read it with --boundary {boundary}" if needs_boundary else ""
         note(f"the inverse of {described(reading)}, checked by composition{_count_of_parts(inverse, fields)}{where}:")
         # A bare table needs its shape. Every other text says all of itself.

@@ -24,7 +24,7 @@ _LONGEST_SIDE, _MOST_BACKGROUNDS = 4, 3
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    if automaton.map.stencil is None or automaton.affine_rules:
+    if automaton.stencil is None or automaton.affine_rules:
         raise NotApplicable("the engine patches is for a grid's rule that is not affine; leave --engine out")
     return costs.A_SMALL_TREE
 
@@ -66,7 +66,7 @@ def _in_a_patch(
     automaton: Automaton, shape: tuple[int, ...], deadline: Deadline
 ) -> Iterator[tuple[Configuration, Configuration]]:
     """With twice the rule's reach around it, a patch cannot tell a small grid from a large one."""
-    stencil, whole, states = automaton.map.stencil, automaton.lattice, automaton.states
+    stencil, whole, states = automaton.stencil, automaton.lattice, automaton.states
     assert stencil
     margins = [2 * max(abs(each.offsets[axis]) for each in stencil.neighbours) for axis in range(len(shape))]
     sides = [min(side, short + 2 * margin) for side, short, margin in zip(whole.shape, shape, margins, strict=True)]

@@ -20,7 +20,7 @@ _SAMPLED_STEPS = 2**25
 
 def cost(automaton: Automaton, options: Options) -> float:
     plain = automaton.is_tabulated or automaton.states == 2 or automaton.has_tables(MAX_VERTICES)
-    if plain or automaton.steps or automaton.map.stencil or automaton.affine_rules:
+    if plain or automaton.steps or automaton.stencil or automaton.affine_rules:
         raise NotApplicable("the probe is for nonlinear formulas of more than two states that have no small table")
     return 4
 

@@ -6,38 +6,51 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
-from typing import TYPE_CHECKING, cast
+from typing import NamedTuple, cast
 
 from carev_sat.engines.interface import Answer, Engine, NotApplicable, Options
-from carev_sat.model.automaton import Automaton
+from carev_sat.engines.reductions.choosing import Smaller, smaller_equivalent
+from carev_sat.model.automaton import Automaton, View
 from carev_sat.results.evidence import OnSmallerMap
 from carev_sat.results.verdict import Check
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 
-if TYPE_CHECKING:
-    from carev_sat.engines.shrinking import Smaller
+
+class Listing(NamedTuple):
+    """An engine's module, and the view that it works on."""
+
+    module: str
+    needs: View
+
 
 # The first is the primary engine. Reports keep this order.
-MODULES = {
-    "tree": "tree.grow",
-    "pair": "pair.decide",
-    "brute": "brute",
-    "sat": "sat.decide",
-    "algebra": "algebra.decide",
-    "probe": "probe",
-    "words": "words.decide",
-    "patches": "patches",
+ENGINES = {
+    "tree": Listing("tree.grow", View.TABLES),
+    "pair": Listing("pair.decide", View.TABLES),
+    "brute": Listing("brute", View.CIRCUIT),
+    "sat": Listing("sat.decide", View.CIRCUIT),
+    "algebra": Listing("algebra.decide", View.AFFINE),
+    "probe": Listing("probe", View.CIRCUIT),
+    "words": Listing("words.decide", View.PROGRAM),
+    "patches": Listing("patches", View.STENCIL),
 }
-# No other map need load these.
-_ONLY_AS_PRIMARY = ("words", "patches")
+# Of these engines, the first whose views the automaton has is asked before any cost is compared.
+_FIRST_CHOICES = {
+    "words": View.PROGRAM,
+    "algebra": View.STENCIL | View.AFFINE,
+    "patches": View.STENCIL,
+    "tree": View.CIRCUIT,
+}
+# A smaller equivalent may gain tables or an affine form, but never these. So an engine that lacks one need not load.
+_NEVER_GAINED = View.PROGRAM | View.STENCIL
 # At this cost an engine goes first, and those after it are not even loaded.
 _CHEAP_SECONDS = 0.05
 _LEAST_TURN_SECONDS = 10
 
 
 def engine(name: str) -> Engine:
-    return cast(Engine, import_module(f"carev_sat.engines.{MODULES[name]}"))
+    return cast(Engine, import_module(f"carev_sat.engines.{ENGINES[name].module}"))
 
 
 def ask(name: str, automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
@@ -63,11 +76,9 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
     An engine that overruns makes way for the next, and gets another turn at the end.
     """
     options, tried = Options(quick=True), None
-    names = [
-        name
-        for name in dict.fromkeys([_primary(automaton), *(each for each in MODULES if each not in _ONLY_AS_PRIMARY)])
-        if name != without
-    ]
+    first_choice = next(name for name, views in _FIRST_CHOICES.items() if automaton.offers(views))
+    others = [name for name, listing in ENGINES.items() if automaton.offers(listing.needs & _NEVER_GAINED)]
+    names = [name for name in dict.fromkeys([first_choice, *others]) if name != without]
     primary_cost, _ = _costs(automaton, options, names[:1])
     if primary_cost.get(names[0], float("inf")) <= _CHEAP_SECONDS:
         tried = names[0], ask(names.pop(0), automaton, deadline, options)
@@ -88,18 +99,12 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
     return tried
 
 
-def _primary(automaton: Automaton) -> str:
-    if automaton.map.stencil:
-        return "algebra" if automaton.affine_rules else "patches"
-    return "words" if automaton.program else "tree"
-
-
 def ask_all(
     automaton: Automaton, deadline: Callable[[], Deadline], options: Options, may_be_none: bool = False
 ) -> tuple[dict[str, Answer], tuple[Check, ...]]:
     """The answer of every engine that applies. The dearest go last, as the likeliest to use up the time."""
     options = options._replace(quick=True)
-    costs, refusals = _costs(automaton, options, list(MODULES))
+    costs, refusals = _costs(automaton, options, list(ENGINES))
     if not (costs or may_be_none):
         raise _no_engine(refusals)
     answers = {name: Answer(None, reason=refusal) for name, refusal in refusals.items()}
@@ -109,21 +114,16 @@ def ask_all(
         answers[name] = answer = ask(name, automaton, deadline(), options)
         seconds = round(time.perf_counter() - started, 6)
         checks[name] = Check(name, answer.reversible, seconds, answer.reason and f"undecided: {answer.reason}")
-    names = [name for name in MODULES if name in answers]
+    names = [name for name in ENGINES if name in answers]
     return {name: answers[name] for name in names}, tuple(checks[name] for name in names)
 
 
 def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Smaller | None]:
     """The engine's cost, and the smaller question to put to it if that saves much. A proof is of the question asked."""
     smaller, small_cost = None, float("inf")
-    if automaton.map.stencil and name not in ("tree", "pair"):
-        # Only the engines for tables gain from larger cells, whose table takes time to make.
-        return engine(name).cost(automaton, options), None
-    if not (automaton.is_tabulated or automaton.program or options.proving):
-        from carev_sat.engines.shrinking import smaller_equivalent
-
+    if not options.proving:
         with suppress(InputError):
-            if smaller := smaller_equivalent(automaton):
+            if smaller := smaller_equivalent(automaton, ENGINES[name].needs):
                 small_cost = engine(name).cost(smaller.automaton, options)
     try:
         cost = engine(name).cost(automaton, options)

@@ -81,7 +81,11 @@ class _Chunk:
         reading = rows[0].reading
         self._is_table = reading is not None and reading.form == "table"
         # The kernels take one table, and know nothing of a formula's tie to a ring.
-        if reading and isinstance(reading.rule, Rule) and not (reading.map.rotation and rows[0].boundary != "periodic"):
+        if (
+            reading
+            and isinstance(reading.rule, Rule)
+            and not (reading.map.fit.rotation and rows[0].boundary != "periodic")
+        ):
             with suppress(InputError):
                 return str(reading.rule), [self._group(row, reading.rule) for row in rows]
         self.entries += rows

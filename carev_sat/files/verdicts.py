@@ -13,7 +13,7 @@ def sized(row: RuleLine, sizes: Sequence[int | str]) -> list[RuleLine]:
         return [row]
     if sizes:
         return [row._replace(n=n) for n in sizes]
-    if row.reading and (n := row.reading.map.own_size):
+    if row.reading and (n := row.reading.map.fit.own_size):
         return [row._replace(n=n)]
     return [RuleLine(row.line, None, error="the row has no size; give -n, or add a column named n")]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from enum import Flag, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,18 +11,30 @@ from carev_sat.circuits.affine import Affine
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Map, Setting
 from carev_sat.model.maps.local import outputs_of_cells
+from carev_sat.model.maps.views import ClosedForms, LocalRule, Parts
 from carev_sat.model.rows.cells import Row
 from carev_sat.model.wiring import Wiring, affine_at
 from carev_sat.runtime.deadline import Deadline
-from carev_sat.runtime.limits import MAX_WIDTH
+from carev_sat.runtime.limits import MAX_TABLE, MAX_WIDTH
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit
     from carev_sat.circuits.nodes import Node
+    from carev_sat.circuits.stencil import Weights
 
 _NO_LIMIT = Deadline()
 # Listing takes a program a word at a time, and each operation costs as much as so many wires.
 _WIRES_OF_AN_OPERATION = 4
+
+
+class View(Flag):
+    """The views that an engine can name as its needs. Every automaton has a circuit."""
+
+    CIRCUIT = 0
+    TABLES = auto()
+    AFFINE = auto()
+    STENCIL = auto()
+    PROGRAM = auto()
 
 
 class Automaton:
@@ -29,8 +42,17 @@ class Automaton:
         """For a pair that `Map.on` has given."""
         self.map, self.lattice = found, lattice
         self.states, self.n, self.boundary = found.states, lattice.n, lattice.boundary
-        self.period, self.rounds, self.is_tabulated = found.period, found.rounds, found.is_tabulated
-        self.program, self.setting = found.program, Setting(found, lattice)
+        self.period, self.stencil, self.program = found.period, found.stencil, found.program
+        self.setting = Setting(found, lattice)
+
+    def offers(self, views: View) -> bool:
+        """Whether it has all of these. The dearer tests come last."""
+        return bool(
+            (View.PROGRAM not in views or self.program)
+            and (View.STENCIL not in views or self.stencil)
+            and (View.TABLES not in views or self.has_tables(MAX_TABLE))
+            and (View.AFFINE not in views or self.affine_rules)
+        )
 
     @property
     def place(self) -> str:
@@ -41,7 +63,9 @@ class Automaton:
 
     def __getstate__(self) -> dict[str, Any]:
         """A circuit may be too deep to pickle, and a child process can build its own."""
-        return {name: value for name, value in vars(self).items() if name not in ("circuit", "local_circuit")}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("circuit", "local_rule", "closed_forms")
+        }
 
     def step(self, cells: Row, deadline: Deadline = _NO_LIMIT) -> Row:
         return self.map.step(self.lattice, cells, deadline)
@@ -49,9 +73,18 @@ class Automaton:
     # Local rules and their tables.
 
     @cached_property
+    def local_rule(self) -> LocalRule | None:
+        return self.map.local_rule(self.lattice)
+
+    @property
     def is_local(self) -> bool:
         """Whether each cell reads its neighbourhood on the lattice, unlike in equations and with nested shifts."""
-        return self.map.neighbourhood(self.lattice) is not None
+        return self.local_rule is not None
+
+    @property
+    def is_tabulated(self) -> bool:
+        """Whether its tables are at hand, and cost nothing."""
+        return self.local_rule is not None and self.local_rule.tables_are_at_hand
 
     @property
     def is_uniform_ring(self) -> bool:
@@ -61,24 +94,20 @@ class Automaton:
     @cached_property
     def wiring(self) -> Wiring:
         """Only if it `is_local`."""
-        neighbourhood = self.map.neighbourhood(self.lattice)
-        assert neighbourhood
-        return Wiring.of(self.states, neighbourhood, self.lattice)
+        assert self.local_rule
+        return Wiring.of(self.states, self.local_rule.neighbourhood, self.lattice)
 
     def has_tables(self, most_vertices: int) -> bool:
         """Whether it has them, with a de Bruijn graph no larger than this. No table is built to find out."""
-        if not self.is_local or self.wiring.width > MAX_WIDTH:
+        if self.local_rule is None or self.wiring.width > MAX_WIDTH:
             return False
-        return self.states ** (self.wiring.width - 1) <= most_vertices and self._can_tabulate
-
-    @cached_property
-    def _can_tabulate(self) -> bool:
-        return self.map.can_tabulate(self.lattice)
+        return self.states ** (self.wiring.width - 1) <= most_vertices and self.local_rule.has_tables
 
     @cached_property
     def tables(self) -> tuple[bytes, ...]:
         """Cell i follows `tables[i % period]`."""
-        return self.map.tables(self.lattice)
+        assert self.local_rule
+        return self.local_rule.tables
 
     def table_at(self, cell: int) -> bytes:
         return self.tables[cell % self.period]
@@ -90,9 +119,9 @@ class Automaton:
 
     # Circuits.
 
-    @cached_property
+    @property
     def local_circuit(self) -> Circuit | None:
-        return self.map.local_circuit(self.lattice)
+        return self.local_rule.circuit if self.local_rule else None
 
     @cached_property
     def circuit_size(self) -> int:
@@ -129,15 +158,43 @@ class Automaton:
             affine_at(self.affine_rules, cell, self.lattice, self.states) if self.is_local else self.affine_rules[cell]
         )
 
-    # Its steps.
+    # Its stencil, if it has one.
+
+    @property
+    def stencil_weights(self) -> Weights | None:
+        """None unless it has a stencil that is affine."""
+        affine = self.stencil.affine if self.stencil else None
+        return affine.weights if affine else None
+
+    def as_tracks(self) -> Automaton:
+        """The same map along its last axis alone, with each line of the grid as a track."""
+        from carev_sat.model.maps.stencil import as_tracks
+
+        assert self.stencil
+        return Automaton(*as_tracks(self.stencil, self.lattice))
+
+    # Its structure.
+
+    @cached_property
+    def closed_forms(self) -> ClosedForms:
+        return self.map.closed_forms(self.lattice)
+
+    @cached_property
+    def parts(self) -> Parts:
+        """A single map has no steps."""
+        return self.map.parts(self.lattice) or Parts(())
+
+    @property
+    def rounds(self) -> int:
+        return self.parts.rounds
 
     @cached_property
     def steps(self) -> tuple[Automaton, ...]:
         """Those of one round, or none if it is a single map. Equal steps are one object, so each is decided once."""
         made: dict[Map, Automaton] = {}
-        for part in (parts := self.map.parts(self.lattice)):
+        for part in self.parts.steps:
             made.setdefault(part.map, Automaton(part.map, part.lattice))
-        return tuple(made[part.map] for part in parts)
+        return tuple(made[part.map] for part in self.parts.steps)
 
     @cached_property
     def listing_size(self) -> int:

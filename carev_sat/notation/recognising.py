@@ -112,7 +112,7 @@ def read_table(text: str, form: str | None, given: Given) -> tuple[TablesMap, tu
     found, notes, _ = read(text, form, given)
     if not isinstance(found, TablesMap):
         return table_map(_tabulated(found)), notes
-    if found.own_size:
+    if found.fit.own_size:
         raise InputError("this is one rule for each cell, and no Rule", mend="read it with Cells(..., form=...)")
     return found, notes
 

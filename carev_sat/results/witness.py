@@ -72,7 +72,7 @@ def replayed(
     states, deadline = automaton.states, deadline or Deadline()
     a, b = collision
     # Only a stencil treats all cells alike. Code on words does not, so it must step the whole row.
-    has_only_stencils = all(step.map.stencil for step in automaton.steps or (automaton,))
+    has_only_stencils = all(step.stencil for step in automaton.steps or (automaton,))
     if isinstance(a, Tiling) and isinstance(b, Tiling) and has_only_stencils:
         return _replayed_on_the_tile(automaton, a, b, deadline)
     if automaton.lattice.line and automaton.n > MAX_SPELLED_CELLS:

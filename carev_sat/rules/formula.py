@@ -62,7 +62,7 @@ class Formula(AnyRule):
 
     @property
     def n(self) -> int | None:
-        return self._map.own_size
+        return self._map.fit.own_size
 
     @property
     def terms(self) -> tuple[str, ...]:

@@ -19,12 +19,12 @@ def automaton_of(rule: AnyRuleLike, n: Size | None, boundary: str) -> Automaton:
     """With no `n`, the map must tell its own size."""
     found = read_rule(rule).map
     if n is None:
-        n = found.own_size
+        n = found.fit.own_size
     if n is None:
         raise InputError(writer_for(found).asking_for_a_size())
     shape = parse_shape(n)
-    if len(shape) != found.dimensions:
-        raise _for_other_dimensions(found.dimensions)
+    if len(shape) != found.fit.dimensions:
+        raise _for_other_dimensions(found.fit.dimensions)
     return Automaton(*found.on(Lattice(shape, parse_boundary(boundary, found.states))))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from carev_sat.circuits.stencil import Neighbour, Weights
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.base import Map
 from carev_sat.notation.forms.polynomial import polynomial_map
 from carev_sat.rules.tabulating import long_ring
@@ -13,9 +12,9 @@ def weights_of(found: Map) -> Weights | None:
     """None unless it is one linear rule, with no constant."""
     ring = long_ring(found)
     if found.stencil:
-        _, one_cell = found.on(Lattice((1,) * found.dimensions, ring.boundary))
-        return None if any(rule.constant for rule in found.affine_rules(one_cell)) else found.weights
-    rules = found.affine_rules(ring) if found.period == 1 and found.neighbourhood(ring) else ()
+        affine = found.stencil.affine
+        return affine.weights if affine and not any(affine.constants) else None
+    rules = found.affine_rules(ring) if found.period == 1 and found.local_rule(ring) else ()
     if not rules or rules[0].constant:
         return None
     return [{Neighbour(0, (offset,)): weight for offset, weight in rules[0].weights.items()}]
@@ -24,4 +23,4 @@ def weights_of(found: Map) -> Weights | None:
 def as_a_polynomial(found: Map) -> Map:
     """Any map that has none stays as it is."""
     weights = weights_of(found)
-    return found if weights is None else polynomial_map(weights, found.states, found.dimensions)
+    return found if weights is None else polynomial_map(weights, found.states, found.fit.dimensions)

@@ -31,7 +31,7 @@ def parsed(rule: Any, form: str | None, given: Given) -> Parsed:
 def held_alone(found: Map) -> AnyRule:
     """A map that is not made of steps, as users hold it."""
     if isinstance(found, TablesMap):
-        if found.own_size:
+        if found.fit.own_size:
             return cells_of(found)
         return rule_of(found.listed[0], found.states, found.reach)
     from carev_sat.model.maps.formula import FormulaMap

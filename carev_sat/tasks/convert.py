@@ -16,7 +16,7 @@ from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.polynomials import weights_of
 from carev_sat.rules.reading import AnyRuleLike, Reading, read_quietly, read_rule
 from carev_sat.rules.rule import Rule
-from carev_sat.rules.tabulating import long_ring, rules_of
+from carev_sat.rules.tabulating import has_tables_at_hand, long_ring, rules_of
 from carev_sat.runtime.errors import FaultError, InputError
 
 TARGETS = tuple(name for name in forms.FORMS if name not in ("equations", "block", "feedback", "code", "life"))
@@ -83,7 +83,7 @@ def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[st
         if found.stencil and to == "formula":
             return _grid_text(found), {}
         # A small table over a prime has a normal form, however long the expansion of its formula is.
-        has_normal_form = found.is_tabulated and is_small_prime(found.states)
+        has_normal_form = has_tables_at_hand(found) and is_small_prime(found.states)
         if to == "formula" and (as_parsed := writer_for(found).formula_text()) and not has_normal_form:
             return _expanded_text(found) or as_parsed, {}
         if not (rules := rules_of(found)):
@@ -92,7 +92,7 @@ def converted(reading: Reading, to: str, n: int | str | None = None) -> tuple[st
             raise InputError("the cells have different rules; give --to cells, or convert each")
         tables = [Table(rule.table, rule.states, rule.width, rule.left) for rule in rules]
         # A list of equal rules has one table, but keeps its length.
-        listed = tables * ((found.own_size or 1) if len(tables) == 1 else 1)
+        listed = tables * ((found.fit.own_size or 1) if len(tables) == 1 else 1)
         text = forms.module_of(to).write(listed if to in forms.LISTS else tables[0])
         return text, _options_needed(text, to, rules)
     except InputError as error:
@@ -108,17 +108,17 @@ def _grid_text(found: Map) -> str:
     if (terms := expanded(stencil.circuit, found.states, _MAX_PRODUCTS)) is None:
         return writer_for(found).text()
     summands = terms_of(terms, lambda place: cell_text(stencil.neighbours[place].offsets))
-    own = [] if any(terms) else [f"0*{cell_text((0,) * found.dimensions)}"]
+    own = [] if any(terms) else [f"0*{cell_text((0,) * found.fit.dimensions)}"]
     return with_modulus(" + ".join(summands + own), found.states)
 
 
 def _expanded_text(found: Map) -> str | None:
     """A local formula multiplied out, if that is short. Over a prime, nothing else will do."""
-    circuit, reach = found.local_circuit(ring := long_ring(found)), found.neighbourhood(ring)
-    if circuit is None or reach is None or found.period > 1:
+    local = found.local_rule(long_ring(found))
+    if local is None or local.circuit is None or found.period > 1:
         return None
-    if (polynomial := expanded(circuit, found.states, _MAX_PRODUCTS)) is not None:
-        return with_modulus(local_text(polynomial, *reach), found.states)
+    if (polynomial := expanded(local.circuit, found.states, _MAX_PRODUCTS)) is not None:
+        return with_modulus(local_text(polynomial, *local.neighbourhood), found.states)
     if is_small_prime(found.states):
         raise InputError("its normal form passes the limit on the length of a formula")
     return None

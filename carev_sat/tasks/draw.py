@@ -118,15 +118,15 @@ def draw(
     elif kind == "spacetime":
         if collision and (configuration is not None or backward or seed is not None):
             raise InputError("--collision finds its own rows, so it takes no configuration, --backward or --seed")
-        if steps is None and first.map.dimensions > 1:
+        if steps is None and first.map.fit.dimensions > 1:
             steps = 1 if collision else _GRID_STEPS
         steps = (_COLLISION_STEPS if collision else _STEPS) if steps is None else steps
         if (
             n is None
             and configuration is None
             and not collision
-            and not first.map.own_size
-            and first.map.dimensions == 1
+            and not first.map.fit.own_size
+            and first.map.fit.dimensions == 1
         ):
             n = _RANDOM_ROW_SIZE
         _check_plottable(1 if n is None else max(parse_shape(n)), first.map.states)
@@ -171,7 +171,7 @@ def _spacetime(runs: list[Run]) -> Drawing:
 def _tree(
     reading: Reading, n: Size | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
-    automaton = automaton_of(reading, _TREE_SIZE if n is None and not reading.map.own_size else n, boundary)
+    automaton = automaton_of(reading, _TREE_SIZE if n is None and not reading.map.fit.own_size else n, boundary)
     if not automaton.has_tables(MAX_VERTICES) or automaton.states > MAX_STATES:
         raise InputError(
             f"a tree is drawn for tables, with a limit of {MAX_VERTICES} de Bruijn vertices; draw a spacetime"

@@ -20,7 +20,7 @@ from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.polynomials import as_a_polynomial
 from carev_sat.rules.reading import AnyRuleLike, Reading, held, read_quietly, read_rule
 from carev_sat.rules.rule import Rule
-from carev_sat.rules.tabulating import as_rule
+from carev_sat.rules.tabulating import as_rule, has_tables_at_hand
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
@@ -98,16 +98,16 @@ def invert(
     reading, deadline = read_rule(rule, form, states, width, left, n, boundary, rounds, update), Deadline(timeout)
     found = reading.map
     # A list of rules repeats on a longer lattice, so there a size must be asked for.
-    has_a_size = n is not None or (found.own_size and not found.is_tabulated)
+    has_a_size = n is not None or (found.fit.own_size and not has_tables_at_hand(found))
     if to is not None:
         return _as_code(automaton_of(reading, n, boundary), reading, one_of(to, "language", LANGUAGES), deadline)
     if has_a_size and (automaton := automaton_of(reading, n, boundary)).lattice.word_names:
         return read_quietly(_as_code(automaton, reading, "code", deadline), "code", Given()).rule
     if has_a_size:
         return _in_the_form_asked(_on_one_lattice(automaton, reading, deadline), reading, automaton.boundary)
-    if found.dimensions > 1:
+    if found.fit.dimensions > 1:
         raise InputError("no method finds a local inverse of every grid's rule; give the shape, as in -n 5x7")
-    if is_open(boundary) or not (multiple_of := found.size_multiple(RING)):
+    if is_open(boundary) or not (multiple_of := found.fit.size_multiple(RING)):
         raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
     automaton = automaton_of(reading, multiple_of, boundary)
     return _in_the_form_asked(_on_every_ring(automaton, reading, deadline), reading, automaton.boundary)
@@ -127,7 +127,7 @@ def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) 
     def of_step(step: Automaton) -> Map:
         # Equations need no --boundary when they are read back, so with open ends they go before a closed form.
         ways = [_closed_form, inverses.on_one_lattice] if automaton.steps else [_closed_form]
-        for way in reversed(ways) if step.map.sees_the_boundary and not step.boundary.is_ring else ways:
+        for way in reversed(ways) if step.map.fit.sees_the_boundary and not step.boundary.is_ring else ways:
             if found := way(step, deadline):
                 return found
         with suppress(ImpossibleError, InputError):
@@ -159,13 +159,13 @@ def _as_code(automaton: Automaton, reading: Reading, language: str, deadline: De
 
 def _solved(automaton: Automaton, deadline: Deadline) -> Map | None:
     """By algebra or by listing, which need no verdict first. A kind that has its own closed form keeps that."""
-    has_own_form = automaton.map.inverse(automaton.lattice) is not None
+    has_own_form = automaton.closed_forms.inverse() is not None
     return None if has_own_form else inverses.on_one_lattice(automaton, deadline)
 
 
 def _closed_form(automaton: Automaton, deadline: Deadline) -> Map | None:
     """For a reversible map."""
-    found = automaton.map.inverse(automaton.lattice)
+    found = automaton.closed_forms.inverse()
     if found:
         inverses.check_undoes(found, automaton, deadline)
     return found

@@ -17,12 +17,12 @@ def automaton_and_row(
         return _from_lines(reading, str(configuration).split("/"), n, boundary)
     if (
         isinstance(configuration, str)
-        and reading.map.dimensions > 1
+        and reading.map.fit.dimensions > 1
         and len(lines := configuration.strip().splitlines()) > 1
     ):
         return _from_lines(reading, [line for line in lines if line.strip()], n, boundary)
     # A map that suits many sizes, as a block does, takes its size from the row.
-    own_size = None if reading.map.own_size_is_least else reading.map.own_size
+    own_size = None if reading.map.fit.own_size_is_least else reading.map.fit.own_size
     asked = automaton_of(reading, n, boundary) if n is not None or own_size else None
     size = asked.n if asked else None
     row = read_configuration(configuration, reading.map.states, size)
@@ -39,13 +39,13 @@ def automaton_and_row(
 def _from_lines(reading: Reading, texts: list[str], n: Size | None, boundary: str) -> tuple[Automaton, Configuration]:
     """For a row of several words, tracks or lines."""
     states = reading.map.states
-    if n is None and not reading.map.own_size and reading.map.dimensions < 3:
+    if n is None and not reading.map.fit.own_size and reading.map.fit.dimensions < 3:
         length = read_configuration(texts[0], states).size
         tracks = reading.map.stencil.tracks if reading.map.stencil else 1
-        n = length if reading.map.dimensions == 1 else (max(len(texts) // tracks, 1), length)
+        n = length if reading.map.fit.dimensions == 1 else (max(len(texts) // tracks, 1), length)
     automaton = automaton_of(reading, n, boundary)
     # Equations that were made for a grid know nothing of its lines.
-    is_flat = not automaton.lattice.line and reading.map.own_size
+    is_flat = not automaton.lattice.line and reading.map.fit.own_size
     length = max(automaton.n // len(texts), 1) if is_flat else automaton.lattice.shape[-1]
     if len(texts) * length != automaton.n:
         raise InputError(

@@ -76,7 +76,7 @@ def run(
         if seed is not None:
             raise InputError("--seed is for a random row; leave out the configuration, and give -n")
         automaton, row = automaton_and_row(reading, configuration, n, boundary)
-    elif n is None and not reading.map.own_size:
+    elif n is None and not reading.map.fit.own_size:
         raise InputError("give a configuration, or -n for a random one")
     else:
         automaton, seed = automaton_of(reading, n, boundary), chosen_seed(seed)

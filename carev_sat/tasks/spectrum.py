@@ -80,14 +80,14 @@ def spectrum(
 
 def _on_a_short_lattice(reading: Reading, sides: tuple[int, ...], boundary: str) -> tuple[Automaton, int]:
     """With the number that its sizes must be multiples of."""
-    if (needed := reading.map.dimensions - 1) != len(sides):
+    if (needed := reading.map.fit.dimensions - 1) != len(sides):
         if not needed:
             raise InputError("--strip is for a grid's rule, and this one is for a line; leave it out")
         raise InputError(
             "no method decides a grid's rule at every size (Kari, 1990); fix all its sides but the last, as in "
             f"--strip {'x'.join('5' * needed)}"
         )
-    multiple_of = reading.map.size_multiple(parse_boundary(boundary, reading.map.states))
+    multiple_of = reading.map.fit.size_multiple(parse_boundary(boundary, reading.map.states))
     if multiple_of is None:
         raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
     return automaton_of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary), multiple_of
@@ -109,9 +109,9 @@ def _spectrum(automaton: Automaton, multiple_of: int, deadline: Deadline) -> Spe
 
 
 def _of_one_map(automaton: Automaton, deadline: Deadline) -> Spectrum:
-    if automaton.map.stencil:
+    if automaton.stencil:
         return _of_a_strip(automaton, deadline)
-    if core := automaton.map.core(automaton.lattice):
+    if core := automaton.closed_forms.core:
         return _of_blocks(automaton, len(core.cells), deadline)
     if automaton.period > 1:
         from carev_sat.engines.pair.periodic import periodic_spectrum
@@ -136,7 +136,7 @@ def _of_one_map(automaton: Automaton, deadline: Deadline) -> Spectrum:
 
 
 def _of_a_strip(automaton: Automaton, deadline: Deadline) -> Spectrum:
-    from carev_sat.engines.large_cells import as_large_cells
+    from carev_sat.engines.reductions.large_cells import as_large_cells
 
     if automaton.affine_rules:
         from carev_sat.engines.algebra.grids import strip_spectrum

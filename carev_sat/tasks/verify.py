@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-from carev_sat.engines import stepwise
+from carev_sat.engines import registry, stepwise
 from carev_sat.engines.interface import Answer, Options
-from carev_sat.engines.registry import MODULES, ask, ask_best
+from carev_sat.engines.registry import ask, ask_best
 from carev_sat.engines.sat.options import checked_options
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.sizes import Size
@@ -21,7 +21,7 @@ from carev_sat.runtime.limits import one_of
 from carev_sat.runtime.output import Abandon, FilePath, writing
 from carev_sat.tasks.comparing import compared, disagree, disagreement
 
-ENGINES = ("auto", *MODULES)
+ENGINES = ("auto", *registry.ENGINES)
 
 
 def verify(
@@ -124,10 +124,8 @@ def _decided(
             if not isinstance(answer.evidence, Unsatisfiable):
                 raise Abandon
             write(answer.evidence.proof)
-    elif automaton.steps:
-        answer = stepwise.decide(automaton, lambda step: (engine, ask(engine, step, deadline, options)))
     else:
-        answer = ask(engine, automaton, deadline, options)
+        answer = stepwise.answer_of(engine, automaton, deadline, options)
     verdict = Verdict(
         reading.rule_on(automaton),
         automaton.lattice.size,
@@ -148,7 +146,7 @@ def _decided(
 def _failing_step(automaton: Automaton, answer: Answer) -> FailingStep | None:
     if (place := answer.failing_step) is None:
         return None
-    part = automaton.map.parts(automaton.lattice)[place]
+    part = automaton.parts.steps[place]
     return FailingStep(part.number or place + 1, part.name, writer_for(part.map).description_as_a_step())
 
 
@@ -175,7 +173,9 @@ def _with_witness(verdict: Verdict, automaton: Automaton, answer: Answer, deadli
         collision = found.collision
     try:
         if place is not None:
-            collision = stepwise.pulled_back(automaton.steps[:place], collision, deadline)
+            from carev_sat.methods.preimages.pulling_back import pulled_back
+
+            collision = pulled_back(automaton.steps[:place], collision, deadline)
         if automaton.program or (automaton.steps and place != len(automaton.steps) - 1):
             orphan = None
         return replace(verdict, witness=replayed(automaton, collision, orphan, deadline))

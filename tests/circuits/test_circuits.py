@@ -15,7 +15,7 @@ from carev_sat.circuits.nodes import ONE, Cell, Constant, Lookup, Power, Product
 from carev_sat.circuits.polynomials import circuit_of, expanded
 from carev_sat.engines.arrays import all_images
 from carev_sat.engines.sat.formula import encode
-from carev_sat.model.maps.equations import Equations
+from carev_sat.model.maps.equations import EquationsMap
 from carev_sat.rules.formula import formula_of
 from carev_sat.rules.placing import automaton_of
 from carev_sat.runtime.deadline import Deadline
@@ -59,7 +59,7 @@ def test_every_walker(states):
         assert tabulated(Circuit(outputs[:1]), states, CELLS, 0) == table
         if states < 4:
             assert tabulated(circuit_of(expanded(Circuit(outputs[:1]), states, 10**7)), states, CELLS, 0) == table
-        automaton = automaton_of(formula_of(Equations("", "", states, Circuit(outputs))), CELLS, "periodic")
+        automaton = automaton_of(formula_of(EquationsMap("", "", states, Circuit(outputs))), CELLS, "periodic")
         assert [tuple(automaton.step(bytes(row))) for row in rows] == images
         assert all_images(automaton, Deadline()).tolist() == list(map(rows.index, images))
         encoding, found = encode(automaton, "circuit"), set()

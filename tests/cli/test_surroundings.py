@@ -204,7 +204,7 @@ def test_a_damaged_or_full_cache_costs_a_recompile(shell, tmp_path):
 def test_settings_of_numba_and_of_completion(shell):
     assert "16 of 256" in shell("c census -n 25", NUMBA_DISABLE_JIT="1").stdout
     in_python = f'"{sys.executable}" -c "import carev_sat; carev_sat.census(2, 25)" 2>&1 | tail -1'
-    assert "NUMBA_DISABLE_JIT turns off" in shell(in_python, NUMBA_DISABLE_JIT="1").stdout
+    assert "NUMBA_DISABLE_JIT turns off" in shell(in_python, status=1, NUMBA_DISABLE_JIT="1").stdout
     shell("c", status=2, _CAREV_SAT_COMPLETE="no_source")
 
 

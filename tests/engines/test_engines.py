@@ -25,6 +25,7 @@ from carev_sat.engines import registry
 from carev_sat.engines.interface import Answer
 from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.tree import grow
+from carev_sat.model.automaton import View
 from tests import oracle
 from tests.oracle import PAPER_RULE
 
@@ -170,7 +171,7 @@ def test_out_of_memory_is_undecided(monkeypatch):
     monkeypatch.setattr(pair, "decide", exhausted)
     assert verify(45, 5, engine="pair").reason == "out of memory"
     assert verify(45, 6).witness
-    for name in set(registry.MODULES) - {"tree"}:
+    for name in set(registry.ENGINES) - {"tree"}:
         monkeypatch.setattr(registry.engine(name), "decide", exhausted)
     assert verify(45, 6).reversible is None
 
@@ -203,7 +204,7 @@ def test_one_small_verify_loads_no_heavy_library():
 def test_a_new_engine_is_one_module_and_one_line(monkeypatch):
     module = SimpleNamespace(cost=lambda *_: 0, decide=lambda *_: Answer(True))
     monkeypatch.setitem(sys.modules, "carev_sat.engines.new", module)
-    monkeypatch.setitem(registry.MODULES, "new", "new")
+    monkeypatch.setitem(registry.ENGINES, "new", registry.Listing("new", View.CIRCUIT))
     monkeypatch.setattr(grow, "QUICK_BUDGET", 1000)
     assert verify(PAPER_RULE, 25).engine == "new"
     assert verify(45, 5, cross_check=True).checks[-1].engine == "new"

@@ -3,8 +3,8 @@
 import pytest
 
 from carev_sat import InputError, Steps, run, verify
-from carev_sat.engines import stepwise
 from carev_sat.methods.preimages import choosing as predecessors
+from carev_sat.methods.preimages import pulling_back
 
 LOSSY_TRACKS = "polynomial: [[1+x, 0], [0, 1]]"
 
@@ -23,7 +23,7 @@ def test_a_tiled_collision_is_pulled_back_through_code_as_whole_rows(before):
 
 
 def test_a_tiled_collision_too_long_to_write_out_for_code_is_undecided(monkeypatch):
-    monkeypatch.setattr(stepwise, "MAX_SPELLED_CELLS", 15)
+    monkeypatch.setattr(pulling_back, "MAX_SPELLED_CELLS", 15)
     steps = Steps(["code: a += 1; b += a;", LOSSY_TRACKS])
     verdict = verify(steps, 8)
     assert verdict.reversible is None
@@ -43,7 +43,7 @@ def test_a_collision_given_by_a_recurrence_is_not_followed_back():
 
 
 def test_a_collision_that_an_earlier_step_cannot_reach_is_not_shown(monkeypatch):
-    monkeypatch.setattr(predecessors, "single_predecessor", lambda *_: lambda row: None)
+    monkeypatch.setattr(pulling_back, "single_predecessor", lambda *_: lambda row: None)
     verdict = verify("170 then 30", 7)
     assert verdict.reversible is None
     assert "no predecessor under a step before it" in verdict.reason

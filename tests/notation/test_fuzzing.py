@@ -20,7 +20,7 @@ from carev_sat.notation.recognising import FORMS
 from carev_sat.notation.rows import read_configuration
 from carev_sat.notation.sizes import parse_sizes
 from carev_sat.notation.writers.registry import writer_for
-from carev_sat.rules.reading import read_rule
+from carev_sat.rules.reading import held, read_rule
 from tests.oracle import PAPER_RULE, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
@@ -277,8 +277,8 @@ ONLY_BY_NAME = ("low-first", "totalistic", "first-degree", "mask", "block", "fee
 
 def one_step(found):
     """From a seeded row, on a lattice that suits the map."""
-    n = found.own_size or (12,) * found.dimensions
-    return run(found.rule, n=n, seed=0).rows
+    n = found.fit.own_size or (12,) * found.fit.dimensions
+    return run(held(found), n=n, seed=0).rows
 
 
 @pytest.mark.parametrize("form", [None, *FORMS])
@@ -298,7 +298,7 @@ def test_every_form(form):
         # A second-order cell holds two of the given states.
         assert states is None or found.states == states ** (2 if reading.form == "second-order" else 1), text
         again = read_rule(writer_for(found).standalone_text()).map
-        assert again.text() == found.text() or one_step(again) == one_step(found), text
+        assert writer_for(again).text() == writer_for(found).text() or one_step(again) == one_step(found), text
 
 
 LONG = 60_000

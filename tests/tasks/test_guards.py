@@ -115,7 +115,7 @@ def test_a_text_that_cannot_be_read_back_is_not_given(monkeypatch):
 
 @pytest.mark.slow
 def test_a_crosscheck_has_a_reversible_case_when_no_draw_gives_one(monkeypatch):
-    monkeypatch.setattr(crosscheck_cases, "verify", lambda *_, **__: SimpleNamespace(reversible=False))
+    monkeypatch.setattr(crosscheck_cases, "ask", lambda *_, **__: SimpleNamespace(reversible=False))
     kind, rule, n = next(crosscheck_cases.cases(wiring_for(5, 3, 3, None, "null"), 5, random.Random(0)))
     assert kind == "reversible"
     assert oracle.reversible(rule, n, "null")

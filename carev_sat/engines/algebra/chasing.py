@@ -50,7 +50,7 @@ def chase(automaton: Automaton, deadline: Deadline) -> Chase | None:
     is_within_reach = automaton.n // length <= _MOST_TRACKS and automaton.n <= MAX_SPELLED_CELLS
     if automaton.states != 2 or automaton.boundary.kind not in ("null", "fixed") or not is_within_reach:
         return None
-    weights = automaton.map.as_tracks(automaton.lattice)[0].weights or ()
+    weights = automaton.as_tracks().stencil_weights or ()
     ahead = max((neighbour.offsets[0] for track in weights for neighbour in track), default=0)
     furthest = [[each.track for each in track if each.offsets[0] == ahead] for track in weights]
     if not 0 < ahead <= length or sorted(furthest) != [[track] for track in range(len(weights))]:

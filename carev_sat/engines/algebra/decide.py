@@ -20,7 +20,7 @@ def cost(automaton: Automaton, options: Options) -> float:
         raise NotApplicable("algebra is for affine rules, and this one is not; leave --engine out")
     if automaton.is_uniform_ring or _has_far_ends(automaton):
         return costs.LOADING_FLINT
-    if automaton.map.stencil:
+    if automaton.stencil:
         is_a_long_strip = (
             not automaton.boundary.is_ring and automaton.n <= _MOST_TRACKS_OF_A_STRIP * automaton.lattice.shape[-1]
         )
@@ -39,7 +39,7 @@ def cost(automaton: Automaton, options: Options) -> float:
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
-    if automaton.map.stencil:
+    if automaton.stencil:
         from carev_sat.engines.algebra import grids
 
         return grids.decide(automaton, deadline)

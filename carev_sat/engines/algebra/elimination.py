@@ -37,7 +37,7 @@ class System:
     ) -> None:
         """With `less_identity`, the map is x ↦ F(x) - x."""
         n, self._states, self._deadline = automaton.n, automaton.states, deadline
-        if n > MAX_ELIMINATED_CELLS and automaton.map.stencil:
+        if n > MAX_ELIMINATED_CELLS and automaton.stencil:
             raise UndecidedError(f"the equations are solved for up to {MAX_ELIMINATED_CELLS:,} cells")
         cells = _in_a_band(automaton.lattice)
         self._places = sorted(range(n), key=cells.__getitem__)

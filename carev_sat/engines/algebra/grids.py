@@ -49,7 +49,7 @@ def decide(automaton: Automaton, deadline: Deadline) -> Answer:
 
 def _is_large(automaton: Automaton) -> bool:
     """By the degree of the determinant, and by that of the field, which is below the product of the short sides."""
-    shape, weights = automaton.lattice.shape, automaton.map.weights or ()
+    shape, weights = automaton.lattice.shape, automaton.stencil_weights or ()
     reach = max((abs(each) for track in weights for neighbour in track for each in neighbour.offsets), default=0)
     return (
         is_large(max(prod(sorted(shape)[:-1]) // 2, 1) * max(reach, 1) * len(weights), automaton.states)
@@ -112,7 +112,7 @@ def strip_spectrum(automaton: Automaton, deadline: Deadline) -> Spectrum:
 
 def _strip_spectrum(automaton: Automaton, deadline: Deadline) -> Spectrum:
     is_ring = automaton.boundary.is_ring
-    line = automaton if is_ring else Automaton(*automaton.map.as_tracks(automaton.lattice))
+    line = automaton if is_ring else automaton.as_tracks()
     norms = [torus.norm(piece, deadline) for torus, piece in _tori(line, len(line.lattice.shape) - 1, deadline)]
     pattern = SizePattern(divisors_of(norms, deadline), None, None, ()) if is_ring else open_pattern(line, deadline)
     return Spectrum(

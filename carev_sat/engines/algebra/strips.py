@@ -25,7 +25,7 @@ _MOST_WORK = 3 * 10**7
 
 
 def open_pattern(tracks: Automaton, deadline: Deadline) -> SizePattern:
-    weights = tracks.map.weights
+    weights = tracks.stencil_weights
     assert weights is not None
     line = _Line(weights, tracks.boundary)
     verdicts = []

@@ -40,7 +40,7 @@ class Slice(NamedTuple):
 
 class Torus:
     def __init__(self, automaton: Automaton, prime: int, long_axis: int) -> None:
-        weights = automaton.map.weights
+        weights = automaton.stencil_weights
         assert weights is not None
         self._automaton, self._weights, self._prime, self._long_axis = automaton, weights, prime, long_axis
         shape = automaton.lattice.shape

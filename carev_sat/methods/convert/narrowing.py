@@ -6,6 +6,7 @@ from carev_sat.circuits.polynomials import Polynomial, circuit_of, expanded
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.local_formula import LocalFormulaMap
+from carev_sat.model.maps.views import LocalRule
 from carev_sat.notation.formula.writing import local_text, with_modulus
 from carev_sat.notation.reading import tabulated_if_small
 from carev_sat.rules.base import map_of
@@ -19,10 +20,10 @@ _MAX_PRODUCTS = 10**5
 
 def as_one_rule(found: Map, ring: Lattice) -> Map:
     """A table, a list of them where the cells differ, or a formula."""
-    reach = found.neighbourhood(ring)
-    if reach and found.states <= MAX_STATES and found.can_tabulate(ring):
-        return _from_tables(found.tables(ring), found.states, reach)
-    if reach and found.period == 1 and (polynomial := _polynomial(found, ring)) is not None:
+    local = found.local_rule(ring)
+    if local and found.states <= MAX_STATES and local.has_tables:
+        return _from_tables(local.tables, found.states, local.neighbourhood)
+    if local and found.period == 1 and (polynomial := _polynomial(found, local, ring)) is not None:
         offsets = {cell for monomial in polynomial for cell, _ in monomial}
         if max(map(abs, offsets), default=0) <= MAX_OFFSET:
             width, left = _around(offsets, must_see_itself=True)
@@ -31,11 +32,11 @@ def as_one_rule(found: Map, ring: Lattice) -> Map:
     raise InputError("its steps make no local rule on a ring that is small enough to write; convert each step alone")
 
 
-def _polynomial(found: Map, ring: Lattice) -> Polynomial | None:
+def _polynomial(found: Map, local: LocalRule, ring: Lattice) -> Polynomial | None:
     for constant, weights in found.affine_rules(ring):
         polynomial: Polynomial = {((offset, 1),): weight for offset, weight in weights.items()}
         return polynomial | ({(): constant} if constant else {})
-    circuit = found.local_circuit(ring)
+    circuit = local.circuit
     return expanded(circuit, found.states, _MAX_PRODUCTS) if circuit else None
 
 

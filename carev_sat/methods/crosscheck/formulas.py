@@ -5,13 +5,16 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 
+from carev_sat.engines.interface import Answer, Options
+from carev_sat.engines.stepwise import answer_of, best_answer
 from carev_sat.methods.crosscheck.maps import MapMaker, Sized
 from carev_sat.model.wiring import Wiring
 from carev_sat.rules.base import AnyRule
 from carev_sat.rules.cells import Cells
 from carev_sat.rules.formula import Formula
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.rule import Rule
-from carev_sat.tasks.verify import verify
+from carev_sat.runtime.deadline import Deadline
 
 _DRAWS_FOR_A_REVERSIBLE, _PLAIN_CASES_FIRST = 8, 2
 
@@ -32,7 +35,13 @@ def formula_cases(
     if shape.states == 2 and shape.boundary.is_ring:
         kinds["word"] = maker.word
     later_kinds = _later_kinds(maker, kinds)
-    decide = partial(verify, boundary=str(shape.boundary), witness=False, timeout=timeout)
+
+    def decide(rule: AnyRule, n: int | str, engine: str) -> Answer:
+        automaton, deadline = automaton_of(rule, n, str(shape.boundary)), Deadline(timeout)
+        if engine == "auto":
+            return best_answer(automaton, deadline)[1]
+        return answer_of(engine, automaton, deadline, Options())
+
     for case in count():
         # The first cases of a seed stay what they were before there were other kinds.
         is_later = case >= _PLAIN_CASES_FIRST and rng.random() < 0.5

@@ -5,10 +5,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import cycle, product
 
+from carev_sat.engines.interface import Options
+from carev_sat.engines.registry import ask
 from carev_sat.model.tables.strategies import lines
 from carev_sat.model.wiring import Wiring
+from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.rule import Rule, rule_for
-from carev_sat.tasks.verify import verify
+from carev_sat.runtime.deadline import Deadline
 
 _DRAWS_FOR_A_REVERSIBLE = 30
 
@@ -88,7 +91,8 @@ class _Maker:
         for _ in range(_DRAWS_FOR_A_REVERSIBLE):
             relabel = self.permutation()
             table = [relabel[output] for output in make()]
-            if verify(rule_for(shape, bytes(table)), n, boundary=str(shape.boundary), engine="pair").reversible:
+            automaton = automaton_of(rule_for(shape, bytes(table)), n, str(shape.boundary))
+            if ask("pair", automaton, Deadline(), Options()).reversible:
                 return table, n
             make = self.rng.choice([make, make, self.linear, self.composed])
         return [relabel[word[shape.left]] for word in self.words], n

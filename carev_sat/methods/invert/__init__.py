@@ -25,14 +25,14 @@ def local(rule: Rule, deadline: Deadline) -> Rule:
 def on_one_lattice(automaton: Automaton, deadline: Deadline) -> Map | None:
     """None if there is none, or it is too large to write. A formula turns the word as the rule did."""
     found: Rule | Formula | None
-    if automaton.map.weights is not None and automaton.boundary.is_ring:
+    if automaton.stencil_weights is not None and automaton.boundary.is_ring:
         from carev_sat.methods.invert.linear import inverse_on_a_torus
 
         return inverse_on_a_torus(automaton, deadline)
     if automaton.affine_rules:
         from carev_sat.methods.invert.affine import affine_inverse
 
-        found = affine_inverse(automaton, automaton.map.rotation, deadline)
+        found = affine_inverse(automaton, automaton.map.fit.rotation, deadline)
     else:
         from carev_sat.methods.invert.listed import listed_inverse
 
@@ -43,7 +43,11 @@ def on_one_lattice(automaton: Automaton, deadline: Deadline) -> Map | None:
 def check_undoes(inverse: Map, automaton: Automaton, deadline: Deadline) -> None:
     """For a closed form, which is right by construction: a few random rows catch a slip."""
     rng, states = random.Random(0), automaton.states
-    if automaton.n > _LONGEST_TRIED and not automaton.lattice.line and automaton.map.size_multiple(automaton.boundary):
+    if (
+        automaton.n > _LONGEST_TRIED
+        and not automaton.lattice.line
+        and automaton.map.fit.size_multiple(automaton.boundary)
+    ):
         automaton = automaton.resized(_LONGEST_TRIED // automaton.period * automaton.period)
     undoing = Automaton(*inverse.on(automaton.lattice))
     for _ in range(_ROWS_TRIED):

@@ -42,7 +42,7 @@ def inverse_text(automaton: Automaton, language: str, deadline: Deadline) -> str
 
 def _lines(automaton: Automaton, deadline: Deadline) -> Iterator[Line]:
     steps = automaton.steps or (automaton,)
-    names = [part.name for part in automaton.map.parts(automaton.lattice)] or ["the map"]
+    names = [part.name for part in automaton.parts.steps] or ["the map"]
     if len(steps) * automaton.rounds > _MOST_LINES:
         raise UndecidedError(f"an inverse exists, but it has over {_MOST_LINES:,} lines; invert one round")
 

@@ -24,7 +24,7 @@ _MOST_CELLS = 2**14
 def inverse_on_a_torus(automaton: Automaton, deadline: Deadline) -> Map | None:
     """It is alike at every cell, so one predecessor for each track fixes it. None if there is none to write."""
     shape, tracks = automaton.lattice.shape, automaton.lattice.layers
-    states, n, stencil = automaton.states, automaton.n, automaton.map.stencil
+    states, n, stencil = automaton.states, automaton.n, automaton.stencil
     assert stencil
     if n > _MOST_CELLS or max(shape) > 2 * MAX_OFFSET:
         return None

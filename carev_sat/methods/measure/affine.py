@@ -47,7 +47,7 @@ def _kernel_cost(question: Question) -> float | None:
         return None
     if _is_squarefree_ring(automaton):
         return costs.LOADING_FLINT
-    if automaton.map.stencil:
+    if automaton.stencil:
         # The quick methods of a grid show only in the trying, and elimination then has the time that is allowed.
         return costs.LOADING_FLINT + min(n * costs.AN_EQUATION, QUICK_SECONDS / 2)
     if n > MAX_ELIMINATED:
@@ -76,9 +76,7 @@ def _dimension_on_a_grid(automaton: Automaton, deadline: Deadline) -> int | None
     """None unless a method quicker than elimination gives it."""
     from carev_sat.engines.algebra import grids
 
-    return (
-        grids.kernel_dimension(automaton, deadline) if automaton.map.stencil and _is_prime(automaton.states) else None
-    )
+    return grids.kernel_dimension(automaton, deadline) if automaton.stencil and _is_prime(automaton.states) else None
 
 
 def _is_prime(states: int) -> bool:
@@ -89,7 +87,7 @@ def _is_prime(states: int) -> bool:
 
 def _allowed(question: Question) -> Deadline:
     """For work whose cost is hard to foresee."""
-    is_unforeseen = question.automaton.map.stencil and not question.patient
+    is_unforeseen = question.automaton.stencil and not question.patient
     return question.deadline.within(question.seconds_allowed) if is_unforeseen else question.deadline
 
 

@@ -27,7 +27,7 @@ def _tracks(automaton: Automaton) -> int:
 
 def _is_alike_everywhere(automaton: Automaton) -> bool:
     """Then two rows can be moved to differ in the first cell."""
-    return automaton.is_uniform_ring or (automaton.map.stencil is not None and automaton.boundary.is_ring)
+    return automaton.is_uniform_ring or (automaton.stencil is not None and automaton.boundary.is_ring)
 
 
 def _listing_cost(question: Question) -> float:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from itertools import islice, product
 from math import lcm, prod
 from typing import Protocol, cast
@@ -17,6 +17,7 @@ from carev_sat.methods.preimages import by_tree_in_blocks as long_predecessor
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.replay import image_of
 from carev_sat.model.maps.composing import iterated
+from carev_sat.model.maps.views import Choices
 from carev_sat.model.rows.cells import Row, joined, repeated
 from carev_sat.model.rows.configuration import (
     SPELLED_OUT_UP_TO,
@@ -45,8 +46,8 @@ class Predecessors(Protocol):
 def predecessors_for(automaton: Automaton, deadline: Deadline) -> Predecessors:
     if automaton.steps:
         return _StepByStep(automaton, deadline)
-    if automaton.map.lists_its_predecessors(automaton.lattice):
-        return _FromChoices(automaton, deadline)
+    if choices_before := automaton.closed_forms.choices_before:
+        return _FromChoices(lambda image: choices_before(image, deadline))
     if automaton.program:
         from carev_sat.methods.preimages.by_words import by_structure
 
@@ -69,7 +70,7 @@ def single_predecessor(automaton: Automaton, deadline: Deadline) -> Callable[[Co
             if automaton.has_tables(MAX_VERTICES) and automaton.states <= MAX_STATES and (others or repeats > 1):
                 return long_predecessor.predecessor(automaton, image, deadline)
             if automaton.n > MAX_SPELLED_CELLS:
-                if (inverse := automaton.map.inverse(automaton.lattice)) is None:
+                if (inverse := automaton.closed_forms.inverse()) is None:
                     raise UndecidedError("a step before it has no small table, and the rows are too long to write out")
                 return image_of(Automaton(*inverse.on(automaton.lattice)), image, deadline)
         row = next(on_lattice(automaton.n).of(image.cells(), 1), None)
@@ -81,8 +82,8 @@ def single_predecessor(automaton: Automaton, deadline: Deadline) -> Callable[[Co
 class _FromChoices:
     """For a map that knows its own predecessors, stretch by stretch."""
 
-    def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
-        self._choices = partial(automaton.map.choices_before, automaton.lattice, deadline=deadline)
+    def __init__(self, choices: Callable[[Row], Choices]) -> None:
+        self._choices = choices
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
         stretches, turn = self._choices(image)

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from carev_sat.circuits.affine import Affine, affine_of_table
 from carev_sat.circuits.circuit import Circuit
-from carev_sat.circuits.evaluation import can_tabulate, tabulated
 from carev_sat.circuits.nodes import Cell, Lookup, Node
 from carev_sat.mathematics.digits import index_of, word_of
-from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import Choices, Core, Map
+from carev_sat.model.maps.base import Map, Setting
+from carev_sat.model.maps.views import Choices, ClosedForms, Core, Fit, LocalRule
 from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import size_text
@@ -31,26 +30,22 @@ class Block(NamedTuple):
 
 
 class BlockMap(Map):
-    own_size_is_least = True
-
     def __init__(self, block: Block, offset: int = 0) -> None:
         """The blocks start at cell `offset`. On a ring the last wraps; at an open end, a part of one stays."""
         if offset not in range(block.cells):
             raise InputError(f"the offset of a block of {block.cells} cells must be from 0 to {block.cells - 1}")
         self.block, self.offset = block, offset
-        self.states, self.own_size, self.period = block.states, block.cells, block.cells
-        self.sees_the_boundary = offset > 0
+        self.states, self.period = block.states, block.cells
+        fit = Fit(own_size=block.cells, own_size_is_least=True, sees_the_boundary=offset > 0)
+        self.fit = fit.at_multiples_of(block.cells)
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+    def on(self, lattice: Lattice) -> Setting:
         if lattice.n % self.period:
             cells = size_text(lattice.n)
             raise InputError(
                 f"blocks of {self.period} cells do not fill {cells} cells; give a multiple of {self.period}"
             )
-        return self, lattice
-
-    def size_multiple(self, boundary: Boundary) -> int:
-        return self.period
+        return Setting(self, lattice)
 
     def _starts(self, lattice: Lattice) -> range:
         """The first cell of each whole block."""
@@ -73,27 +68,18 @@ class BlockMap(Map):
         entries, states, size = self.block
         return [bytes(entry // states**place % states for entry in entries) for place in reversed(range(size))]
 
-    def neighbourhood(self, lattice: Lattice) -> Neighbourhood | None:
+    def local_rule(self, lattice: Lattice) -> LocalRule | None:
+        """With an offset and open ends, the cells at the ends follow another rule than those like them."""
         if self.offset and not lattice.boundary.is_ring:
             return None
-        return Neighbourhood(max(2 * self.period - 1, 2), self.period - 1)
+        neighbourhood = Neighbourhood(max(2 * self.period - 1, 2), self.period - 1)
+        return LocalRule(self.states, neighbourhood, self._local_circuit)
 
-    def local_circuit(self, lattice: Lattice) -> Circuit | None:
-        if self.neighbourhood(lattice) is None:
-            return None
+    def _local_circuit(self) -> Circuit:
         places = ((cell - self.offset) % self.period for cell in range(self.period))
         return Circuit(
             Lookup(self.cell_tables[place], tuple(map(Cell, range(-place, self.period - place)))) for place in places
         )
-
-    def can_tabulate(self, lattice: Lattice) -> bool:
-        circuit, reach = self.local_circuit(lattice), self.neighbourhood(lattice)
-        return bool(circuit and reach and can_tabulate(circuit, self.states, reach.width))
-
-    def tables(self, lattice: Lattice) -> tuple[bytes, ...]:
-        circuit, reach = self.local_circuit(lattice), self.neighbourhood(lattice)
-        assert circuit and reach
-        return tuple(tabulated(Circuit([output]), self.states, *reach) for output in circuit.outputs)
 
     def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
         n, starts = lattice.n, self._starts(lattice)
@@ -113,11 +99,14 @@ class BlockMap(Map):
         rules = [rule for rule in by_place if rule]
         if len(rules) < self.period:
             return ()
-        if self.neighbourhood(lattice):
+        if self.local_rule(lattice):
             return tuple(rules[(cell - self.offset) % self.period] for cell in range(self.period))
         return super().affine_rules(lattice) if lattice.n <= _MOST_CELLS_AS_EQUATIONS else ()
 
-    def core(self, lattice: Lattice) -> Core | None:
+    def closed_forms(self, lattice: Lattice) -> ClosedForms:
+        return ClosedForms(self._core(lattice), self._inverse, partial(self._choices_before, lattice))
+
+    def _core(self, lattice: Lattice) -> Core | None:
         """One block, since all are alike and none touches another."""
         if lattice.n == self.period and not self.offset:
             return None
@@ -126,16 +115,13 @@ class BlockMap(Map):
             return Core(BlockMap(Block(tuple(range(self.states)), self.states, 1)), [0])
         return Core(BlockMap(self.block), [(starts[0] + at) % lattice.n for at in range(self.period)])
 
-    def inverse(self, lattice: Lattice) -> Map:
+    def _inverse(self) -> Map:
         entries = self.block.entries
         return BlockMap(
             self.block._replace(entries=tuple(sorted(range(len(entries)), key=entries.__getitem__))), self.offset
         )
 
-    def lists_its_predecessors(self, lattice: Lattice) -> bool:
-        return True
-
-    def choices_before(self, lattice: Lattice, image: Row, deadline: Deadline) -> Choices:
+    def _choices_before(self, lattice: Lattice, image: Row, deadline: Deadline) -> Choices:
         size, starts, offset = self.period, self._starts(lattice), self.offset
         row = bytes(image) + bytes(image[:offset])
         blocks = [self._sources.get(row[start : start + size], []) for start in deadline.watched(starts)]

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from carev_sat.circuits.evaluation import on_lists
 from carev_sat.circuits.nodes import Node
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.base import Setting
 from carev_sat.model.maps.formula import FormulaMap
+from carev_sat.model.maps.views import Fit
 from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import size_text
@@ -20,17 +21,17 @@ from carev_sat.runtime.errors import InputError
 class EquationsMap(FormulaMap):
     """The circuit has an output for each cell, and its places are counted from the left end."""
 
-    sees_the_boundary = False
-
     def __post_init__(self) -> None:
-        self.own_size = len(self.circuit.outputs)
+        self.fit = Fit(own_size=len(self.circuit.outputs), sees_the_boundary=False)
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+    def on(self, lattice: Lattice) -> Setting:
         if not lattice.boundary.is_ring:
             raise InputError("shifts and equations say what the end cells read, so they take no --boundary")
-        if lattice.n != self.own_size:
-            raise InputError(f"there are {self.own_size:,} equations, but n is {size_text(lattice.n)}; leave -n out")
-        return self, lattice
+        if lattice.n != self.fit.own_size:
+            raise InputError(
+                f"there are {self.fit.own_size:,} equations, but n is {size_text(lattice.n)}; leave -n out"
+            )
+        return Setting(self, lattice)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         columns = on_lists(self.circuit, lambda cell: cells[cell : cell + 1], 1, self.states)

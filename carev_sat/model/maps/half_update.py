@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import lcm
 from typing import Any
 
 from carev_sat.circuits.affine import Affine
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell
-from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.base import Map, Setting
 from carev_sat.model.maps.local import LocalMap
 from carev_sat.model.maps.tables import TablesMap
+from carev_sat.model.maps.views import ClosedForms, LocalRule, TabulatedRule
 from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.tables.strategies import lines
 from carev_sat.runtime.display import size_text
@@ -27,20 +28,16 @@ class HalfUpdate(LocalMap):
         self.whole, self.parity = whole, parity
         self.states = whole.states
         self.reach = whole.reach
-        self.own_size = whole.own_size
-        self.rotation = whole.rotation
-        self.period, self.is_tabulated = lcm(2, whole.period), whole.is_tabulated
+        self.period = lcm(2, whole.period)
+        self.fit = whole.fit if whole.fit.own_size else whole.fit._replace(multiple_on_a_ring=2)
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+    def on(self, lattice: Lattice) -> Setting:
         if lattice.boundary.is_ring and lattice.n % 2:
             raise InputError(
                 f"a staggered update needs an even ring, as on {size_text(lattice.n)} cells two even ones are "
                 "neighbours; give an even n, or another --boundary"
             )
         return super().on(lattice)
-
-    def size_multiple(self, boundary: Boundary) -> int | None:
-        return None if self.own_size else 2 if boundary.is_ring else 1
 
     def step_stretch(self, seen: Row, first_cell: int) -> Row:
         updated, first = self.whole.step_stretch(seen, first_cell), (self.parity - first_cell) % 2
@@ -53,31 +50,35 @@ class HalfUpdate(LocalMap):
         cells = range(self.period)
         return tuple(updated[cell % len(updated)] if cell % 2 == self.parity else unchanged for cell in cells)
 
-    def can_tabulate(self, lattice: Lattice) -> bool:
-        return self.whole.can_tabulate(lattice)
-
-    def tables(self, lattice: Lattice) -> tuple[bytes, ...]:
+    def local_rule(self, lattice: Lattice) -> LocalRule:
+        rule = self.whole.local_rule(lattice)
+        if not rule.tables_are_at_hand:
+            return super().local_rule(lattice)
         width, left = self.reach
         own_place = self.states ** (width - 1 - left)
         identity = b"".join(bytes([state]) * own_place for state in range(self.states)) * self.states**left
-        return self._by_cell(self.whole.tables(lattice), identity)
+        return TabulatedRule(self.states, self.reach, self.local_circuit, self._by_cell(rule.tables, identity))
 
-    def local_circuit(self, lattice: Lattice) -> Circuit:
-        return Circuit(self._by_cell(self.whole.local_circuit(lattice).outputs, Cell(0)))
+    def local_circuit(self) -> Circuit:
+        return Circuit(self._by_cell(self.whole.local_circuit().outputs, Cell(0)))
 
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
         rules = tuple(self.whole.affine_rules(lattice))
         return rules and self._by_cell(rules, Affine(0, {0: 1}))
 
-    def inverse(self, lattice: Lattice) -> Map | None:
+    def closed_forms(self, lattice: Lattice) -> ClosedForms:
+        return ClosedForms(inverse=partial(self._inverse, lattice))
+
+    def _inverse(self, lattice: Lattice) -> Map | None:
         """Where the neighbours are all of the other parity, they stand still, and each cell is undone alone."""
         width, left = self.reach
-        if not self.whole.is_tabulated or self.own_size or max(left, width - 1 - left) > 1:
+        rule = self.whole.local_rule(lattice)
+        if not rule.tables_are_at_hand or self.fit.own_size or max(left, width - 1 - left) > 1:
             return None
         # These boundaries can show a cell its own state as a neighbour's.
         if lattice.boundary.kind == "adiabatic" or (lattice.boundary.kind == "reflective" and lattice.n == 1):
             return None
-        (table,) = self.whole.tables(lattice)
+        (table,) = rule.tables
         undone = bytearray(len(table))
         for line in lines(self.states, width, left):
             outputs = table[line.start : line.stop : line.step]

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.base import Map, Setting
+from carev_sat.model.maps.views import LocalRule
 from carev_sat.model.rows.cells import Row, joined
 from carev_sat.model.wiring import Wiring
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.messages import option
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit
@@ -26,16 +27,11 @@ _CELLS_AT_ONCE = 2**16
 class LocalMap(Map):
     reach: Neighbourhood
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
-        refuse_open_ends(self.rotation, lattice)
+    def on(self, lattice: Lattice) -> Setting:
+        refuse_open_ends(self.fit.rotation, lattice)
+        # This refuses a neighbourhood that the boundary does not allow.
         Wiring.of(self.states, self.reach, lattice)
-        return self, lattice
-
-    def size_multiple(self, boundary: Boundary) -> int | None:
-        return None if self.own_size else 1
-
-    def neighbourhood(self, lattice: Lattice) -> Neighbourhood:
-        return self.reach
+        return Setting(self, lattice)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         padded, stretches = Wiring.of(self.states, self.reach, lattice).padded(cells), []
@@ -49,18 +45,23 @@ class LocalMap(Map):
         """The outputs of the cells from `first_cell` on, whose neighbourhoods together are `seen`."""
 
     @abstractmethod
-    def local_circuit(self, lattice: Lattice) -> Circuit: ...
+    def local_circuit(self) -> Circuit:
+        """An output for each cell of a period, over offsets."""
+
+    def local_rule(self, lattice: Lattice) -> LocalRule:
+        return LocalRule(self.states, self.reach, self.local_circuit)
 
     def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
-        return outputs_of_cells(self.local_circuit(lattice), lattice, input_at, range(lattice.n))
+        return outputs_of_cells(self.local_circuit(), lattice, input_at, range(lattice.n))
 
     def circuit_size(self, lattice: Lattice) -> int:
-        return self.local_circuit(lattice).size * lattice.n // self.period
+        return self.local_circuit().size * lattice.n // self.period
 
 
 def refuse_open_ends(rotation: str | None, lattice: Lattice) -> None:
     if rotation and not lattice.boundary.is_ring:
-        raise InputError(f"{rotation} turns a ring, so it takes no --boundary; write offsets, as x[i+1]")
+        cause = f"{rotation} turns a ring, so it takes no " + option("--boundary")
+        raise InputError(cause, mend="write offsets, as x[i+1]")
 
 
 def outputs_of_cells(

@@ -13,6 +13,7 @@ from carev_sat.circuits.tables import Table
 from carev_sat.model.lattice import Lattice, Neighbourhood
 from carev_sat.model.maps.formula import FormulaMap
 from carev_sat.model.maps.local import LocalMap
+from carev_sat.model.maps.views import Fit
 from carev_sat.model.rows.cells import Row, as_row
 
 # A parsed formula is often asked about many sizes, and expanding it costs more than small algebra does.
@@ -28,6 +29,7 @@ class LocalFormulaMap(FormulaMap, LocalMap):
 
     def __post_init__(self) -> None:
         self.reach = Neighbourhood(self.width, self.left)
+        self.fit = Fit(rotation=self.rotation).at_multiples_of(1)
 
     @property
     def has_table(self) -> bool:
@@ -49,13 +51,7 @@ class LocalFormulaMap(FormulaMap, LocalMap):
         (word,) = on_bits(self.circuit, lambda offset: (bits >> (last_offset - offset)) & ones, count)
         return unpacked(word, count)
 
-    def can_tabulate(self, lattice: Lattice) -> bool:
-        return self.has_table
-
-    def tables(self, lattice: Lattice) -> tuple[bytes, ...]:
-        return (self.table().outputs,) if self.has_table else ()
-
-    def local_circuit(self, lattice: Lattice) -> Circuit:
+    def local_circuit(self) -> Circuit:
         return self.circuit
 
     def affine_rules(self, lattice: Lattice) -> Sequence[Affine]:

@@ -12,7 +12,8 @@ from carev_sat.circuits.words import bits as in_bits
 from carev_sat.circuits.words.pieces import fingerprint, lines_of, pieces_of
 from carev_sat.circuits.words.program import Program, join, split
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import Map, Part
+from carev_sat.model.maps.base import Map, Setting
+from carev_sat.model.maps.views import Fit, Part, Parts
 from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
@@ -26,22 +27,24 @@ class PieceMap(Map):
     """A program that is not cut any further."""
 
     states = 2
-    sees_the_boundary = False
     program: Program
 
     def __init__(self, program: Program, names: Sequence[str]) -> None:
-        self.program, self.word_names, self.own_size = program, tuple(names), program.bits
+        self.program, self.word_names = program, tuple(names)
+        self.fit = Fit(own_size=program.bits, sees_the_boundary=False)
 
     @cached_property
     def pieces(self) -> list[Program]:
         return [self.program]
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+    def on(self, lattice: Lattice) -> Setting:
         if not lattice.boundary.is_ring:
             raise InputError("code says what each bit reads, so it takes no --boundary")
-        if lattice.size != self.own_size:
-            raise InputError(f"its words have {self.own_size} bits, but n is {size_text(lattice.size)}; leave -n out")
-        return self, lattice._replace(layers=len(self.word_names), word_names=self.word_names)
+        if lattice.size != self.fit.own_size:
+            raise InputError(
+                f"its words have {self.fit.own_size} bits, but n is {size_text(lattice.size)}; leave -n out"
+            )
+        return Setting(self, lattice._replace(layers=len(self.word_names), word_names=self.word_names))
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         state = split(packed(cells), lattice.layers, lattice.size)
@@ -89,5 +92,5 @@ class ProgramMap(PieceMap):
             found.append((made.setdefault(fingerprint(piece), PieceMap(piece, self.word_names)), name))
         return found
 
-    def parts(self, lattice: Lattice) -> tuple[Part, ...]:
-        return tuple(Part(piece, lattice, name) for piece, name in self._named_pieces)
+    def parts(self, lattice: Lattice) -> Parts:
+        return Parts(tuple(Part(piece, lattice, name) for piece, name in self._named_pieces))

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from carev_sat.circuits.affine import Affine, affine_of_circuit
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import on_lists
 from carev_sat.circuits.nodes import Cell, Node
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import Choices, Core, Map
+from carev_sat.model.maps.base import Map, Setting
 from carev_sat.model.maps.equations import EquationsMap
 from carev_sat.model.maps.formula import FormulaMap
+from carev_sat.model.maps.views import Choices, ClosedForms, Core, Fit
 from carev_sat.model.rows.cells import Row, as_row, joined
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import size_text
@@ -31,20 +33,21 @@ class RegisterMap(FormulaMap):
 
     length: int | None
     undoing: Callable[[RegisterMap, int], Map | None]
-    sees_the_boundary = False
 
     def __post_init__(self) -> None:
-        self.own_size = self.length
+        self.fit = Fit(own_size=self.length, sees_the_boundary=False)
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+    def on(self, lattice: Lattice) -> Setting:
         last, n = max(self.circuit.places, default=0), lattice.n
-        if self.own_size not in (None, n):
-            raise InputError(f"the feedback's head has {self.own_size} cells, but n is {size_text(n)}; leave -n out")
+        if self.fit.own_size not in (None, n):
+            raise InputError(
+                f"the feedback's head has {self.fit.own_size} cells, but n is {size_text(n)}; leave -n out"
+            )
         if n <= last:
             raise InputError(f"the feedback reads x{last}, but the last of {n} cells is x{n - 1}; count from x0")
         if n > MAX_REGISTER:
             raise InputError(f"a register has a limit of {MAX_REGISTER:,} cells; its verdict is the same at every size")
-        return self, lattice
+        return Setting(self, lattice)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         (new,) = on_lists(self.circuit, lambda place: cells[place : place + 1], 1, self.states)
@@ -61,20 +64,18 @@ class RegisterMap(FormulaMap):
         last = affine_of_circuit(self.circuit, self.states)
         return (*(Affine(0, {cell: 1}) for cell in range(1, lattice.n)), last) if last else ()
 
-    def core(self, lattice: Lattice) -> Core:
+    def closed_forms(self, lattice: Lattice) -> ClosedForms:
+        choices_before = self._choices_before if self.states <= _MOST_STATES_TRIED else None
+        return ClosedForms(self._core(), partial(self.undoing, self, lattice.n), choices_before)
+
+    def _core(self) -> Core:
         """Only x0 can be lost, so it is enough to replace x0 by the feedback, among the cells that this reads."""
         cells = sorted(self.circuit.places | {0})
         (new,) = self.circuit.renumbered(cells.index).outputs
         circuit = Circuit([new, *map(Cell, range(1, len(cells)))])
         return Core(EquationsMap("", "", self.states, circuit), cells)
 
-    def inverse(self, lattice: Lattice) -> Map | None:
-        return self.undoing(self, lattice.n)
-
-    def lists_its_predecessors(self, lattice: Lattice) -> bool:
-        return self.states <= _MOST_STATES_TRIED
-
-    def choices_before(self, lattice: Lattice, image: Row, deadline: Deadline) -> Choices:
+    def _choices_before(self, image: Row, deadline: Deadline) -> Choices:
         states = self.states
         (new,) = on_lists(
             self.circuit,

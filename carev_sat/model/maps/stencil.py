@@ -6,19 +6,20 @@ Past an edge a cell shows what the boundary gives along that axis. Past a corner
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 from math import prod
 from typing import overload
 
-from carev_sat.circuits.affine import Affine, affine_of_circuit
+from carev_sat.circuits.affine import Affine
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import on_bits, on_lists, packed, unpacked
 from carev_sat.circuits.nodes import Cell, Constant, Node
 from carev_sat.circuits.stencil import Neighbour, Stencil, Weights
 from carev_sat.model.boundary import Boundary
 from carev_sat.model.lattice import Lattice
-from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.base import Map, Setting
+from carev_sat.model.maps.views import Fit
 from carev_sat.model.rows.cells import Row, as_row, joined, repeated
 from carev_sat.runtime.deadline import Deadline
 
@@ -29,13 +30,10 @@ class StencilMap(Map):
     def __init__(self, stencil: Stencil) -> None:
         self.stencil = stencil
         self.states = stencil.states
-        self.dimensions = stencil.dimensions
+        self.fit = Fit(stencil.dimensions).at_multiples_of(1)
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
-        return self, lattice._replace(layers=self.stencil.tracks, layers_share_cells=True)
-
-    def size_multiple(self, boundary: Boundary) -> int:
-        return 1
+    def on(self, lattice: Lattice) -> Setting:
+        return Setting(self, lattice._replace(layers=self.stencil.tracks, layers_share_cells=True))
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         *across, length = lattice.shape
@@ -73,41 +71,28 @@ class StencilMap(Map):
     def circuit_size(self, lattice: Lattice) -> int:
         return self.stencil.circuit.size * lattice.size
 
-    @cached_property
-    def _affine(self) -> tuple[list[int], Weights] | None:
-        """Each track's constant, and its weights."""
-        stencil = self.stencil
-        if stencil.weights is not None:
-            return [0] * stencil.tracks, stencil.weights
-        rules = [
-            rule for output in stencil.circuit.outputs if (rule := affine_of_circuit(Circuit([output]), self.states))
-        ]
-        weights = [{stencil.neighbours[place]: weight for place, weight in rule.weights.items()} for rule in rules]
-        return ([rule.constant for rule in rules], weights) if len(rules) == stencil.tracks else None
-
-    @property
-    def weights(self) -> Weights | None:
-        return self._affine[1] if self._affine else None
-
     def affine_rules(self, lattice: Lattice) -> Sequence[Affine]:
-        return _EachCell(*self._affine, lattice, self.states) if self._affine else ()
+        affine = self.stencil.affine
+        return _EachCell(*affine, lattice, self.states) if affine else ()
 
-    def as_tracks(self, lattice: Lattice) -> tuple[Map, Lattice]:
-        *across, length = lattice.shape
-        if not across:
-            return self, lattice
-        places, outputs = dict[Neighbour, int](), list[Node]()
 
-        def seen(line: tuple[int, ...], place: int) -> Node:
-            track, (*offsets, shift) = self.stencil.neighbours[place]
-            if isinstance(source := _source(across, lattice.boundary, line, offsets), Constant):
-                return source
-            return Cell(places.setdefault(Neighbour(track * prod(across) + source, (shift,)), len(places)))
+def as_tracks(stencil: Stencil, lattice: Lattice) -> Setting:
+    """The same map along its last axis alone, with each line of the grid as a track."""
+    *across, length = lattice.shape
+    if not across:
+        return Setting(StencilMap(stencil), lattice)
+    places, outputs = dict[Neighbour, int](), list[Node]()
 
-        for rule in (Circuit([output]) for output in self.stencil.circuit.outputs):
-            outputs += (next(rule.applied_to(partial(seen, line))) for line in product(*map(range, across)))
-        tracks = StencilMap(Stencil(self.stencil.written, self.states, 1, tuple(places), Circuit(outputs)))
-        return tracks, Lattice((length,), lattice.boundary, len(outputs), layers_share_cells=True)
+    def seen(line: tuple[int, ...], place: int) -> Node:
+        track, (*offsets, shift) = stencil.neighbours[place]
+        if isinstance(source := _source(across, lattice.boundary, line, offsets), Constant):
+            return source
+        return Cell(places.setdefault(Neighbour(track * prod(across) + source, (shift,)), len(places)))
+
+    for rule in (Circuit([output]) for output in stencil.circuit.outputs):
+        outputs += (next(rule.applied_to(partial(seen, line))) for line in product(*map(range, across)))
+    tracks = StencilMap(Stencil(stencil.written, stencil.states, 1, tuple(places), Circuit(outputs)))
+    return tracks.on(Lattice((length,), lattice.boundary))
 
 
 def _source(

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 from carev_sat.circuits.affine import Affine, affine_of_table
 from carev_sat.circuits.tables import Table
 from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import Map
+from carev_sat.model.maps.base import Setting, all_affine
 from carev_sat.model.maps.local import LocalMap
+from carev_sat.model.maps.views import Fit, LocalRule, TabulatedRule
 from carev_sat.model.rows.cells import Row
 from carev_sat.model.wiring import entries_along
 from carev_sat.runtime.errors import InputError
@@ -19,14 +20,13 @@ from carev_sat.runtime.limits import MAX_SHIFT, MAX_STATES, table_length, whole_
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit
-    from carev_sat.model.maps.formula import FormulaMap
+    from carev_sat.model.maps.local_formula import LocalFormulaMap
 
+_ANY_SIZE = Fit().at_multiples_of(1)
 _ALPHABETS = [bytes(range(states)) for states in range(MAX_STATES + 1)]
 
 
 class TablesMap(LocalMap):
-    is_tabulated = True
-
     def __init__(
         self,
         tables: Sequence[bytes],
@@ -34,15 +34,18 @@ class TablesMap(LocalMap):
         reach: Neighbourhood,
         *,
         is_a_list: bool = False,
-        formula: FormulaMap | None = None,
+        formula: LocalFormulaMap | None = None,
     ) -> None:
         """A list sets the number of cells, even if its rules are alike. A small `formula` stays beside its table."""
         self.states, self.reach, self.listed, self.formula = states, reach, tuple(tables), formula
         self._tables = self.listed[:1] if len(set(tables)) == 1 else self.listed
-        self.period, self.own_size = len(self._tables), len(tables) if is_a_list else None
-        self.rotation = formula.rotation if formula else None
+        self.period = len(self._tables)
+        if is_a_list:
+            self.fit = Fit(own_size=len(tables))
+        else:
+            self.fit = formula.fit if formula else _ANY_SIZE
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+    def on(self, lattice: Lattice) -> Setting:
         if lattice.n < self.period:
             return TablesMap(self._tables[: lattice.n], self.states, self.reach, is_a_list=True).on(lattice)
         return super().on(lattice)
@@ -51,14 +54,15 @@ class TablesMap(LocalMap):
         tables = islice(cycle(self._tables), first_cell % self.period, None)
         return bytes(map(bytes.__getitem__, tables, entries_along(seen, self.states, self.reach.width)))
 
-    def can_tabulate(self, lattice: Lattice) -> bool:
-        return True
+    def local_rule(self, lattice: Lattice) -> LocalRule:
+        return TabulatedRule(self.states, self.reach, self.local_circuit, self._tables)
 
-    def tables(self, lattice: Lattice) -> tuple[bytes, ...]:
-        return self._tables
+    def local_circuit(self) -> Circuit:
+        return self.formula.circuit if self.formula else self._lookups
 
-    def local_circuit(self, lattice: Lattice) -> Circuit:
-        return (self.formula and self.formula.local_circuit(lattice)) or self._lookups
+    def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
+        affine = cache(lambda table: affine_of_table(table, self.states, *self.reach))
+        return all_affine(map(affine, self._tables))
 
     @cached_property
     def _lookups(self) -> Circuit:
@@ -69,16 +73,8 @@ class TablesMap(LocalMap):
         cells = tuple(map(Cell, range(-left, width - left)))
         return Circuit(Lookup(table, cells) for table in self._tables)
 
-    def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
-        affine, found = cache(lambda table: affine_of_table(table, self.states, *self.reach)), []
-        for table in self._tables:
-            if (rule := affine(table)) is None:
-                return ()
-            found.append(rule)
-        return tuple(found)
 
-
-def table_map(table: Table, formula: FormulaMap | None = None) -> TablesMap:
+def table_map(table: Table, formula: LocalFormulaMap | None = None) -> TablesMap:
     """The map of one rule, if its table fits its shape."""
     length, states, reach = checked_shape(table.states, table.width, table.left)
     check_outputs(table.outputs, length, states, reach.width)

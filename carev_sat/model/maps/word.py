@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.evaluation import on_bits, packed, unpacked
 from carev_sat.circuits.nodes import ONE, ZERO, Node
 from carev_sat.model.boundary import Boundary
-from carev_sat.model.lattice import Lattice, Neighbourhood
-from carev_sat.model.maps.base import Map
+from carev_sat.model.lattice import Lattice
+from carev_sat.model.maps.base import Setting
 from carev_sat.model.maps.formula import FormulaMap
 from carev_sat.model.maps.local import refuse_open_ends
 from carev_sat.model.maps.local_formula import LocalFormulaMap
+from carev_sat.model.maps.views import Fit, LocalRule
 from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
@@ -43,32 +43,27 @@ class WordMap(FormulaMap):
 
     taps: tuple[Tap, ...]
 
-    def on(self, lattice: Lattice) -> tuple[Map, Lattice]:
+    def __post_init__(self) -> None:
+        self.fit = Fit(rotation=self.rotation)
+        if self._as_local_rule:
+            self.fit = self.fit.at_multiples_of(1)
+
+    def on(self, lattice: Lattice) -> Setting:
         refuse_open_ends(self.rotation, lattice)
         if lattice.boundary.kind not in ("periodic", "null"):
             raise InputError("shifts and equations say what the end cells read, so they take no --boundary")
         if self._as_local_rule:
-            return self, lattice._replace(boundary=Boundary("null"))
+            return Setting(self, lattice._replace(boundary=Boundary("null")))
         if lattice.n > MAX_WORD:
             raise InputError(
                 f"a word with both rotations and shifts, or nested ones, has a limit of {MAX_WORD:,} cells"
             )
-        return self, lattice
+        return Setting(self, lattice)
 
-    def size_multiple(self, boundary: Boundary) -> int | None:
-        return 1 if self._as_local_rule else None
-
-    def neighbourhood(self, lattice: Lattice) -> Neighbourhood | None:
-        return self._as_local_rule.reach if self._as_local_rule and lattice.boundary.kind == "null" else None
-
-    def local_circuit(self, lattice: Lattice) -> Circuit | None:
-        return self._as_local_rule.circuit if self._as_local_rule and lattice.boundary.kind == "null" else None
-
-    def can_tabulate(self, lattice: Lattice) -> bool:
-        return bool(self._as_local_rule and self._as_local_rule.has_table)
-
-    def tables(self, lattice: Lattice) -> tuple[bytes, ...]:
-        return self._as_local_rule.tables(lattice) if self._as_local_rule else ()
+    def local_rule(self, lattice: Lattice) -> LocalRule | None:
+        if self._as_local_rule and lattice.boundary.kind == "null":
+            return self._as_local_rule.local_rule(lattice)
+        return None
 
     @cached_property
     def _as_local_rule(self) -> LocalFormulaMap | None:

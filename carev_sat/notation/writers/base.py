@@ -43,7 +43,7 @@ class Writer(ABC, Generic[Kind]):
 
     def asking_for_a_size(self) -> Text:
         """What to tell a caller who gave no size."""
-        if self.map.dimensions > 1:
+        if self.map.fit.dimensions > 1:
             return "give the grid's shape, as in " + option("-n", "5x7")
         return "give the number of cells, as in " + option("-n", 25)
 

@@ -54,7 +54,7 @@ class WordWriter(_FormulaWriter[FormulaMap]):
 class EquationsWriter(_FormulaWriter[FormulaMap]):
     def standalone_text(self) -> str:
         # One equation alone would be read as a formula.
-        return f"equations: {self.text()}" if self.map.own_size == 1 else self.text()
+        return f"equations: {self.text()}" if self.map.fit.own_size == 1 else self.text()
 
     def description(self) -> str:
-        return f"{self.map.own_size:,} equations {shortened(self.text(), 80)} ({self.map.states} states)"
+        return f"{self.map.fit.own_size:,} equations {shortened(self.text(), 80)} ({self.map.states} states)"

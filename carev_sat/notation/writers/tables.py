@@ -16,7 +16,7 @@ _RULES_NAMED, _LONGEST_NUMBERED_TABLE = 12, 32
 
 class TablesWriter(Writer[TablesMap]):
     def text(self) -> str:
-        if self.map.own_size is None:
+        if self.map.fit.own_size is None:
             return list_entry(self.map.listed[0], self.map.states)
         return "cells: " + ",".join(map(_digits, self.map.listed))
 
@@ -38,7 +38,7 @@ class TablesWriter(Writer[TablesMap]):
 
     def description(self) -> str:
         tables, shape = self.map.listed, states_and_width(self.map.states, self.map.reach)
-        if self.map.own_size is None:
+        if self.map.fit.own_size is None:
             if self._is_short:
                 shape += f", {self._name(tables[0])}"
             return f"rule {shortened(_digits(tables[0]))} ({shape})"
@@ -62,7 +62,7 @@ class TablesWriter(Writer[TablesMap]):
 
     def json(self) -> dict[str, Any]:
         shape = {"states": self.map.states, "width": self.map.reach.width, "left": self.map.reach.left}
-        if self.map.own_size is None:
+        if self.map.fit.own_size is None:
             return {"rule": _digits(self.map.listed[0]), **shape}
         return {"rule": None, **shape, "cells": list(map(_digits, self.map.listed))}
 

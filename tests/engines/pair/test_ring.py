@@ -1,6 +1,7 @@
 import pytest
 
 from carev_sat.engines.pair import ring
+from carev_sat.rules.reading import held
 from tests.engines.pair import cases, plain
 
 
@@ -11,7 +12,7 @@ def either_size_of_graph(request, monkeypatch):
 
 
 def find_collision(automaton):
-    return ring.find_collision(cases.graph_of(automaton.rule), automaton.n)
+    return ring.find_collision(cases.graph_of(held(automaton.map)), automaton.n)
 
 
 def on_rings(rules):

@@ -43,7 +43,7 @@ def as_large_cells(automaton: Automaton) -> LargeCells | None:
     states, tracks = automaton.states, automaton.n // automaton.lattice.shape[-1]
     if tracks > MAX_STATES.bit_length() or (large := states**tracks) > MAX_STATES:
         return None
-    stencil = automaton.map.as_tracks(automaton.lattice)[0].stencil
+    stencil = automaton.as_tracks().stencil
     assert stencil
     shifts = [0, *(neighbour.offsets[0] for neighbour in stencil.neighbours)]
     left, width = -min(shifts), max(max(shifts) - min(shifts) + 1, 2)

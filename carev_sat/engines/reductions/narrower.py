@@ -1,55 +1,19 @@
-"""Making the question smaller: to a map's core, or for a formula on a ring, to a narrower rule.
+"""A formula on a ring, as a narrower rule.
 
 On a ring, offsets count mod n, and moving them all by one only turns the image. Offsets with a common factor g split
 the ring into gcd(g, n) equal rings, whose cells lie g apart.
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from math import gcd, lcm
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from carev_sat.engines.large_cells import as_large_cells
+from carev_sat.circuits.circuit import Circuit
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import RING
-from carev_sat.model.lattice import Lattice
 from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.model.rows.cells import Run, as_row
 from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
-from carev_sat.results.report import counted
-
-
-class Smaller(Protocol):
-    """An automaton that is reversible iff the one asked about is."""
-
-    @property
-    def automaton(self) -> Automaton: ...
-
-    @property
-    def title(self) -> str: ...
-
-    def lifted(self, row: Configuration) -> Configuration:
-        """Two rows that collide on it become two that collide on the whole."""
-
-
-class Cored(NamedTuple):
-    """Cell j of `automaton` is cell `cells[j]` of `n`."""
-
-    automaton: Automaton
-    cells: Sequence[int]
-    n: int
-
-    @property
-    def title(self) -> str:
-        return f"the {counted(len(self.cells), 'cell')} that can lose information"
-
-    def lifted(self, row: Configuration) -> Configuration:
-        states, runs, done = self.automaton.states, list[Run](), 0
-        for cell, state in sorted(zip(self.cells, row.cells(), strict=True)):
-            runs += [(as_row([0], states), cell - done), (as_row([state], states), 1)]
-            done = cell + 1
-        return from_runs([*runs, (as_row([0], states), self.n - done)])
 
 
 class Shrunk(NamedTuple):
@@ -93,16 +57,8 @@ class Shrunk(NamedTuple):
         return from_runs([*pieces, spelled(strides * stride, self.n)])
 
 
-def smaller_equivalent(automaton: Automaton) -> Smaller | None:
-    if core := automaton.map.core(automaton.lattice):
-        return Cored(Automaton(core.map, Lattice((len(core.cells),), RING)), core.cells, automaton.n)
-    return as_large_cells(automaton) if automaton.map.stencil else _shrunk(automaton)
-
-
-def _shrunk(automaton: Automaton) -> Shrunk | None:
-    """None unless it is one formula on a ring, and has a narrower equivalent."""
-    if automaton.is_tabulated or not automaton.is_uniform_ring or (circuit := automaton.local_circuit) is None:
-        return None
+def narrower(automaton: Automaton, circuit: Circuit) -> Shrunk | None:
+    """For one rule on a ring, with this local circuit. None if it has no narrower equivalent."""
     n = automaton.n
     cells = sorted({offset % n for offset in circuit.places} or {0})
     # The narrowest window starts after the widest gap.
