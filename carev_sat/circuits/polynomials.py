@@ -10,20 +10,15 @@ from typing import assert_never
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import ZERO, Cell, Constant, Lookup, Node, Power, Product, Sum
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.primes import is_small_prime
 
 # A monomial lists (cell, exponent) in order, and a polynomial has no zero coefficient.
 Monomial = tuple[tuple[int, int], ...]
 Polynomial = dict[Monomial, int]
 
-_SMALL_PRIMES = frozenset(p for p in range(2, 257) if all(p % k for k in range(2, min(p, 17))))
-
 
 class _TooManyTerms(Exception):
     pass
-
-
-def is_small_prime(states: int) -> bool:
-    return states in _SMALL_PRIMES
 
 
 def expanded(circuit: Circuit, states: int, most_products: int) -> Polynomial | None:

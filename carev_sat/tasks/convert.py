@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from carev_sat.circuits.polynomials import expanded, is_small_prime
+from carev_sat.circuits.polynomials import expanded
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.steps import StepsMap
 from carev_sat.notation import recognising as forms

@@ -11,8 +11,8 @@ from math import gcd, prod
 from operator import mul
 from typing import TYPE_CHECKING
 
-from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.engines.algebra.sizing import MAX_ELIMINATED_CELLS
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.lattice import Lattice
 from carev_sat.model.rows.cells import Row, as_row

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import assert_never
 
 from carev_sat.circuits.nodes import Cell, Constant, Lookup, Node, Power, Product, Sum, parts_of
-from carev_sat.circuits.polynomials import circuit_of, is_small_prime, normal_form
+from carev_sat.circuits.polynomials import circuit_of, normal_form
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.maps.local_formula import LocalFormulaMap
 from carev_sat.runtime.deadline import Deadline

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import product
 
 from carev_sat.circuits.affine import affine_of_table
-from carev_sat.circuits.polynomials import is_small_prime
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.methods.generate.request import Request
 from carev_sat.methods.measure.planning import plan
 from carev_sat.methods.measure.question import Question

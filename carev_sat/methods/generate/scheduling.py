@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from carev_sat.circuits.polynomials import is_small_prime
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.methods.generate.method import Context, Method
 from carev_sat.methods.generate.request import Request
 from carev_sat.model.tables.families import Families

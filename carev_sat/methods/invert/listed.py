@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from carev_sat.circuits.polynomials import is_small_prime, normal_form
+from carev_sat.circuits.polynomials import normal_form
 from carev_sat.circuits.tables import Table
 from carev_sat.engines.arrays import all_images
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.writing import terms_of

@@ -3,14 +3,9 @@
 from collections.abc import Callable
 
 from carev_sat.circuits.evaluation import tabulated
-from carev_sat.circuits.polynomials import (
-    Polynomial,
-    circuit_of,
-    is_small_prime,
-    multilinear_form,
-    normal_form,
-)
+from carev_sat.circuits.polynomials import Polynomial, circuit_of, multilinear_form, normal_form
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.runtime.errors import InputError
 
 

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from carev_sat.circuits.polynomials import is_small_prime, normal_form
+from carev_sat.circuits.polynomials import normal_form
 from carev_sat.circuits.tables import Table
+from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.model.maps.block import BlockMap
 from carev_sat.notation.formula import equations
 from carev_sat.notation.formula.writing import terms_of, with_modulus

@@ -8,6 +8,7 @@ from carev_sat import Rule
 from carev_sat.engines.pair import chain, compiled, decide, ring
 from carev_sat.engines.pair.compiled import CompiledGraph
 from carev_sat.engines.pair.graph import PairGraph, collision_of
+from carev_sat.rules.reading import held
 from carev_sat.runtime.errors import UndecidedError
 from tests.engines.pair import cases, plain
 
@@ -82,7 +83,7 @@ def test_too_many_live_pairs_are_no_verdict(monkeypatch):
 
 def test_rings_of_awkward_sizes():
     questions = [(rule, "periodic") for rule in cases.awkward_rules()]
-    cases.assert_decides(lambda each: ring.find_collision(graph_of(each.rule), each.n), questions, [4, 7, 30])
+    cases.assert_decides(lambda each: ring.find_collision(graph_of(held(each.map)), each.n), questions, [4, 7, 30])
 
 
 def test_open_lattices():
