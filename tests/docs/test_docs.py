@@ -26,7 +26,6 @@ EXIT_STATUSES = {
     'carev-sat verify "x_i ⊕ ¬x_{i+1} x_{i+2}" -n 6': 1,
     'carev-sat verify "150 then 210" -n 8': 1,
     'carev-sat verify "150 then 210" -n 8 --rounds 12': 1,
-    'carev-sat preimages 45 "(1)^999999999999999994 010101"': 1,
     "carev-sat generate --states 4 -n 25 --fix 000=1 --fix 111=1": 1,
     "carev-sat convert 30 --to totalistic": 2,
     "carev-sat verify --file rules.csv": 2,
