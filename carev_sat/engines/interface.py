@@ -12,7 +12,7 @@ from carev_sat.runtime.errors import InputError
 
 
 class NotApplicable(InputError):
-    """The automaton is not of the engine's kind, so a cross-check leaves the engine out."""
+    """The automaton is without a view that the engine needs, so a cross-check leaves the engine out."""
 
 
 class Options(NamedTuple):
@@ -41,7 +41,7 @@ class Engine(Protocol):
     def cost(self, automaton: Automaton, options: Options) -> float:
         """Roughly the seconds that `decide` takes, imports included. It loads no heavy library.
 
-        Raises `InputError`, with the cause before any semicolon, if the engine does not take the automaton.
+        Raises `InputError` if the engine does not take the automaton. A cross-check shows its cause.
         """
 
     def decide(self, automaton: Automaton, deadline: Deadline, options: Options) -> Answer:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +16,7 @@ from carev_sat.results.evidence import OnSmallerMap
 from carev_sat.results.verdict import Check
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
+from carev_sat.runtime.messages import Message, listed
 
 
 class Listing(NamedTuple):
@@ -60,12 +62,15 @@ def ask(name: str, automaton: Automaton, deadline: Deadline, options: Options) -
         deadline.check()
         answer = engine(name).decide(smaller.automaton if smaller else automaton, deadline, options)
     except UndecidedError as error:
-        return Answer(None, reason=str(error))
+        return Answer(None, reason=error.message.for_the_command())
     except MemoryError:
         return Answer(None, reason="out of memory")
     if smaller is None:
         return answer
-    collision = answer.collision and (smaller.lifted(answer.collision[0]), smaller.lifted(answer.collision[1]))
+    collision = None
+    if answer.collision:
+        a, b = answer.collision
+        collision = smaller.lifted(a), smaller.lifted(b)
     evidence = OnSmallerMap(smaller.title, answer.evidence)
     return Answer(answer.reversible, collision, reason=answer.reason, evidence=evidence)
 
@@ -75,28 +80,34 @@ def ask_best(automaton: Automaton, deadline: Deadline, without: str | None = Non
 
     An engine that overruns makes way for the next, and gets another turn at the end.
     """
-    options, tried = Options(quick=True), None
+    options = Options(quick=True)
     first_choice = next(name for name, views in _FIRST_CHOICES.items() if automaton.offers(views))
     others = [name for name, listing in ENGINES.items() if automaton.offers(listing.needs & _NEVER_GAINED)]
     names = [name for name in dict.fromkeys([first_choice, *others]) if name != without]
-    primary_cost, _ = _costs(automaton, options, names[:1])
-    if primary_cost.get(names[0], float("inf")) <= _CHEAP_SECONDS:
-        tried = names[0], ask(names.pop(0), automaton, deadline, options)
-        if tried[1].reversible is not None:
-            return tried
+
+    last_tried = None
+    first_cost, _ = _costs(automaton, options, names[:1])
+    if first_cost.get(names[0], math.inf) <= _CHEAP_SECONDS:
+        name = names.pop(0)
+        last_tried = name, ask(name, automaton, deadline, options)
+        if last_tried[1].reversible is not None:
+            return last_tried
+
     costs, refusals = _costs(automaton, options, names)
     waiting = sorted(costs, key=costs.__getitem__)
     # An engine's first turn is as long as twice what the next would need. The last has no limit.
-    allowed = [_LEAST_TURN_SECONDS + 2 * costs[following] for following in waiting[1:]]
-    while waiting and not (tried and (tried[1].reversible is not None or deadline.passed)):
+    turn_lengths = [_LEAST_TURN_SECONDS + 2 * costs[following] for following in waiting[1:]]
+    while waiting and not (last_tried and deadline.passed):
         name = waiting.pop(0)
-        turn = deadline.within(allowed.pop(0)) if allowed else deadline
-        tried = name, ask(name, automaton, turn, options)
+        turn = deadline.within(turn_lengths.pop(0)) if turn_lengths else deadline
+        last_tried = name, ask(name, automaton, turn, options)
+        if last_tried[1].reversible is not None:
+            break
         if turn.passed:
             waiting.append(name)
-    if tried is None:
+    if last_tried is None:
         raise _no_engine(refusals)
-    return tried
+    return last_tried
 
 
 def ask_all(
@@ -107,20 +118,21 @@ def ask_all(
     costs, refusals = _costs(automaton, options, list(ENGINES))
     if not (costs or may_be_none):
         raise _no_engine(refusals)
-    answers = {name: Answer(None, reason=refusal) for name, refusal in refusals.items()}
-    checks = {name: Check(name, None, 0.0, f"skipped: {text}") for name, text in refusals.items()}
+    answers = {name: Answer(None, reason=refusal.for_the_command()) for name, refusal in refusals.items()}
+    checks = {name: Check(name, None, 0.0, f"skipped: {answer.reason}") for name, answer in answers.items()}
     for name in sorted(costs, key=costs.__getitem__):
         started = time.perf_counter()
         answers[name] = answer = ask(name, automaton, deadline(), options)
         seconds = round(time.perf_counter() - started, 6)
-        checks[name] = Check(name, answer.reversible, seconds, answer.reason and f"undecided: {answer.reason}")
+        reason = f"undecided: {answer.reason}" if answer.reason else None
+        checks[name] = Check(name, answer.reversible, seconds, reason)
     names = [name for name in ENGINES if name in answers]
     return {name: answers[name] for name in names}, tuple(checks[name] for name in names)
 
 
 def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Smaller | None]:
     """The engine's cost, and the smaller question to put to it if that saves much. A proof is of the question asked."""
-    smaller, small_cost = None, float("inf")
+    smaller, small_cost = None, math.inf
     if not options.proving:
         with suppress(InputError):
             if smaller := smaller_equivalent(automaton, ENGINES[name].needs):
@@ -128,14 +140,15 @@ def _plan(name: str, automaton: Automaton, options: Options) -> tuple[float, Sma
     try:
         cost = engine(name).cost(automaton, options)
     except InputError:
-        if small_cost == float("inf"):
+        if small_cost == math.inf:
             raise
         return small_cost, smaller
-    saves_half, is_worth_saving = 2 * small_cost < cost, cost > _CHEAP_SECONDS
-    return (small_cost, smaller) if saves_half and is_worth_saving else (cost, None)
+    if cost > _CHEAP_SECONDS and 2 * small_cost < cost:
+        return small_cost, smaller
+    return cost, None
 
 
-def _costs(automaton: Automaton, options: Options, names: list[str]) -> tuple[dict[str, float], dict[str, str]]:
+def _costs(automaton: Automaton, options: Options, names: list[str]) -> tuple[dict[str, float], dict[str, Message]]:
     """The cost of each engine that takes the automaton, and the limit that stops each other."""
     costs, refusals = {}, {}
     for name in names:
@@ -144,9 +157,9 @@ def _costs(automaton: Automaton, options: Options, names: list[str]) -> tuple[di
         except NotApplicable:
             continue
         except InputError as refusal:
-            refusals[name] = str(refusal).partition(";")[0]
+            refusals[name] = refusal.complaint
     return costs, refusals
 
 
-def _no_engine(refusals: dict[str, str]) -> InputError:
-    return InputError(f"no engine takes this rule at this size: {'; '.join(refusals.values())}")
+def _no_engine(refusals: dict[str, Message]) -> InputError:
+    return InputError("no engine takes this rule at this size: " + listed(refusals.values(), "; "))

@@ -38,27 +38,34 @@ def answer_of(engine: str, automaton: Automaton, deadline: Deadline, options: Op
 def _slow_engine(step: Automaton) -> str | None:
     """A wide affine rule has a huge tree, and algebra is sure to decide it."""
     is_wide = step.is_tabulated and not step.has_tables(_FEW_VERTICES)
-    return "tree" if is_wide and step.affine_rules else None
+    if is_wide and step.affine_rules:
+        return "tree"
+    return None
 
 
 def decide(automaton: Automaton, ask_step: Ask) -> Answer:
+    """Irreversible as soon as one step is, and reversible if all are. A step that recurs is asked once."""
     answers: dict[Automaton, tuple[str, Answer]] = {}
     undecided = None
     for place, step in enumerate(automaton.steps):
         try:
-            answers[step] = answers.get(step) or ask_step(step)
+            if step not in answers:
+                answers[step] = ask_step(step)
         except InputError as refusal:
-            raise InputError(f"{name_of(automaton, place)}: {refusal}") from None
-        answer = answers[step][1]
+            raise InputError(refusal.complaint, mend=refusal.mend, place=name_of(automaton, place)) from None
+        _, answer = answers[step]
         if answer.reversible is False:
             # The collision may not pull back through an undecided step, but the verdict stands.
             return answer._replace(failing_step=place)
-        if answer.reversible is None:
-            undecided = undecided or f"{name_of(automaton, place)} is undecided: {answer.reason}"
+        if answer.reversible is None and undecided is None:
+            undecided = f"{name_of(automaton, place)} is undecided: {answer.reason}"
     if undecided:
         return Answer(None, reason=undecided)
-    parts = zip(automaton.parts.steps, map(answers.__getitem__, automaton.steps), strict=True)
-    return Answer(True, evidence=EachStep(tuple((part.name, name, each.evidence) for part, (name, each) in parts)))
+    evidence = []
+    for part, step in zip(automaton.parts.steps, automaton.steps, strict=True):
+        engine, answer = answers[step]
+        evidence.append((part.name, engine, answer.evidence))
+    return Answer(True, evidence=EachStep(tuple(evidence)))
 
 
 def name_of(automaton: Automaton, place: int) -> str:

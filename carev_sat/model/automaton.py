@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _NO_LIMIT = Deadline()
 # Listing takes a program a word at a time, and each operation costs as much as so many wires.
 _WIRES_OF_AN_OPERATION = 4
+_MACHINE_WORD = 64
 
 
 class View(Flag):
@@ -40,9 +41,14 @@ class View(Flag):
 class Automaton:
     def __init__(self, found: Map, lattice: Lattice) -> None:
         """For a pair that `Map.on` has given."""
-        self.map, self.lattice = found, lattice
-        self.states, self.n, self.boundary = found.states, lattice.n, lattice.boundary
-        self.period, self.stencil, self.program = found.period, found.stencil, found.program
+        self.map = found
+        self.states = found.states
+        self.period = found.period
+        self.stencil = found.stencil
+        self.program = found.program
+        self.lattice = lattice
+        self.n = lattice.n
+        self.boundary = lattice.boundary
         self.setting = Setting(found, lattice)
 
     def offers(self, views: View) -> bool:
@@ -56,10 +62,13 @@ class Automaton:
 
     @property
     def place(self) -> str:
+        """Words such as "on a ring of 5 cells"."""
         return str(self.lattice)
 
     def resized(self, n: int) -> Automaton:
-        return self if n == self.n else Automaton(self.map, self.lattice.resized(n))
+        if n == self.n:
+            return self
+        return Automaton(self.map, self.lattice.resized(n))
 
     def __getstate__(self) -> dict[str, Any]:
         """A circuit may be too deep to pickle, and a child process can build its own."""
@@ -149,14 +158,14 @@ class Automaton:
 
     @cached_property
     def affine_rules(self) -> Sequence[Affine]:
-        """If all are affine: the list of rules over offsets, or where they are not local, each cell's formula."""
+        """Empty unless it is affine. If it `is_local`, a period's rules over offsets; else each cell's formula."""
         return self.map.affine_rules(self.lattice)
 
     def affine_at(self, cell: int) -> Affine:
         """The affine formula of one cell, over the cells counted from the left end."""
-        return (
-            affine_at(self.affine_rules, cell, self.lattice, self.states) if self.is_local else self.affine_rules[cell]
-        )
+        if self.is_local:
+            return affine_at(self.affine_rules, cell, self.lattice, self.states)
+        return self.affine_rules[cell]
 
     # Its stencil, if it has one.
 
@@ -199,6 +208,8 @@ class Automaton:
     @cached_property
     def listing_size(self) -> int:
         """The wires that listing all images goes through. A step's images serve every round."""
-        if self.program and self.program.widest <= 64:
+        if self.program and self.program.widest <= _MACHINE_WORD:
             return _WIRES_OF_AN_OPERATION * (len(self.program.operations) + self.lattice.layers)
-        return sum(step.listing_size for step in set(self.steps)) if self.steps else self.circuit_size
+        if self.steps:
+            return sum(step.listing_size for step in set(self.steps))
+        return self.circuit_size

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Boundary:
+    """`values` are the states beyond the left end and the right end, where those are constant."""
+
     kind: str
     values: tuple[int, int] = (0, 0)
 
@@ -26,15 +28,21 @@ class Boundary:
         return None
 
     def constant(self, position: int) -> int:
-        return self.values[position >= 0]
+        """The state at a position beyond an end, where no cell shows."""
+        left, right = self.values
+        return left if position < 0 else right
 
     def shown(self, cells: Sequence[int], position: int) -> int:
         """The state that shows at a position, within the row or beyond it."""
         source = self.source(position, len(cells))
-        return self.constant(position) if source is None else cells[source]
+        if source is None:
+            return self.constant(position)
+        return cells[source]
 
     def __str__(self) -> str:
-        return f"fixed:{self.values[0]},{self.values[1]}" if self.kind == "fixed" else self.kind
+        if self.kind == "fixed":
+            return f"fixed:{self.values[0]},{self.values[1]}"
+        return self.kind
 
 
 RING = Boundary("periodic")

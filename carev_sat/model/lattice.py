@@ -24,18 +24,19 @@ class Lattice(NamedTuple):
 
     @property
     def size(self) -> int:
-        """What users call n."""
+        """What users call n: the cells of a grid, or the bits of one word."""
         return prod(self.shape)
 
     @property
     def n(self) -> int:
-        """The states in a row."""
+        """The number of states in a row, with all its layers."""
         return self.layers * prod(self.shape)
 
     @property
     def line(self) -> int:
         """A row is written with a slash after each so many states, or with none if this is 0."""
-        return self.shape[-1] if self.layers > 1 or len(self.shape) > 1 else 0
+        has_several_lines = self.layers > 1 or len(self.shape) > 1
+        return self.shape[-1] if has_several_lines else 0
 
     def __str__(self) -> str:
         """Words such as "on a ring of 5 cells"."""
@@ -44,9 +45,9 @@ class Lattice(NamedTuple):
             return f"on {words} of {self.size} bits"
         if len(self.shape) > 1:
             cells = f"{shape_text(self.shape)} cells"
-            return (
-                f"on a torus of {cells}" if self.boundary.is_ring else f"on a grid of {cells}, boundary {self.boundary}"
-            )
+            if self.boundary.is_ring:
+                return f"on a torus of {cells}"
+            return f"on a grid of {cells}, boundary {self.boundary}"
         return place(self.size, str(self.boundary))
 
     def resized(self, n: int) -> Lattice:
@@ -61,5 +62,8 @@ class Neighbourhood(NamedTuple):
 
 
 def place(n: int, boundary: str) -> str:
-    cells = f"{size_text(n)} cell{'' if n == 1 else 's'}"
-    return f"on a ring of {cells}" if boundary == "periodic" else f"on {cells}, boundary {boundary}"
+    """Words for a line of cells, such as "on a ring of 5 cells"."""
+    cells = "1 cell" if n == 1 else f"{size_text(n)} cells"
+    if boundary == "periodic":
+        return f"on a ring of {cells}"
+    return f"on {cells}, boundary {boundary}"

@@ -65,22 +65,29 @@ class Wiring:
 
     def end_entries(self) -> tuple[list[list[int]], list[list[int]]]:
         """`window_entries` of the cells that read the first window, and of those that read the last."""
-        head, tail = range(self.left + 1), range(self.n - 1 - self.right, self.n)
+        head = range(self.left + 1)
+        tail = range(self.n - 1 - self.right, self.n)
         return [self.window_entries(cell) for cell in head], [self.window_entries(cell) for cell in tail]
 
     def padded(self, cells: Row) -> Row:
         """The row with what its end cells see beyond it, so that cell i reads from position i on."""
         cells = turned(cells, self.shift)
         shown = partial(self.boundary.shown, cells)
-        before, after = range(-self.left, 0), range(self.n, self.n + self.right)
-        return joined([as_row(map(shown, before), self.states), cells, as_row(map(shown, after), self.states)])
+        before = as_row(map(shown, range(-self.left, 0)), self.states)
+        after = as_row(map(shown, range(self.n, self.n + self.right)), self.states)
+        return joined([before, cells, after])
 
     def entries_read(self, cells: Row) -> list[int]:
         """The table entry that each cell of the row reads."""
         return entries_along(self.padded(cells), self.states, self.width)
 
     def _entries(self, cell: int, start: int, length: int) -> list[int]:
-        weights, constant = [0] * length, 0
+        """The entry that `cell` reads, for each word in the `length` cells from `start` on.
+
+        An entry is a number whose digits are the states seen, so it is a constant plus a weight for each cell.
+        """
+        weights = [0] * length
+        constant = 0
         for place, position in enumerate(range(cell + self.right, cell - self.left - 1, -1)):
             source = self.boundary.source(position, self.n)
             if source is None:
@@ -94,19 +101,24 @@ class Wiring:
 def entries_along(cells: Row, states: int, width: int) -> list[int]:
     """Each run of `width` cells, as a number in base `states`."""
     entry, size = 0, states**width
+    # Each cell enters as the last digit, and pushes the first one out. The first runs are not yet whole.
     return [entry := (entry * states + state) % size for state in cells][width - 1 :]
 
 
 def turned(cells: Row, shift: int) -> Row:
     """The ring with each state moved `shift` cells to the right."""
     cut = -shift % len(cells)
-    return joined([cells[cut:], cells[:cut]]) if cut else cells
+    if cut == 0:
+        return cells
+    return joined([cells[cut:], cells[:cut]])
 
 
 def affine_at(rules: Sequence[Affine], cell: int, lattice: Lattice, states: int) -> Affine:
     """From a period's rules over offsets: one cell's formula, over the cells counted from the left end."""
-    rule, boundary, n = rules[cell % len(rules)], lattice.boundary, lattice.n
-    constant, weights = rule.constant, dict[int, int]()
+    rule = rules[cell % len(rules)]
+    boundary, n = lattice.boundary, lattice.n
+    constant = rule.constant
+    weights: dict[int, int] = {}
     for offset, weight in rule.weights.items():
         if (source := boundary.source(cell + offset, n)) is None:
             constant += weight * boundary.constant(cell + offset)

@@ -71,7 +71,10 @@ class Formula(AnyRule):
             return tuple(str(self).split("; "))
         terms, depth = [""], 0
         for piece in re.split(r"([(\[{}\])+^⊕])", str(self)):
-            depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
+            if piece in ("(", "[", "{"):
+                depth += 1
+            elif piece in (")", "]", "}"):
+                depth -= 1
             if depth == 0 and piece in ("+", "^", "⊕"):
                 terms.append("")
             else:

@@ -14,7 +14,9 @@ def weights_of(found: Map) -> Weights | None:
     if found.stencil:
         affine = found.stencil.affine
         return affine.weights if affine and not any(affine.constants) else None
-    rules = found.affine_rules(ring) if found.period == 1 and found.local_rule(ring) else ()
+    if found.period > 1 or found.local_rule(ring) is None:
+        return None
+    rules = found.affine_rules(ring)
     if not rules or rules[0].constant:
         return None
     return [{Neighbour(0, (offset,)): weight for offset, weight in rules[0].weights.items()}]
@@ -23,4 +25,6 @@ def weights_of(found: Map) -> Weights | None:
 def as_a_polynomial(found: Map) -> Map:
     """Any map that has none stays as it is."""
     weights = weights_of(found)
-    return found if weights is None else polynomial_map(weights, found.states, found.fit.dimensions)
+    if weights is None:
+        return found
+    return polynomial_map(weights, found.states, found.fit.dimensions)

@@ -81,7 +81,9 @@ class Rule(AnyRule):
         found, notes = table_with_notes(rule, form, Given(states, width, left))
         warn(notes)
         if isinstance(rule, Rule):
-            return rule if left is None else rule_of(found.listed[0], found.states, found.reach)
+            if left is None:
+                return rule
+            return rule_of(found.listed[0], found.states, found.reach)
         return cls(found.listed[0], found.states, *found.reach)
 
     @classmethod
@@ -109,7 +111,7 @@ class Rule(AnyRule):
     def from_cellpylib(cls, table: Mapping[str, int]) -> Rule:
         """Read a CellPyLib rule table, such as `{"000": 0, "001": 1, ...}`."""
         if not isinstance(table, Mapping):
-            raise InputError(f"a CellPyLib table is a dictionary, not {type(table).__name__}; try Rule.parse")
+            raise InputError(f"a CellPyLib table is a dictionary, not {type(table).__name__}", mend="try Rule.parse")
         outputs = {read_digits(str(key), "neighbourhood"): output for key, output in table.items()}
         if not outputs:
             raise InputError("the CellPyLib table is empty")
@@ -209,9 +211,22 @@ def written(rule: object, form: str | None) -> str:
         return rule
     if isinstance(rule, Iterable) and not isinstance(rule, Mapping):
         items = list(islice(rule, MAX_TABLE + 1))
-        if all(isinstance(item, str | Rule | SupportsIndex) and getattr(item, "ndim", 0) == 0 for item in items):
-            return ",".join(str(item) if isinstance(item, str | Rule) else decimal_text(int(item)) for item in items)
+        if all(map(_is_one_item, items)):
+            return ",".join(map(_item_text, items))
     elif isinstance(rule, SupportsIndex):
         number = whole_number(rule, "a rule number", 0)
-        return hex(number) if str(form).lower() in ("mask", "hex") else decimal_text(number)
+        if str(form).lower() in ("mask", "hex"):
+            return hex(number)
+        return decimal_text(number)
     raise InputError(f"expected a rule as text, a number or a flat sequence, not {type(rule).__name__}")
+
+
+def _is_one_item(item: object) -> bool:
+    """A numpy array has `__index__` too, whatever its dimensions."""
+    return isinstance(item, str | Rule | SupportsIndex) and getattr(item, "ndim", 0) == 0
+
+
+def _item_text(item: str | Rule | SupportsIndex) -> str:
+    if isinstance(item, str | Rule):
+        return str(item)
+    return decimal_text(int(item))

@@ -21,7 +21,10 @@ class Cored(NamedTuple):
         return f"the {counted(len(self.cells), 'cell')} that can lose information"
 
     def lifted(self, row: Configuration) -> Configuration:
-        states, runs, done = self.automaton.states, list[Run](), 0
+        """The row with its cells in their places, and zeros between them."""
+        states = self.automaton.states
+        runs: list[Run] = []
+        done = 0
         for cell, state in sorted(zip(self.cells, row.cells(), strict=True)):
             runs += [(as_row([0], states), cell - done), (as_row([state], states), 1)]
             done = cell + 1

@@ -29,6 +29,7 @@ class LargeCells(NamedTuple):
         return f"the line whose cells are its columns, with {self.automaton.states} states"
 
     def lifted(self, row: Configuration) -> Configuration:
+        """Each track in turn, which is one digit of every large state."""
         digits = (
             bytes(state // self.states**place % self.states for state in range(256))
             for place in reversed(range(self.tracks))
@@ -40,17 +41,22 @@ class LargeCells(NamedTuple):
 
 @lru_cache(maxsize=4)
 def as_large_cells(automaton: Automaton) -> LargeCells | None:
-    states, tracks = automaton.states, automaton.n // automaton.lattice.shape[-1]
+    """For an automaton with a stencil. None if a column has too many states, or the table too many entries."""
+    states = automaton.states
+    tracks = automaton.n // automaton.lattice.shape[-1]
+    # The first test spares computing a huge power.
     if tracks > MAX_STATES.bit_length() or (large := states**tracks) > MAX_STATES:
         return None
     stencil = automaton.as_tracks().stencil
     assert stencil
     shifts = [0, *(neighbour.offsets[0] for neighbour in stencil.neighbours)]
-    left, width = -min(shifts), max(max(shifts) - min(shifts) + 1, 2)
+    left = -min(shifts)
+    width = max(max(shifts) - min(shifts) + 1, 2)
     if width > _MOST_ENTRIES.bit_length() or (entries := large**width) > _MOST_ENTRIES:
         return None
 
     def column(place: int) -> bytes:
+        """The state of one neighbour in each entry of the table. It is one digit of the entry's number."""
         track, (shift,) = stencil.neighbours[place]
         run = states ** (tracks * (width - left - shift) - track - 1)
         return b"".join(bytes([state]) * run for state in range(states)) * int(entries // (run * states))

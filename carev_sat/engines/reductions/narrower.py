@@ -36,9 +36,12 @@ class Shrunk(NamedTuple):
         inverse = pow(stride // rings, -1, size)
 
         def state(cell: int) -> int:
+            if cell % rings:
+                return 0
             small = cell // rings * inverse % size
             index = bisect_right(starts, small) - 1
-            return 0 if cell % rings else runs[index][0][(small - starts[index]) % len(runs[index][0])]
+            block, _ = runs[index]
+            return block[(small - starts[index]) % len(block)]
 
         def spelled(first: int, stop: int, repeats: int = 1) -> Run:
             return as_row(map(state, range(first, stop)), self.automaton.states), repeats
@@ -50,8 +53,9 @@ class Shrunk(NamedTuple):
         longest_plain = max((len(block) for block, repeats in runs if repeats == 1), default=0)
         pieces = []
         for first, stop in pairwise(sorted({0, strides, *(cut for cut in cuts if cut < strides)})):
-            laps = (stop - first) // lap if stop - first > longest_plain + 2 * lap else 0
-            if laps:
+            laps = 0
+            if stop - first > longest_plain + 2 * lap:
+                laps = (stop - first) // lap
                 pieces.append(spelled(first * stride, (first + lap) * stride, laps))
             pieces.append(spelled((first + laps * lap) * stride, stop * stride))
         return from_runs([*pieces, spelled(strides * stride, self.n)])

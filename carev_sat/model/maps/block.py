@@ -34,26 +34,33 @@ class BlockMap(Map):
         """The blocks start at cell `offset`. On a ring the last wraps; at an open end, a part of one stays."""
         if offset not in range(block.cells):
             raise InputError(f"the offset of a block of {block.cells} cells must be from 0 to {block.cells - 1}")
-        self.block, self.offset = block, offset
-        self.states, self.period = block.states, block.cells
+        self.block = block
+        self.offset = offset
+        self.states = block.states
+        self.period = block.cells
         fit = Fit(own_size=block.cells, own_size_is_least=True, sees_the_boundary=offset > 0)
         self.fit = fit.at_multiples_of(block.cells)
 
     def on(self, lattice: Lattice) -> Setting:
         if lattice.n % self.period:
-            cells = size_text(lattice.n)
-            raise InputError(
-                f"blocks of {self.period} cells do not fill {cells} cells; give a multiple of {self.period}"
-            )
+            cause = f"blocks of {self.period} cells do not fill {size_text(lattice.n)} cells"
+            raise InputError(cause, mend=f"give a multiple of {self.period}")
         return Setting(self, lattice)
 
     def _starts(self, lattice: Lattice) -> range:
         """The first cell of each whole block."""
-        cut_short = self.offset and not lattice.boundary.is_ring
-        return range(self.offset, lattice.n - self.period if cut_short else lattice.n, self.period)
+        if self._is_cut_by_the_ends(lattice):
+            return range(self.offset, lattice.n - self.period, self.period)
+        return range(self.offset, lattice.n, self.period)
+
+    def _is_cut_by_the_ends(self, lattice: Lattice) -> bool:
+        """With an offset and open ends, the cells at the ends lie in no block, and so follow another rule."""
+        return self.offset > 0 and not lattice.boundary.is_ring
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
-        (entries, states, size), n = self.block, lattice.n
+        entries, states, size = self.block
+        n = lattice.n
+        # The first cells are copied to the end, for the block that wraps.
         row = bytearray(bytes(cells) + bytes(cells[: self.offset]))
         for start in deadline.watched(self._starts(lattice)):
             row[start : start + size] = word_of(entries[index_of(row[start : start + size], states)], states, size)
@@ -69,8 +76,7 @@ class BlockMap(Map):
         return [bytes(entry // states**place % states for entry in entries) for place in reversed(range(size))]
 
     def local_rule(self, lattice: Lattice) -> LocalRule | None:
-        """With an offset and open ends, the cells at the ends follow another rule than those like them."""
-        if self.offset and not lattice.boundary.is_ring:
+        if self._is_cut_by_the_ends(lattice):
             return None
         neighbourhood = Neighbourhood(max(2 * self.period - 1, 2), self.period - 1)
         return LocalRule(self.states, neighbourhood, self._local_circuit)
@@ -82,7 +88,8 @@ class BlockMap(Map):
         )
 
     def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
-        n, starts = lattice.n, self._starts(lattice)
+        n = lattice.n
+        starts = self._starts(lattice)
         for cell in range(n):
             place = (cell - self.offset) % self.period
             start = (cell - place) % n
@@ -101,7 +108,9 @@ class BlockMap(Map):
             return ()
         if self.local_rule(lattice):
             return tuple(rules[(cell - self.offset) % self.period] for cell in range(self.period))
-        return super().affine_rules(lattice) if lattice.n <= _MOST_CELLS_AS_EQUATIONS else ()
+        if lattice.n > _MOST_CELLS_AS_EQUATIONS:
+            return ()
+        return super().affine_rules(lattice)
 
     def closed_forms(self, lattice: Lattice) -> ClosedForms:
         return ClosedForms(self._core(lattice), self._inverse, partial(self._choices_before, lattice))
@@ -112,17 +121,18 @@ class BlockMap(Map):
             return None
         starts = self._starts(lattice)
         if not starts:
+            # No whole block fits, so nothing changes, and the identity on one cell stands for it.
             return Core(BlockMap(Block(tuple(range(self.states)), self.states, 1)), [0])
         return Core(BlockMap(self.block), [(starts[0] + at) % lattice.n for at in range(self.period)])
 
     def _inverse(self) -> Map:
         entries = self.block.entries
-        return BlockMap(
-            self.block._replace(entries=tuple(sorted(range(len(entries)), key=entries.__getitem__))), self.offset
-        )
+        sources = sorted(range(len(entries)), key=entries.__getitem__)
+        return BlockMap(self.block._replace(entries=tuple(sources)), self.offset)
 
     def _choices_before(self, lattice: Lattice, image: Row, deadline: Deadline) -> Choices:
-        size, starts, offset = self.period, self._starts(lattice), self.offset
+        size, offset = self.period, self.offset
+        starts = self._starts(lattice)
         row = bytes(image) + bytes(image[:offset])
         blocks = [self._sources.get(row[start : start + size], []) for start in deadline.watched(starts)]
         # The cells that no block covers follow the last block, around the ring.
@@ -130,6 +140,7 @@ class BlockMap(Map):
 
     @cached_property
     def _sources(self) -> dict[bytes, list[Row]]:
+        """For each block that is an image, the blocks that map to it."""
         entries, states, size = self.block
         sources: dict[bytes, list[Row]] = {}
         for source, entry in enumerate(entries):

@@ -21,16 +21,19 @@ def repeated(combine: Callable[[Thing, Thing], Thing], one: Thing, times: int) -
     result = one
     for bit in f"{times:b}"[1:]:
         result = combine(result, result)
-        result = combine(result, one) if bit == "1" else result
+        if bit == "1":
+            result = combine(result, one)
     return result
 
 
 def iterated(function: Callable[[State], State], state: State, times: int, deadline: Deadline) -> State:
     """Once a state recurs, whole laps are skipped. It is found as Brent does, from a mark at each power of two."""
-    mark, marked_at, done = state, 0, 0
+    mark, marked_at = state, 0
+    done = 0
     while done < times:
         deadline.check()
-        state, done = function(state), done + 1
+        state = function(state)
+        done += 1
         if state == mark:
             times = done + (times - done) % (done - marked_at)
         if done.bit_count() == 1:
@@ -38,37 +41,38 @@ def iterated(function: Callable[[State], State], state: State, times: int, deadl
     return state
 
 
-def local_circuits_in_turn(circuits: Sequence[Circuit], period: int, ring: int) -> Circuit:
-    """One local circuit for them all, on a ring of so many cells. Each step's outputs are built once, and shared.
+def folded(offset: int, ring: int) -> int:
+    """The offset that leads to the same cell of the ring, in the range that starts at -(`ring` // 2)."""
+    return (offset + ring // 2) % ring - ring // 2
 
-    Positions are folded around the ring, to the range that starts at -`ring` // 2.
-    """
+
+def local_circuits_in_turn(circuits: Sequence[Circuit], period: int, ring: int) -> Circuit:
+    """One local circuit for them all, on a ring of so many cells. Each step's outputs are built once, and shared."""
     rules = [[Circuit([output]) for output in circuit.outputs] for circuit in circuits]
 
-    def folded(position: int) -> int:
-        return (position + ring // 2) % ring - ring // 2
+    def rule_at(step: list[Circuit], cell: int) -> Circuit:
+        return step[cell % len(step)]
 
     def output_of(cell: int) -> Node:
         # Backwards, the offsets that each step must give; then forwards, their nodes.
         needed = [{0}]
         for step in reversed(rules):
-            needed.append({folded(at + place) for at in needed[-1] for place in step[(cell + at) % len(step)].places})
+            read = (at + place for at in needed[-1] for place in rule_at(step, cell + at).places)
+            needed.append({folded(offset, ring) for offset in read})
         nodes: dict[int, Node] = {offset: Cell(offset) for offset in needed.pop()}
 
         def seen(earlier: dict[int, Node], at: int, place: int) -> Node:
-            return earlier[folded(at + place)]
+            return earlier[folded(at + place, ring)]
 
         for step in rules:
-            nodes = {
-                at: next(step[(cell + at) % len(step)].applied_to(partial(seen, nodes, at))) for at in needed.pop()
-            }
+            nodes = {at: next(rule_at(step, cell + at).applied_to(partial(seen, nodes, at))) for at in needed.pop()}
         return nodes[0]
 
     return Circuit(map(output_of, range(period)))
 
 
 def local_affine_in_turn(rules: Sequence[Affine], rounds: int, states: int, ring: int) -> Affine:
-    """For one rule a step on a ring. Their polynomials multiply, mod t^ring - 1, and offsets fold as above."""
+    """For one rule a step on a ring. Their polynomials multiply, mod t^ring - 1, and the offsets are `folded`."""
 
     def weights_of(rule: Affine) -> list[int]:
         weights = [0] * ring
@@ -77,9 +81,12 @@ def local_affine_in_turn(rules: Sequence[Affine], rounds: int, states: int, ring
         return weights
 
     def then(first: tuple[int, list[int]], second: tuple[int, list[int]]) -> tuple[int, list[int]]:
-        return (first[0] * sum(second[1]) + second[0]) % states, cyclic_product(first[1], second[1], states)
+        (first_constant, first_weights), (second_constant, second_weights) = first, second
+        constant = (first_constant * sum(second_weights) + second_constant) % states
+        return constant, cyclic_product(first_weights, second_weights, states)
 
-    constant, weights = repeated(then, reduce(then, ((rule.constant, weights_of(rule)) for rule in rules)), rounds)
+    one_round = reduce(then, ((rule.constant, weights_of(rule)) for rule in rules))
+    constant, weights = repeated(then, one_round, rounds)
     offsets = range(-(ring // 2), ring - ring // 2)
     return Affine(constant, {offset: weights[offset] for offset in offsets if weights[offset]})
 

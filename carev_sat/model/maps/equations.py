@@ -15,6 +15,7 @@ from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.messages import option
 
 
 @dataclass(eq=False)
@@ -26,11 +27,12 @@ class EquationsMap(FormulaMap):
 
     def on(self, lattice: Lattice) -> Setting:
         if not lattice.boundary.is_ring:
-            raise InputError("shifts and equations say what the end cells read, so they take no --boundary")
-        if lattice.n != self.fit.own_size:
             raise InputError(
-                f"there are {self.fit.own_size:,} equations, but n is {size_text(lattice.n)}; leave -n out"
+                "shifts and equations say what the end cells read, so they take no " + option("--boundary")
             )
+        if lattice.n != self.fit.own_size:
+            cause = f"there are {self.fit.own_size:,} equations, but n is {size_text(lattice.n)}"
+            raise InputError(cause, mend="leave " + option("-n") + " out")
         return Setting(self, lattice)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:

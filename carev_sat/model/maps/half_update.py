@@ -18,6 +18,7 @@ from carev_sat.model.rows.cells import Row, as_row
 from carev_sat.model.tables.strategies import lines
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.messages import option
 
 
 class HalfUpdate(LocalMap):
@@ -25,30 +26,37 @@ class HalfUpdate(LocalMap):
         """Cells count from 0, and those with this `parity` follow `whole`."""
         if whole.reach.left not in range(whole.reach.width):
             raise InputError(f"with a staggered update, left must be from 0 to {whole.reach.width - 1}")
-        self.whole, self.parity = whole, parity
+        self.whole = whole
+        self.parity = parity
         self.states = whole.states
         self.reach = whole.reach
         self.period = lcm(2, whole.period)
-        self.fit = whole.fit if whole.fit.own_size else whole.fit._replace(multiple_on_a_ring=2)
+        self.fit = whole.fit
+        if not whole.fit.own_size:
+            self.fit = whole.fit._replace(multiple_on_a_ring=2)
 
     def on(self, lattice: Lattice) -> Setting:
         if lattice.boundary.is_ring and lattice.n % 2:
             raise InputError(
-                f"a staggered update needs an even ring, as on {size_text(lattice.n)} cells two even ones are "
-                "neighbours; give an even n, or another --boundary"
+                f"a staggered update needs an even ring, as on {size_text(lattice.n)} cells "
+                "two even ones are neighbours",
+                mend="give an even n, or another " + option("--boundary"),
             )
         return super().on(lattice)
 
     def step_stretch(self, seen: Row, first_cell: int) -> Row:
-        updated, first = self.whole.step_stretch(seen, first_cell), (self.parity - first_cell) % 2
+        updated = self.whole.step_stretch(seen, first_cell)
+        first = (self.parity - first_cell) % 2
         cells = list(seen[self.reach.left : self.reach.left + len(updated)])
         cells[first::2] = updated[first::2]
         return as_row(cells, self.states)
 
     def _by_cell(self, updated: tuple[Any, ...], unchanged: Any) -> tuple[Any, ...]:
         """A view for each cell of a period, from those of the whole rule."""
-        cells = range(self.period)
-        return tuple(updated[cell % len(updated)] if cell % 2 == self.parity else unchanged for cell in cells)
+        by_cell = [unchanged] * self.period
+        for cell in range(self.parity, self.period, 2):
+            by_cell[cell] = updated[cell % len(updated)]
+        return tuple(by_cell)
 
     def local_rule(self, lattice: Lattice) -> LocalRule:
         rule = self.whole.local_rule(lattice)
@@ -64,7 +72,9 @@ class HalfUpdate(LocalMap):
 
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
         rules = tuple(self.whole.affine_rules(lattice))
-        return rules and self._by_cell(rules, Affine(0, {0: 1}))
+        if not rules:
+            return ()
+        return self._by_cell(rules, Affine(0, {0: 1}))
 
     def closed_forms(self, lattice: Lattice) -> ClosedForms:
         return ClosedForms(inverse=partial(self._inverse, lattice))
@@ -73,7 +83,9 @@ class HalfUpdate(LocalMap):
         """Where the neighbours are all of the other parity, they stand still, and each cell is undone alone."""
         width, left = self.reach
         rule = self.whole.local_rule(lattice)
-        if not rule.tables_are_at_hand or self.fit.own_size or max(left, width - 1 - left) > 1:
+        is_one_table = rule.tables_are_at_hand and not self.fit.own_size
+        reads_only_next_cells = max(left, width - 1 - left) <= 1
+        if not (is_one_table and reads_only_next_cells):
             return None
         # These boundaries can show a cell its own state as a neighbour's.
         if lattice.boundary.kind == "adiabatic" or (lattice.boundary.kind == "reflective" and lattice.n == 1):

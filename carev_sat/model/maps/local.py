@@ -34,7 +34,8 @@ class LocalMap(Map):
         return Setting(self, lattice)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
-        padded, stretches = Wiring.of(self.states, self.reach, lattice).padded(cells), []
+        padded = Wiring.of(self.states, self.reach, lattice).padded(cells)
+        stretches = []
         for first in range(0, len(cells), _CELLS_AT_ONCE):
             deadline.check()
             stretches.append(self.step_stretch(padded[first : first + _CELLS_AT_ONCE + self.reach.width - 1], first))
@@ -76,7 +77,9 @@ def outputs_of_cells(
 
     def seen(cell: int, offset: int) -> Node:
         source = boundary.source(cell + offset, n)
-        return Constant(boundary.constant(cell + offset)) if source is None else input_at(source)
+        if source is None:
+            return Constant(boundary.constant(cell + offset))
+        return input_at(source)
 
     for cell in cells:
         yield from rules[cell % len(rules)].applied_to(partial(seen, cell))

@@ -19,6 +19,7 @@ from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.messages import option
 
 _MOST_AFFINE_CELLS = 2**14
 
@@ -30,7 +31,8 @@ class PieceMap(Map):
     program: Program
 
     def __init__(self, program: Program, names: Sequence[str]) -> None:
-        self.program, self.word_names = program, tuple(names)
+        self.program = program
+        self.word_names = tuple(names)
         self.fit = Fit(own_size=program.bits, sees_the_boundary=False)
 
     @cached_property
@@ -39,11 +41,10 @@ class PieceMap(Map):
 
     def on(self, lattice: Lattice) -> Setting:
         if not lattice.boundary.is_ring:
-            raise InputError("code says what each bit reads, so it takes no --boundary")
+            raise InputError("code says what each bit reads, so it takes no " + option("--boundary"))
         if lattice.size != self.fit.own_size:
-            raise InputError(
-                f"its words have {self.fit.own_size} bits, but n is {size_text(lattice.size)}; leave -n out"
-            )
+            cause = f"its words have {self.fit.own_size} bits, but n is {size_text(lattice.size)}"
+            raise InputError(cause, mend="leave " + option("-n") + " out")
         return Setting(self, lattice._replace(layers=len(self.word_names), word_names=self.word_names))
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
@@ -52,6 +53,7 @@ class PieceMap(Map):
 
     def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
         size = lattice.size
+        # A row has each word's top bit first, and the gates take bit 0 first.
         words = [[input_at(start + size - 1 - bit) for bit in range(size)] for start in range(0, lattice.n, size)]
         return (node for word in in_bits.gates_of(self.program, words) for node in reversed(word))
 
@@ -60,8 +62,10 @@ class PieceMap(Map):
 
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
         n = lattice.n
+        if n > _MOST_AFFINE_CELLS:
+            return ()
         # With the last word first, index i of the matrix is cell n - 1 - i.
-        rows = in_bits.matrix_of(self.program, range(lattice.layers)[::-1]) if n <= _MOST_AFFINE_CELLS else None
+        rows = in_bits.matrix_of(self.program, range(lattice.layers)[::-1])
         if rows is None:
             return ()
         constants = self.step(lattice, bytes(n), Deadline())
@@ -76,7 +80,8 @@ class ProgramMap(PieceMap):
 
     def __init__(self, program: Program, names: Sequence[str], language: str, leaves_output_out: bool) -> None:
         super().__init__(program, names)
-        self.language, self.leaves_output_out = language, leaves_output_out
+        self.language = language
+        self.leaves_output_out = leaves_output_out
 
     @cached_property
     def pieces(self) -> list[Program]:
@@ -85,12 +90,21 @@ class ProgramMap(PieceMap):
     @cached_property
     def _named_pieces(self) -> list[tuple[PieceMap, str]]:
         """Pieces that are alike become one map, which is then decided once."""
-        made, found = dict[object, PieceMap](), []
-        for piece in self.pieces:
-            first, last = lines_of(piece) or (0, 0)
-            name = "the result" if not first else f"line {first}" if first == last else f"lines {first} to {last}"
-            found.append((made.setdefault(fingerprint(piece), PieceMap(piece, self.word_names)), name))
-        return found
+        made: dict[object, PieceMap] = {}
+        return [
+            (made.setdefault(fingerprint(piece), PieceMap(piece, self.word_names)), _name_of(piece))
+            for piece in self.pieces
+        ]
 
     def parts(self, lattice: Lattice) -> Parts:
         return Parts(tuple(Part(piece, lattice, name) for piece, name in self._named_pieces))
+
+
+def _name_of(piece: Program) -> str:
+    """How a verdict refers to it. A piece that comes from no line only puts the results in their places."""
+    first, last = lines_of(piece) or (0, 0)
+    if not first:
+        return "the result"
+    if first == last:
+        return f"line {first}"
+    return f"lines {first} to {last}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -19,6 +19,7 @@ from carev_sat.model.rows.cells import Row, as_row, joined
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import size_text
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.messages import option
 
 MAX_REGISTER = 10**6
 _MOST_STATES_TRIED = 2**16
@@ -38,15 +39,17 @@ class RegisterMap(FormulaMap):
         self.fit = Fit(own_size=self.length, sees_the_boundary=False)
 
     def on(self, lattice: Lattice) -> Setting:
-        last, n = max(self.circuit.places, default=0), lattice.n
-        if self.fit.own_size not in (None, n):
-            raise InputError(
-                f"the feedback's head has {self.fit.own_size} cells, but n is {size_text(n)}; leave -n out"
-            )
-        if n <= last:
-            raise InputError(f"the feedback reads x{last}, but the last of {n} cells is x{n - 1}; count from x0")
+        n = lattice.n
+        if self.length not in (None, n):
+            cause = f"the feedback's head has {self.length} cells, but n is {size_text(n)}"
+            raise InputError(cause, mend="leave " + option("-n") + " out")
+        last_read = max(self.circuit.places, default=0)
+        if n <= last_read:
+            cause = f"the feedback reads x{last_read}, but the last of {n} cells is x{n - 1}"
+            raise InputError(cause, mend="count from x0")
         if n > MAX_REGISTER:
-            raise InputError(f"a register has a limit of {MAX_REGISTER:,} cells; its verdict is the same at every size")
+            cause = f"a register has a limit of {MAX_REGISTER:,} cells"
+            raise InputError(cause, mend="its verdict is the same at every size")
         return Setting(self, lattice)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
@@ -62,7 +65,10 @@ class RegisterMap(FormulaMap):
 
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
         last = affine_of_circuit(self.circuit, self.states)
-        return (*(Affine(0, {cell: 1}) for cell in range(1, lattice.n)), last) if last else ()
+        if last is None:
+            return ()
+        moved_left = [Affine(0, {cell: 1}) for cell in range(1, lattice.n)]
+        return (*moved_left, last)
 
     def closed_forms(self, lattice: Lattice) -> ClosedForms:
         choices_before = self._choices_before if self.states <= _MOST_STATES_TRIED else None
@@ -76,11 +82,14 @@ class RegisterMap(FormulaMap):
         return Core(EquationsMap("", "", self.states, circuit), cells)
 
     def _choices_before(self, image: Row, deadline: Deadline) -> Choices:
+        """The image shows every old cell but x0. So try each state of x0, and keep those that give its last cell."""
         states = self.states
-        (new,) = on_lists(
-            self.circuit,
-            lambda place: [image[place - 1]] * states if place else range(states),
-            states,
-            states,
-        )
-        return Choices([[as_row([left], states) for left in range(states) if new[left] == image[-1]], [image[:-1]]])
+
+        def column(place: int) -> Sequence[int]:
+            if place == 0:
+                return range(states)
+            return [image[place - 1]] * states
+
+        (feedback,) = on_lists(self.circuit, column, states, states)
+        first_cells = [as_row([state], states) for state in range(states) if feedback[state] == image[-1]]
+        return Choices([first_cells, [image[:-1]]])

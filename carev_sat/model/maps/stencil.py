@@ -37,9 +37,11 @@ class StencilMap(Map):
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
         *across, length = lattice.shape
-        boundary, states, lines = lattice.boundary, self.states, list(product(*map(range, across)))
+        boundary, states = lattice.boundary, self.states
+        lines = list(product(*map(range, across)))
 
         def seen(place: int) -> Row:
+            """What every cell sees of one neighbour."""
             deadline.check()
             track, (*offsets, shift) = self.stencil.neighbours[place]
             pieces = []
@@ -61,7 +63,9 @@ class StencilMap(Map):
         def seen(position: tuple[int, ...], place: int) -> Node:
             track, offsets = self.stencil.neighbours[place]
             source = _source(lattice.shape, lattice.boundary, position, offsets)
-            return source if isinstance(source, Constant) else input_at(track * lattice.size + source)
+            if isinstance(source, Constant):
+                return source
+            return input_at(track * lattice.size + source)
 
         for output in self.stencil.circuit.outputs:
             rule = Circuit([output])
@@ -81,13 +85,15 @@ def as_tracks(stencil: Stencil, lattice: Lattice) -> Setting:
     *across, length = lattice.shape
     if not across:
         return Setting(StencilMap(stencil), lattice)
-    places, outputs = dict[Neighbour, int](), list[Node]()
+    places: dict[Neighbour, int] = {}
+    outputs: list[Node] = []
 
     def seen(line: tuple[int, ...], place: int) -> Node:
         track, (*offsets, shift) = stencil.neighbours[place]
         if isinstance(source := _source(across, lattice.boundary, line, offsets), Constant):
             return source
-        return Cell(places.setdefault(Neighbour(track * prod(across) + source, (shift,)), len(places)))
+        neighbour = Neighbour(track * prod(across) + source, (shift,))
+        return Cell(places.setdefault(neighbour, len(places)))
 
     for rule in (Circuit([output]) for output in stencil.circuit.outputs):
         outputs += (next(rule.applied_to(partial(seen, line))) for line in product(*map(range, across)))
@@ -122,10 +128,14 @@ class _EachCell(Sequence[Affine]):
     """Each cell's formula, made when it is asked for, since a torus may be huge."""
 
     def __init__(self, constants: list[int], weights: Weights, lattice: Lattice, states: int) -> None:
-        self._constants, self._weights, self._lattice, self._states = constants, weights, lattice, states
+        self._constants = constants
+        self._weights = weights
+        self._lattice = lattice
+        self._states = states
         self._size = lattice.size
 
     def __bool__(self) -> bool:
+        """Without this, Python would ask for the length, which may be too large for it."""
         return True
 
     def __len__(self) -> int:
@@ -141,11 +151,13 @@ class _EachCell(Sequence[Affine]):
         if isinstance(cell, slice):
             return [self[each] for each in range(len(self))[cell]]
         shape, boundary = self._lattice.shape, self._lattice.boundary
-        (track, rest), position = divmod(cell, self._size), list[int]()
+        track, rest = divmod(cell, self._size)
+        position: list[int] = []
         for side in reversed(shape):
             rest, own = divmod(rest, side)
             position.insert(0, own)
-        constant, sums = self._constants[track], dict[int, int]()
+        constant = self._constants[track]
+        sums: dict[int, int] = {}
         for (layer, offsets), weight in self._weights[track].items():
             if isinstance(source := _source(shape, boundary, position, offsets), Constant):
                 constant += weight * source.value

@@ -21,56 +21,62 @@ from carev_sat.model.wiring import affine_at
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET
+from carev_sat.runtime.messages import option
 
 if TYPE_CHECKING:
     from carev_sat.circuits.circuit import Circuit
     from carev_sat.circuits.nodes import Node
 
 _MAX_WIDTH = 2 * MAX_OFFSET + 1
-# The most wires of a composed local circuit, and the most cells whose affine formulas are composed one by one.
-_MAX_LOCAL_WIRES, _MAX_AFFINE_CELLS = 10**6, 2048
+# The most wires of a composed local circuit.
+_MAX_LOCAL_WIRES = 10**6
+# The most cells whose affine formulas are composed one by one.
+_MAX_AFFINE_CELLS = 2048
 
 
 class StepsMap(Map):
     def __init__(self, steps: Sequence[Map], rounds: int) -> None:
-        self.steps, self.rounds, self.states = tuple(steps), rounds, steps[0].states
-        for position, step in enumerate(steps, 1):
-            if step.states != self.states:
-                raise InputError(
-                    f"step {position} has {step.states} states, but step 1 has {self.states}; give --states, "
-                    "or end each formula with its mod"
-                )
-            if step.fit.dimensions != steps[0].fit.dimensions:
-                raise InputError(
-                    f"step {position} and step 1 differ in their dimensions; write each step for the same lattice"
-                )
+        self.steps = tuple(steps)
+        self.rounds = rounds
+        self.states = steps[0].states
+        _check_they_are_alike(steps)
         self.period = lcm(*(step.period for step in steps))
         self.fit = _common_fit([step.fit for step in steps])
 
     def on(self, lattice: Lattice) -> Setting:
         placed = self._placed(lattice)
         if len({each.lattice.layers for each in placed}) > 1:
-            raise InputError("the steps differ in their number of words or tracks; let each have them all")
+            raise InputError("the steps differ in their number of words or tracks", mend="let each have them all")
         # Shifts of a word bring their own null boundary, which is the whole's if all steps agree.
         boundaries = {each.lattice.boundary for each in placed if each.map.fit.sees_the_boundary}
-        boundary = boundaries.pop() if len(boundaries) == 1 else lattice.boundary
-        # Code without types has a meaning only now, which the results must show.
-        sized = [each.map if each.map.program else step for each, step in zip(placed, self.steps, strict=True)]
-        found = self if sized == list(self.steps) else StepsMap(sized, self.rounds)
+        boundary = lattice.boundary
+        if len(boundaries) == 1:
+            (boundary,) = boundaries
         word_names = next((each.lattice.word_names for each in placed if each.lattice.word_names), ())
-        return Setting(found, placed[0].lattice._replace(boundary=boundary, word_names=word_names))
+        whole = placed[0].lattice._replace(boundary=boundary, word_names=word_names)
+        # Code without types has a meaning only now, which the results must show.
+        sized = list(self.steps)
+        for place, each in enumerate(placed):
+            if each.map.program:
+                sized[place] = each.map
+        if sized == list(self.steps):
+            return Setting(self, whole)
+        return Setting(StepsMap(sized, self.rounds), whole)
 
     def _placed(self, lattice: Lattice) -> list[Setting]:
+        """Each step on the lattice. A step that is listed twice is placed once."""
         placed: dict[Map, Setting] = {}
         for position, step in enumerate(self.steps, 1):
+            if step in placed:
+                continue
             boundary = lattice.boundary if step.fit.sees_the_boundary else RING
             try:
-                placed[step] = placed.get(step) or step.on(Lattice(lattice.shape, boundary))
+                placed[step] = step.on(Lattice(lattice.shape, boundary))
             except InputError as error:
                 if len(self.steps) == 1:
                     raise
                 raise error.within(f"step {position}") from None
-        return list(map(placed.__getitem__, self.steps))
+        return [placed[step] for step in self.steps]
 
     def parts(self, lattice: Lattice) -> Parts:
         parts = []
@@ -124,7 +130,9 @@ class StepsMap(Map):
             # Offsets fold around so short a ring.
             before, after = lattice.n // 2, max((lattice.n - 1) // 2, 1 - lattice.n // 2)
         width = max(before + after + 1, 2)
-        return Neighbourhood(width, before) if max(width, abs(before), abs(after)) <= _MAX_WIDTH else None
+        if max(width, abs(before), abs(after)) > _MAX_WIDTH:
+            return None
+        return Neighbourhood(width, before)
 
     def outputs(self, lattice: Lattice, input_at: Callable[[int], Node]) -> Iterator[Node]:
         *earlier, last = self.parts(lattice).steps * self.rounds
@@ -138,30 +146,48 @@ class StepsMap(Map):
     def affine_rules(self, lattice: Lattice) -> tuple[Affine, ...]:
         from carev_sat.model.maps import composing
 
-        parts, local, n = self.parts(lattice).steps, self.local_rule(lattice), lattice.n
-        reach = local.neighbourhood if local else None
-        if not (reach and self.period == 1) and n > _MAX_AFFINE_CELLS:
+        n = lattice.n
+        local = self.local_rule(lattice)
+        is_one_local_rule = local is not None and self.period == 1
+        if not is_one_local_rule and n > _MAX_AFFINE_CELLS:
             return ()
+        parts = self.parts(lattice).steps
         rules = [part.map.affine_rules(part.lattice) for part in parts]
         if not all(rules):
             return ()
-        if reach and self.period == 1:
+        if local and is_one_local_rule:
             # A ring twice as long as the reach folds nothing, and stands for any longer one.
-            ring = min(n, 2 * max(abs(reach.left), abs(reach.width - 1 - reach.left)) + 1)
+            width, left = local.neighbourhood
+            ring = min(n, 2 * max(abs(left), abs(width - 1 - left)) + 1)
             return (composing.local_affine_in_turn([each[0] for each in rules], self.rounds, self.states, ring),)
-        steps = [
-            [affine_at(own, cell, part.lattice, self.states) for cell in range(n)]
-            if part.map.local_rule(part.lattice)
-            else own
-            for part, own in zip(parts, rules, strict=True)
-        ]
+        steps = [self._formula_of_each_cell(part, own) for part, own in zip(parts, rules, strict=True)]
         cells = composing.affine_cells_in_turn(steps, self.rounds, self.states)
-        if reach is None:
+        if local is None:
             return cells
+        # A local rule has its weights by offset, and not by cell.
         return tuple(
-            Affine(constant, {(source - cell + n // 2) % n - n // 2: weight for source, weight in weights.items()})
+            Affine(constant, {composing.folded(source - cell, n): weight for source, weight in weights.items()})
             for cell, (constant, weights) in enumerate(cells[: self.period])
         )
+
+    def _formula_of_each_cell(self, part: Part, rules: Sequence[Affine]) -> Sequence[Affine]:
+        if part.map.local_rule(part.lattice) is None:
+            return rules
+        return [affine_at(rules, cell, part.lattice, self.states) for cell in range(part.lattice.n)]
+
+
+def _check_they_are_alike(steps: Sequence[Map]) -> None:
+    first = steps[0]
+    for position, step in enumerate(steps, 1):
+        if step.states != first.states:
+            raise InputError(
+                f"step {position} has {step.states} states, but step 1 has {first.states}",
+                mend="give " + option("--states") + ", or end each formula with its mod",
+            )
+        if step.fit.dimensions != first.fit.dimensions:
+            raise InputError(
+                f"step {position} and step 1 differ in their dimensions", mend="write each step for the same lattice"
+            )
 
 
 def _common_fit(fits: Sequence[Fit]) -> Fit:

@@ -37,16 +37,23 @@ class TablesMap(LocalMap):
         formula: LocalFormulaMap | None = None,
     ) -> None:
         """A list sets the number of cells, even if its rules are alike. A small `formula` stays beside its table."""
-        self.states, self.reach, self.listed, self.formula = states, reach, tuple(tables), formula
+        self.states = states
+        self.reach = reach
+        self.listed = tuple(tables)
+        self.formula = formula
+        # A list of equal rules is one rule to the engines.
         self._tables = self.listed[:1] if len(set(tables)) == 1 else self.listed
         self.period = len(self._tables)
         if is_a_list:
             self.fit = Fit(own_size=len(tables))
+        elif formula:
+            self.fit = formula.fit
         else:
-            self.fit = formula.fit if formula else _ANY_SIZE
+            self.fit = _ANY_SIZE
 
     def on(self, lattice: Lattice) -> Setting:
         if lattice.n < self.period:
+            # The rules past the last cell play no part.
             return TablesMap(self._tables[: lattice.n], self.states, self.reach, is_a_list=True).on(lattice)
         return super().on(lattice)
 
@@ -94,5 +101,6 @@ def checked_shape(states: int, width: int, left: int | None) -> tuple[int, int, 
 def check_outputs(outputs: bytes, length: int, states: int, width: int) -> None:
     if len(outputs) != length:
         raise InputError(f"a table of {states} states and width {width} has {length} entries, not {len(outputs)}")
+    # Stripping every valid state from both ends leaves something only if an invalid one stops it.
     if outputs.strip(_ALPHABETS[states]):
         raise InputError(f"the table entry {max(outputs)} is too large for {states} states")

@@ -16,7 +16,9 @@ TO_TEXT = bytes.maketrans(bytes(range(MAX_STATES)), DIGITS.encode())
 
 
 def spell(values: Row) -> str:
-    return values.translate(TO_TEXT).decode() if isinstance(values, bytes) else ",".join(map(str, values))
+    if isinstance(values, bytes):
+        return values.translate(TO_TEXT).decode()
+    return ",".join(map(str, values))
 
 
 def as_row(values: Iterable[int], states: int) -> Row:
@@ -34,4 +36,5 @@ def repeated(block: Row, times: int) -> Row:
 
 
 def row_of(index: int, states: int, length: int) -> Row:
+    """The row whose cells are the digits of `index`, for any number of states."""
     return as_row((index // states**place % states for place in reversed(range(length))), states)

@@ -48,7 +48,9 @@ class Configuration:
     def to_json(self) -> Any:
         if self.size <= SPELLED_OUT_UP_TO:
             cells = self.cells()
-            return lined(cells, self._line) if isinstance(cells, bytes) else row_json(cells)
+            if isinstance(cells, bytes):
+                return lined(cells, self._line)
+            return row_json(cells)
         return [[row_json(block), repeats] for block, repeats in self._runs]
 
     def __str__(self) -> str:
@@ -67,9 +69,9 @@ def check_spellable(size: int) -> None:
 
 def lined(cells: Row, line: int) -> str:
     """With a slash between its lines, if `line` is their length."""
-    return (
-        "/".join(spell(cells[start : start + line]) for start in range(0, len(cells), line)) if line else spell(cells)
-    )
+    if not line:
+        return spell(cells)
+    return "/".join(spell(cells[start : start + line]) for start in range(0, len(cells), line))
 
 
 def in_lines(row: Configuration, line: int) -> Configuration:
@@ -77,8 +79,12 @@ def in_lines(row: Configuration, line: int) -> Configuration:
 
 
 def in_hex(row: str) -> str:
-    """For binary digits, with any slashes."""
-    return "/".join(f"0x{int(word, 2):0{-(-len(word) // 4)}x}" for word in row.split("/"))
+    """Binary digits in hex, word by word: `00001111/0001` becomes `0x0f/0x1`."""
+    words = []
+    for bits in row.split("/"):
+        hex_digits = (len(bits) + 3) // 4
+        words.append(f"0x{int(bits, 2):0{hex_digits}x}")
+    return "/".join(words)
 
 
 def row_value(cells: Row, line: int = 0) -> Any:
@@ -102,7 +108,10 @@ def runs_of(configuration: Configuration) -> tuple[Run, ...]:
 
 
 def from_runs(runs: Iterable[Run]) -> Configuration:
-    """Tidy by lengths and counts alone, so that rows with matching blocks keep them matched."""
+    """The row of these runs, with plain neighbours joined and empty runs dropped. A short row is spelled out.
+
+    It looks at lengths and counts alone, so that two rows with matching blocks keep them matched.
+    """
     tidy: list[Run] = []
     for block, repeats in runs:
         if tidy and tidy[-1][1] == repeats == 1:
@@ -110,7 +119,9 @@ def from_runs(runs: Iterable[Run]) -> Configuration:
         elif block and repeats:
             tidy.append((block, repeats))
     configuration = Configuration(tuple(tidy))
-    return from_cells(configuration.cells()) if configuration.size <= SPELLED_OUT_UP_TO else configuration
+    if configuration.size <= SPELLED_OUT_UP_TO:
+        return from_cells(configuration.cells())
+    return configuration
 
 
 def simplified(row: Configuration) -> Configuration:
@@ -139,7 +150,8 @@ def same_row(a: Configuration, b: Configuration) -> bool:
     if a.size != b.size:
         return False
     ours, theirs = _stretches(a), _stretches(b)
-    (our_start, our_stop, our_block), (their_start, their_stop, their_block) = next(ours), next(theirs)
+    our_start, our_stop, our_block = next(ours)
+    their_start, their_stop, their_block = next(theirs)
     while True:
         start, stop = max(our_start, their_start), min(our_stop, their_stop)
         # Two periodic rows that agree on the sum of their periods agree for ever (Fine and Wilf).
@@ -155,22 +167,35 @@ def same_row(a: Configuration, b: Configuration) -> bool:
 
 
 def _stretches(row: Configuration) -> Iterator[tuple[int, int, Row]]:
+    """For each run: its first cell, the cell after its last, and its block."""
     start = 0
     for block, repeats in runs_of(row):
-        yield start, (start := start + len(block) * repeats), block
+        stop = start + len(block) * repeats
+        yield start, stop, block
+        start = stop
 
 
 def _from_cell(block: Row, first: int, length: int) -> Row:
+    """So many cells of the block repeated for ever, from its cell `first` on."""
     first %= len(block)
-    return repeated(block, -(-(first + length) // len(block)))[first : first + length]
+    copies = (first + length) // len(block) + 1
+    return repeated(block, copies)[first : first + length]
 
 
 def turned_row(row: Configuration, shift: int) -> Configuration:
     """The ring with each state moved `shift` cells to the right."""
-    cut, before, after = -shift % row.size, list[Run](), list[Run]()
+    cut = -shift % row.size
+    if cut == 0:
+        return row
+    before: list[Run] = []
+    after: list[Run] = []
     for start, stop, block in _stretches(row):
-        whole, part = divmod(min(max(cut, start), stop) - start, len(block))
-        rest = (stop - start) // len(block) - whole - bool(part)
-        before += [(block, whole), (block[:part], 1)]
-        after += [(block[part:], int(part > 0)), (block, rest)]
-    return from_runs(after + before) if cut else row
+        cells_before = min(max(cut, start), stop) - start
+        whole_before, cut_in_block = divmod(cells_before, len(block))
+        whole_after = (stop - start) // len(block) - whole_before
+        before += [(block, whole_before), (block[:cut_in_block], 1)]
+        if cut_in_block:
+            after += [(block[cut_in_block:], 1), (block, whole_after - 1)]
+        else:
+            after.append((block, whole_after))
+    return from_runs(after + before)

@@ -27,15 +27,17 @@ class Recurrence(Configuration):
 
     @property
     def blocks(self) -> tuple[tuple[str, int], ...]:
-        raise InputError("this row has no short period, so it is a recurrence; see its to_json()")
+        raise InputError("this row has no short period, so it is a recurrence", mend="see its to_json()")
 
     def cells(self) -> Any:
         check_spellable(self.length)
         return self.stretch(0, self.length, Deadline())
 
     def stretch(self, first: int, count: int, deadline: Deadline) -> Row:
+        """`count` cells from the cell `first` on, which may lie very far along."""
         cells, order = list(self.start), len(self.start)
         if first:
+            # The coefficients of t^first, mod the characteristic polynomial, give a far cell from the opening ones.
             monic = [-weight % self.states for weight in self.weights] + [1]
             jump = Residues(monic, self.states, deadline).power_of_t(first, deadline)
             opening = self.stretch(0, 2 * order, deadline)
@@ -52,5 +54,10 @@ class Recurrence(Configuration):
 
     def __str__(self) -> str:
         order = len(self.start)
-        terms = (f"{weight}*" * (weight > 1) + f"x[i-{order - j}]" for j, weight in enumerate(self.weights) if weight)
+        terms = []
+        for j, weight in enumerate(self.weights):
+            if weight == 1:
+                terms.append(f"x[i-{order - j}]")
+            elif weight:
+                terms.append(f"{weight}*x[i-{order - j}]")
         return f"{spell(as_row(self.start, self.states))}, then x[i] = {' + '.join(terms) or 0}"

@@ -26,15 +26,19 @@ class Tiling(Configuration):
 
     def cells(self) -> Any:
         check_spellable(self.size)
+        # The axes are filled from the last on. `stretch` is the number of cells in one step along the next.
         row, stretch = self.tile, 1
         for short, side in reversed(list(zip(self.tile_shape, self.shape, strict=True))):
             pieces = (row[start : start + stretch * short] for start in range(0, len(row), stretch * short))
-            row, stretch = joined([repeated(piece, side // short) for piece in pieces]), stretch * side
+            row = joined([repeated(piece, side // short) for piece in pieces])
+            stretch *= side
         return row
 
     def written_out(self) -> Configuration:
         """As a plain row, if that is within the limit."""
-        return in_lines(from_cells(self.cells()), self._line) if self.size <= MAX_SPELLED_CELLS else self
+        if self.size > MAX_SPELLED_CELLS:
+            return self
+        return in_lines(from_cells(self.cells()), self._line)
 
     def to_json(self) -> Any:
         return {"shape": list(self.shape), "tile_shape": list(self.tile_shape), "tile": self._tile_text()}

@@ -11,9 +11,10 @@ from carev_sat.runtime.deadline import Deadline
 
 def symmetries(states: int, width: int, mirror: bool) -> Iterator[tuple[list[int], Sequence[int]]]:
     """Each as (source, relabel): the image of a table has `relabel[table[source[r]]]` at r."""
+    directions = (1, -1) if mirror else (1,)
     for relabel in permutations(range(states)):
         inverse = [relabel.index(state) for state in range(states)]
-        for direction in (1, -1) if mirror else (1,):
+        for direction in directions:
             yield [index_of(word[::direction], states) for word in product(inverse, repeat=width)], relabel
 
 
@@ -48,11 +49,11 @@ class Families:
             return False
         states = range(len(ours.colours))
         free = next((state for state in states if state not in relabel), None)
-        return free is None or any(
-            self._extends(ours, theirs, relabel | {free: state})
-            for state in states
-            if state not in relabel.values() and ours.colours[free] == theirs.colours[state]
-        )
+        if free is None:
+            return True
+        unused = (state for state in states if state not in relabel.values())
+        alike = (state for state in unused if ours.colours[free] == theirs.colours[state])
+        return any(self._extends(ours, theirs, relabel | {free: state}) for state in alike)
 
 
 class _Shape:
@@ -63,6 +64,7 @@ class _Shape:
         words = product(range(rule.states), repeat=rule.width)
         self.outputs = {word[::direction]: output for word, output in zip(words, rule.outputs, strict=True)}
         self.colours = [0] * rule.states
+        # A state's colour sums up where it occurs. The second round also takes in the colours of those beside it.
         for _ in range(2):
             roles: list[list[int]] = [[] for _ in self.colours]
             for word, output in self.outputs.items():

@@ -17,7 +17,8 @@ def check_strategy_width(strategy: str, width: int) -> None:
 def lines(states: int, width: int, cell: int) -> list[range]:
     """The groups of entries whose neighbourhoods differ only in `cell`.
 
-    For the leftmost cell these are the paper's equivalent sets, for the rightmost its sibling sets.
+    For the leftmost cell these are the paper's equivalent sets (Definition 2), and for the rightmost its sibling sets
+    (Definition 3).
     """
     place = states ** (width - 1 - cell)
     firsts = (first for first in range(states**width) if first // place % states == 0)
@@ -25,27 +26,33 @@ def lines(states: int, width: int, cell: int) -> list[range]:
 
 
 def is_permutive(table: bytes, states: int, width: int, cell: int) -> bool:
+    """Whether the output is a permutation of this cell, whatever the others hold."""
     return all(len(set(table[line.start : line.stop : line.step])) == states for line in lines(states, width, cell))
 
 
 def strategies_of(table: bytes, states: int, width: int) -> tuple[str, ...]:
     # Balance rules out a mix of constant rows and permutations, so Strategy III comes down to
     # f(x, y, z) = g(x, y) with g a permutation in x or in y.
-    third = (
+    is_third = (
         width == 3
         and all(table[last::states] == table[::states] for last in range(states))
         and any(is_permutive(table, states, width, cell) for cell in (0, 1))
     )
-    holds = (is_permutive(table, states, width, 0), is_permutive(table, states, width, width - 1), third)
-    return tuple(name for name, held in zip(STRATEGIES, holds, strict=True) if held)
+    holds = {
+        "I": is_permutive(table, states, width, 0),
+        "II": is_permutive(table, states, width, width - 1),
+        "III": is_third,
+    }
+    return tuple(name for name, held in holds.items() if held)
 
 
 def sensitivity(table: bytes, states: int, width: int, cell: int) -> float:
     """The share of the changes to `cell` that change the output."""
     outputs = [table[line.start : line.stop : line.step] for line in lines(states, width, cell)]
-    pairs = len(table) * (states - 1)
+    changes = len(table) * (states - 1)
     # Counting each output of a line among that line counts the ordered pairs that agree, each entry with itself too.
-    return (pairs + len(table) - sum(sum(map(line.count, line)) for line in outputs)) / pairs
+    without_effect = sum(sum(map(line.count, line)) for line in outputs) - len(table)
+    return (changes - without_effect) / changes
 
 
 def linear_form(table: bytes, states: int, width: int) -> bytes | None:
@@ -69,7 +76,8 @@ def conserves_number(table: bytes, states: int, width: int) -> bool:
 
     It does iff each output, less the first cell, is a difference of potentials at the two ends of its edge.
     """
-    vertices, potentials = len(table) // states, {0: 0}
+    vertices = len(table) // states
+    potentials = {0: 0}
     for entry, output in enumerate(table):
         potential = potentials[entry // states] + output - entry // vertices
         if potentials.setdefault(entry % vertices, potential) != potential:
