@@ -7,7 +7,10 @@ speak of the differences alone. With more, each row has a variable for each stat
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from encoders.cnf.gates import TRUE, BinaryGates, BothRows, Netlist, OneHot, OneHotGates, Parity
+from encoders.cnf.binary_gates import BinaryGates, BothRows, Parity
+from encoders.cnf.gates import TRUE
+from encoders.cnf.netlist import Netlist
+from encoders.cnf.one_hot_gates import OneHot, OneHotGates
 
 _FIRST = TRUE + 1
 

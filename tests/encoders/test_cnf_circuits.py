@@ -8,8 +8,10 @@ from math import prod
 import pytest
 from pysat.solvers import Solver
 
+from encoders.cnf.binary_gates import BinaryGates, Parity
 from encoders.cnf.circuit import CircuitEncoding, Preimage
-from encoders.cnf.gates import TRUE, BinaryGates, Gate, Netlist, Parity
+from encoders.cnf.gates import TRUE
+from encoders.cnf.netlist import Gate, Netlist
 
 SHAPES = [(2, 1), (2, 2), (2, 3), (2, 4), (2, 6), (3, 1), (3, 2), (4, 2)]
 

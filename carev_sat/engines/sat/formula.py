@@ -14,7 +14,7 @@ from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_TABLE
 from encoders.cnf.circuit import CircuitEncoding
 from encoders.cnf.dimacs import Collisions
-from encoders.cnf.gates import Gate, Netlist
+from encoders.cnf.netlist import Gate, Netlist
 from encoders.cnf.pairs import PairsEncoding
 from encoders.cnf.plain import PlainEncoding
 from encoders.cnf.rows import Encoding, Question
