@@ -6,6 +6,8 @@ import numpy as np
 
 from carev_sat.kernels.jit import ONE, ZERO, Array, kernel, lowest_bit
 
+_SEEN = 2
+
 
 class Search(NamedTuple):
     """Entries are filled in the order `entries`, and all other arrays speak of places in that order.
@@ -43,16 +45,21 @@ def extend(
     Stops when `found` is full or after `budget` steps, leaving the cursor ready to go on. Returns how many
     it found and whether that is all. For whole tables, `orbits` gets each one's count of symmetric copies.
     """
-    states, q, entries, forced, rivals = search.states, search.q, search.entries, search.forced, search.rivals
-    source, relabel, rings, ready = search.source, search.relabel, search.rings, search.rings_ready
+    states, q, entries = search.states, search.q, search.entries
+    forced, rivals = search.forced, search.rivals
+    source, relabel = search.source, search.relabel
+    rings, ready = search.rings, search.rings_ready
     offsets, necklace = search.ring_offsets, search.necklace
-    tails, heads = entries // states, np.array([ONE << np.uint64(entry % q) for entry in entries])
+    # Each place is an edge of the de Bruijn graph: the vertex that it leaves, and a bit for the one that it enters.
+    tails = entries // states
+    heads = np.array([ONE << np.uint64(entry % q) for entry in entries])
     tally = np.zeros(states, np.int64)
     # Bit v of `successors[c, u]` is an edge of the de Bruijn graph from u to v with the output c.
     successors = np.zeros((states, q), np.uint64)
     pairs = np.zeros((3, q), np.uint64)
     # A sparse set, which needs no undoing: ring j owns an image while j is complete and still has it.
-    owner, owned = np.zeros(len(rings), np.int64), np.full(len(rings), -1, np.int64)
+    owner = np.zeros(len(rings), np.int64)
+    owned = np.full(len(rings), -1, np.int64)
     count = place = 0
     while True:
         value = values[place]
@@ -62,6 +69,7 @@ def extend(
         for rival in range(rivals.shape[1]):
             if rivals[place, rival] >= 0 and values[rivals[place, rival]] == value:
                 allowed = False
+        # On each small ring that this place completes, the image must be a new necklace of the full period.
         ring = ready[place]
         while allowed and ring < ready[place + 1]:
             image = 0
@@ -73,7 +81,10 @@ def extend(
             if allowed:
                 owner[image], owned[ring] = ring, image
             ring += 1
-        fixing = _symmetries_fixing(values, place, source, relabel) if allowed else 0
+        fixing = 0
+        if allowed:
+            fixing = _symmetries_fixing(values, place, source, relabel)
+        # The places below `floor` are given, and were tested for diamonds when they were filled.
         if fixing and not (place >= floor and _has_diamond(successors, pairs, search.longest_diamond)):
             if place + 1 < ceiling:
                 place += 1
@@ -109,7 +120,8 @@ def _symmetries_fixing(values: Array, last: int, source: Array, relabel: Array) 
             place += 1
         if difference < 0:
             return 0
-        fixing += difference == 0
+        if difference == 0:
+            fixing += 1
     return fixing
 
 
@@ -117,31 +129,38 @@ def _symmetries_fixing(values: Array, last: int, source: Array, relabel: Array) 
 def _has_diamond(successors: Array, pairs: Array, longest: int) -> bool:
     """Whether two walks with equal outputs part and meet again within `longest` edges.
 
-    Bit v of `pairs[k, u]` is the pair (u, v): k = 2 for all reached so far, 0 and 1 for two fronts.
+    Bit v of `pairs[k, u]` is the pair (u, v). The sets 0 and 1 are the front and the next one, in turn, and the set
+    `_SEEN` has all pairs reached so far.
     """
     states, q = successors.shape
     for u in range(q):
-        pairs[0, u] = pairs[2, u] = ONE << np.uint64(u)
+        pairs[0, u] = pairs[_SEEN, u] = ONE << np.uint64(u)
         pairs[1, u] = ZERO
     for length in range(longest):
-        now, following = length & 1, ~length & 1
+        now = length & 1
+        following = 1 - now
         for u in range(q):
             row = pairs[now, u]
             pairs[now, u] = ZERO
-            for output in range(states if row else 0):
-                ours, theirs, rest = successors[output, u], ZERO, row
+            if not row:
+                continue
+            for output in range(states):
+                # Where this output leads from u, and where it leads from the vertices paired with u.
+                ours = successors[output, u]
+                theirs = ZERO
+                rest = row
                 while rest and ours:
                     theirs |= successors[output, lowest_bit(rest)]
                     rest &= rest - ONE
-                if length and ours & theirs:
+                if length and (ours & theirs):
                     return True
                 while ours:
                     pairs[following, lowest_bit(ours)] |= theirs
                     ours &= ours - ONE
         grown = ZERO
         for u in range(q):
-            pairs[following, u] &= ~pairs[2, u]
-            pairs[2, u] |= pairs[following, u]
+            pairs[following, u] &= ~pairs[_SEEN, u]
+            pairs[_SEEN, u] |= pairs[following, u]
             grown |= pairs[following, u]
         if not grown:
             break

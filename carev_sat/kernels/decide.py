@@ -18,19 +18,22 @@ def decide(tables: Array, plan: Plan, outcomes: Array) -> None:
     seen_in = np.full(small.shape[1], -1, np.int64)
     tally = np.empty(states, np.int64)
     matrices = np.zeros((states + probes.SPARE_MATRICES, probes.MAX_PROBED_VERTICES + 1), np.uint64)
-    starts, targets = np.empty(q * q + 1, np.int32), np.empty(states * q * q + 1, np.int32)
+    starts = np.empty(q * q + 1, np.int32)
+    # Only balanced tables get a pair graph, which then has d·q² edges.
+    targets = np.empty(states * q * q + 1, np.int32)
     work = np.empty((ring.WORK_ROWS, q * q), np.int32)
-    probed = plan.ring and q <= probes.MAX_PROBED_VERTICES and 2 < n < HUGE
+    is_probed = plan.ring and q <= probes.MAX_PROBED_VERTICES and 2 < n < HUGE
     trial = 0
     for index in range(len(tables)):
         outcomes[index] = COLLISION
+        # Try every row of each small lattice.
         collided = False
-        for wiring in range(len(small_cells)):
+        for lattice in range(len(small_cells)):
             trial += 1
-            for row in range(small_rows[wiring]):
+            for row in range(small_rows[lattice]):
                 image = 0
-                for cell in range(small_cells[wiring]):
-                    image = image * states + tables[index, small[wiring, row, cell]]
+                for cell in range(small_cells[lattice]):
+                    image = image * states + tables[index, small[lattice, row, cell]]
                 collided |= seen_in[image] == trial
                 seen_in[image] = trial
             if collided:
@@ -42,7 +45,9 @@ def decide(tables: Array, plan: Plan, outcomes: Array) -> None:
             continue
         table = tables[index]
         # From here on n > width, so some cell reads `width` different cells, and must be balanced.
-        if not _is_balanced(table, q, tally) or (probed and probes.refuted(table, states, q, n, matrices)):
+        if not _is_balanced(table, q, tally):
+            continue
+        if is_probed and probes.refuted(table, states, q, n, matrices):
             continue
         pair_graph.build(table, states, q, starts, targets)
         if not plan.ring:
@@ -53,6 +58,7 @@ def decide(tables: Array, plan: Plan, outcomes: Array) -> None:
 
 @kernel
 def _is_balanced(table: Array, q: int, tally: Array) -> bool:
+    """Whether each output occurs q times, which is so iff none occurs more often."""
     for output in range(len(tally)):
         tally[output] = 0
     most = 0

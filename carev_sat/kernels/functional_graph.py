@@ -5,7 +5,10 @@ from carev_sat.kernels.jit import Array, kernel
 
 @kernel
 def losses(following: Array, periods: Array, inflow: Array) -> tuple[int, int, int]:
-    """Orphans, colliding pairs and the most predecessors. `inflow` gets the rows that map into each necklace."""
+    """Count the orphans, the colliding pairs and the most predecessors that a row has.
+
+    `inflow` gets the number of rows that map into each necklace. Its rows share those equally.
+    """
     for i in range(len(following)):
         inflow[following[i]] += periods[i]
     orphans = collisions = most = 0
@@ -20,7 +23,7 @@ def losses(following: Array, periods: Array, inflow: Array) -> tuple[int, int, i
 
 @kernel
 def peel(following: Array, periods: Array, inflow: Array, heights: Array, drained: Array, stop: Array) -> int:
-    """Remove the trees, leaves first, so that only cycles keep an inflow. Gives the height of the tallest.
+    """Remove the trees, leaves first, so that only cycles keep an inflow. Return the height of the tallest.
 
     Unless it is empty, `drained` gets the rows of the trees above each necklace.
     """
@@ -52,15 +55,19 @@ def cycles(
 ) -> int:
     """Count the cycles and their basins' rows by length in `short`, and list any longer as (length, count, rows).
 
-    Gives the number listed.
+    Returns the number listed. It follows `peel`, so a necklace has an inflow iff it lies on a cycle.
     """
     listed = 0
     for first in range(len(following)):
-        i, length, turn, rows = first, 0, 0, 0
+        i = first
+        length = turn = rows = 0
         while inflow[i] and not stop[0]:
             inflow[i] = 0
-            rows += drained[i] + periods[i] if len(drained) else 0
-            i, length, turn = following[i], length + 1, turn + turns[i]
+            if len(drained):
+                rows += drained[i] + periods[i]
+            length += 1
+            turn += turns[i]
+            i = following[i]
         if length:
             # The gcd of the period and the whole turn is the number of cycles of rows above this cycle.
             count = 0 + periods[first]

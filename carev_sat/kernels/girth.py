@@ -10,23 +10,37 @@ NEVER = 0
 
 @kernel
 def first_failures(tables: Array, states: int, q: int, sizes: Array) -> None:
-    """Breadth first from each pair (u, v) with u < v, no deeper than the best so far."""
-    starts, targets = np.empty(q * q + 1, np.int32), np.empty(states * states * q * q + 1, np.int32)
-    queue, depth, seen_from = np.empty(q * q, np.int32), np.empty(q * q, np.int32), np.empty(q * q, np.int32)
+    """Set `sizes[i]` to that length for `tables[i]`, or to NEVER.
+
+    It searches breadth first from each pair (u, v) with u < v, no deeper than the shortest cycle so far.
+    """
+    pairs = q * q
+    starts = np.empty(pairs + 1, np.int32)
+    targets = np.empty(states * states * pairs + 1, np.int32)
+    queue = np.empty(pairs, np.int32)
+    depth = np.empty(pairs, np.int32)
+    # The last root whose search met each pair, so that nothing is cleared between roots.
+    seen_from = np.empty(pairs, np.int32)
     for index in range(len(tables)):
         pair_graph.build(tables[index], states, q, starts, targets)
-        best, seen_from[:] = q * q + 1, -1
-        for root in range(q * q):
+        seen_from[:] = -1
+        shortest = pairs + 1
+        for root in range(pairs):
             if root // q >= root % q:
                 continue
-            queue[0], depth[root], taken, added = root, 0, 0, 1
-            while taken < added and depth[queue[taken]] + 1 < best:
-                vertex, taken = queue[taken], taken + 1
+            queue[0] = root
+            depth[root] = 0
+            taken, added = 0, 1
+            while taken < added and depth[queue[taken]] + 1 < shortest:
+                vertex = queue[taken]
+                taken += 1
                 for edge in range(starts[vertex], starts[vertex + 1]):
                     target = targets[edge]
                     if target == root:
-                        best = depth[vertex] + 1
+                        shortest = depth[vertex] + 1
                     elif seen_from[target] != root:
-                        seen_from[target], depth[target], queue[added] = root, depth[vertex] + 1, target
+                        seen_from[target] = root
+                        depth[target] = depth[vertex] + 1
+                        queue[added] = target
                         added += 1
-        sizes[index] = best if best <= q * q else NEVER
+        sizes[index] = shortest if shortest <= pairs else NEVER

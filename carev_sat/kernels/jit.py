@@ -25,7 +25,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 ZERO, ONE = np.uint64(0), np.uint64(1)
 _ROOT = Path(__file__).parents[2]
 if numba.config.DISABLE_JIT:
-    raise InputError("this needs numba's compiler, which NUMBA_DISABLE_JIT turns off; unset it")
+    raise InputError("this needs numba's compiler, which NUMBA_DISABLE_JIT turns off", mend="unset it")
 
 
 def kernel(function: Function) -> Function:
@@ -58,7 +58,7 @@ def inlined(function: Function) -> Function:
 
 @cache
 def _checksum(module: str) -> int:
-    """Of the module's source, and that of every module of kernels that it imports."""
+    """A checksum of the module's source, and of that of every module of kernels that it imports."""
     source = _path(module).read_bytes()
     imported = set()
     for package, names in re.findall(r"(?m)^from (carev_sat[\w.]*|\.[\w.]*) import (\([^)]*|.*)", source.decode()):
@@ -73,7 +73,9 @@ def _path(module: str) -> Path:
 
 
 def _has_kernels(path: Path) -> bool:
-    return path == _path(__name__) or (path.exists() and f"from {__name__} import".encode() in path.read_bytes())
+    if path == _path(__name__):
+        return True
+    return path.exists() and f"from {__name__} import".encode() in path.read_bytes()
 
 
 @cache
@@ -90,14 +92,16 @@ class _CheckedFiles:
     """Damaged machine code would crash the process, so each entry carries its key and a checksum."""
 
     def __init__(self, files: Any) -> None:
-        self._files, self.flush = files, files.flush
+        self._files = files
+        self.flush = files.flush
 
     def save(self, key: Any, data: Any) -> None:
         whole = serialize.dumps((key, data))
         self._files.save(key, (zlib.crc32(whole), whole))
 
     def load(self, key: Any) -> Any:
-        if (entry := self._files.load(key)) is None or zlib.crc32(entry[1]) != entry[0]:
+        entry = self._files.load(key)
+        if entry is None or zlib.crc32(entry[1]) != entry[0]:
             return None
         saved_key, data = pickle.loads(entry[1])
         return data if saved_key == key else None
@@ -124,6 +128,9 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, data)
 
 
+# Intrinsics: operations that numba lacks. Each function gives their signature and a writer of their LLVM code.
+
+
 def _count_trailing_zeros(typing_context: Any, word: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
@@ -147,7 +154,9 @@ def _address(typing_context: Any, array: Any, offset: Any) -> Any:
     pointer = numba.types.CPointer(array.dtype)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        base = arguments[0] if array == pointer else context.make_array(array)(context, builder, arguments[0]).data
+        base = arguments[0]
+        if array != pointer:
+            base = context.make_array(array)(context, builder, base).data
         return builder.gep(base, [arguments[1]])
 
     return pointer(array, numba.int64), emit

@@ -1,4 +1,4 @@
-"""Stepping a row that is packed in words, by lookups. `counting/packed_steps.py` makes the plan."""
+"""Stepping a row that is packed in words, by lookups. `methods/measure/packed_steps.py` makes the plan."""
 
 from typing import Any, NamedTuple
 
@@ -7,6 +7,9 @@ import numpy as np
 from carev_sat.kernels.jit import ZERO, Array, inlined, kernel
 
 _ODD_MIXER = np.uint64(0x9E3779B97F4A7C15)
+# The columns of `fields`, and those of `groups`.
+_WORD, _RIGHT, _MASK, _LEFT = range(4)
+_FIELDS_END, _LOOKUP_START, _WRITTEN_WORD = range(3)
 
 
 class Plan(NamedTuple):
@@ -27,18 +30,21 @@ class Plan(NamedTuple):
 def _step(
     fields: Array, groups: Array, pass_ends: Array, entries: Array, rounds: int, words: Array, new: Array
 ) -> None:
+    """Step the row in `words`. `new` is scratch, and is all zeros before and after."""
     for _ in range(rounds):
         field = group = 0
         for end in pass_ends:
             while group < end:
-                index = np.uint64(groups[group, 1])
-                while field < groups[group, 0]:
-                    index += (words[fields[field, 0]] >> fields[field, 1] & fields[field, 2]) << fields[field, 3]
+                index = np.uint64(groups[group, _LOOKUP_START])
+                while field < groups[group, _FIELDS_END]:
+                    value = (words[fields[field, _WORD]] >> fields[field, _RIGHT]) & fields[field, _MASK]
+                    index += value << fields[field, _LEFT]
                     field += 1
-                new[np.uint64(groups[group, 2])] |= entries[index]
+                new[np.uint64(groups[group, _WRITTEN_WORD])] |= entries[index]
                 group += 1
             for word in range(len(words)):
-                words[word], new[word] = new[word], ZERO
+                words[word] = new[word]
+                new[word] = ZERO
 
 
 @inlined
@@ -73,9 +79,10 @@ def _step_one_word(fields: Array, groups: Array, pass_ends: Array, entries: Arra
         for end in pass_ends:
             new = ZERO
             while group < end:
-                index = np.uint64(groups[group, 1])
-                while field < groups[group, 0]:
-                    index += (word >> fields[field, 1] & fields[field, 2]) << fields[field, 3]
+                index = np.uint64(groups[group, _LOOKUP_START])
+                while field < groups[group, _FIELDS_END]:
+                    value = (word >> fields[field, _RIGHT]) & fields[field, _MASK]
+                    index += value << fields[field, _LEFT]
                     field += 1
                 new |= entries[index]
                 group += 1
@@ -85,29 +92,38 @@ def _step_one_word(fields: Array, groups: Array, pass_ends: Array, entries: Arra
 
 @kernel
 def advance(plan: Plan, words: Array, marks: Array, most: int) -> int:
-    """Steps until the row may be one of those joined in `marks`, at most `most` times. Gives the steps taken."""
+    """Step until the row may be one of those joined in `marks`, at most `most` times, and return the steps taken.
+
+    A row of several words is compared by its fingerprint, so the caller must confirm an arrival.
+    """
     fields, groups, pass_ends, entries, rounds = plan
-    new, taken, has_arrived, word = np.zeros_like(words), 0, False, words[0]
+    taken = 0
+    has_arrived = False
     if len(words) == 1:
+        word = words[0]
         while taken < most and not has_arrived:
             word = _step_one_word(fields, groups, pass_ends, entries, rounds, word)
-            taken, has_arrived = taken + 1, _is_among(word, marks)
+            taken += 1
+            has_arrived = _is_among(word, marks)
         words[0] = word
         return taken
+    new = np.zeros_like(words)
     fingerprints = np.zeros(len(marks) // len(words), np.uint64)
     for mark in range(len(fingerprints)):
         fingerprints[mark] = _fingerprint(marks, mark * len(words), len(words))
     while taken < most and not has_arrived:
         _step(fields, groups, pass_ends, entries, rounds, words, new)
-        taken, has_arrived = taken + 1, _is_among(_fingerprint(words, 0, len(words)), fingerprints)
+        taken += 1
+        has_arrived = _is_among(_fingerprint(words, 0, len(words)), fingerprints)
     return taken
 
 
 @kernel
 def meet(plan: Plan, ours: Array, theirs: Array, most: int) -> int:
-    """Steps both rows until they are equal, at most `most` times. Gives the steps taken."""
+    """Step both rows until they are equal, at most `most` times, and return the steps taken."""
     fields, groups, pass_ends, entries, rounds = plan
-    new, taken = np.zeros_like(ours), 0
+    new = np.zeros_like(ours)
+    taken = 0
     while taken < most and not _are_equal(ours, theirs):
         _step(fields, groups, pass_ends, entries, rounds, ours, new)
         _step(fields, groups, pass_ends, entries, rounds, theirs, new)

@@ -9,7 +9,9 @@ def build(table: Array, states: int, q: int, starts: Array, targets: Array) -> N
 
     `targets` needs one spare slot, since each candidate is written before it is counted.
     """
-    count = vertex = u_next = 0
+    count = vertex = 0
+    # The first successors of u and v, which are u·d mod q and v·d mod q, kept up without a division.
+    u_next = 0
     for u in range(q):
         v_next = 0
         for v in range(q):

@@ -32,6 +32,7 @@ class Plan(NamedTuple):
 
 @kernel
 def size_mod(limbs: Array, modulus: int) -> int:
+    """The exact size mod `modulus`, by Horner's rule."""
     remainder = 0
     for limb in limbs:
         remainder = ((remainder << LIMB_BITS) + limb) % modulus

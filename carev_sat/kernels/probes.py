@@ -14,7 +14,9 @@ SPARE_MATRICES = 3
 
 @kernel
 def refuted(table: Array, states: int, q: int, n: int, matrices: Array) -> bool:
-    """Try each output repeated n - 2 times, followed by every two outputs. Needs n > 2.
+    """Whether one of a few images of n > 2 cells lacks exactly one predecessor.
+
+    Those tried are each output repeated n - 2 times, followed by every two outputs.
 
     `matrices` is scratch: one for each output, and the spare ones, each with a row 64 of zeros.
     """
@@ -27,6 +29,7 @@ def refuted(table: Array, states: int, q: int, n: int, matrices: Array) -> bool:
             matrices[table[entry], u] |= ONE << np.uint64(target)
             entry += 1
             target = target + 1 if target + 1 < q else 0
+    # The power n - 2 is made by squaring, from the top bit of that number down.
     top = 0
     while (n - 2) >> (top + 1):
         top += 1
@@ -36,7 +39,7 @@ def refuted(table: Array, states: int, q: int, n: int, matrices: Array) -> bool:
             matrices[power, u] = matrices[repeated, u]
         for bit in range(top - 1, -1, -1):
             _multiply(matrices, power, power, spare, q)
-            if (n - 2) >> bit & 1:
+            if ((n - 2) >> bit) & 1:
                 _multiply(matrices, spare, repeated, power, q)
             else:
                 power, spare = spare, power
@@ -45,8 +48,9 @@ def refuted(table: Array, states: int, q: int, n: int, matrices: Array) -> bool:
             for second in range(states):
                 diagonal = ZERO
                 for u in range(q):
-                    diagonal |= _row_product(matrices, matrices[extended, u], second) & ONE << np.uint64(u)
-                if diagonal == ZERO or diagonal & (diagonal - ONE):
+                    diagonal |= _row_product(matrices, matrices[extended, u], second) & (ONE << np.uint64(u))
+                has_two_bits = (diagonal & (diagonal - ONE)) != ZERO
+                if diagonal == ZERO or has_two_bits:
                     return True
     return False
 
@@ -59,6 +63,7 @@ def _multiply(matrices: Array, left: int, right: int, product: int, q: int) -> N
 
 @kernel
 def _row_product(matrices: Array, row: np.uint64, right: int) -> np.uint64:
+    """The union of those rows of the matrix `right` that the bits of `row` pick."""
     result = ZERO
     # Few rows have more than three bits. Reading three from all, if need be the zero row, spares mispredicted jumps.
     for _ in range(3):

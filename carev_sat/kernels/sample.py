@@ -42,18 +42,21 @@ def draw(key: np.uint64, first: int, states: int, layouts: Array, tables: Array)
 
 @kernel
 def _mixed(state: np.uint64) -> np.uint64:
-    state = (state ^ state >> np.uint64(30)) * _FIRST
-    state = (state ^ state >> np.uint64(27)) * _SECOND
-    return state ^ state >> np.uint64(31)
+    state = (state ^ (state >> np.uint64(30))) * _FIRST
+    state = (state ^ (state >> np.uint64(27))) * _SECOND
+    return state ^ (state >> np.uint64(31))
 
 
 @kernel
 def _below(state: np.uint64, bound: int) -> np.int64:
-    return np.int64((_mixed(state) >> np.uint64(16)) * np.uint64(bound) >> np.uint64(48))
+    """A random number below `bound`, as that times a fraction of 48 bits. The bound is at most 2^16."""
+    fraction = _mixed(state) >> np.uint64(16)
+    return np.int64((fraction * np.uint64(bound)) >> np.uint64(48))
 
 
 @kernel
 def _all_different(table: Array, lines: Array) -> bool:
+    """Whether no line has an output twice."""
     for line in lines:
         for i in range(len(line)):
             for j in range(i):

@@ -8,12 +8,13 @@ from carev_sat.kernels.jit import Array, bit_count, kernel
 @kernel
 def most_equal_differences(images: Array, differences: Array) -> int:
     """The largest number of rows x with one value of F(x) ^ F(x ^ a), for any a in `differences`."""
-    counts, most = np.zeros(len(images), np.int32), 0
+    counts = np.zeros(len(images), np.int32)
+    most = 0
     for difference in differences:
-        # x and x ^ a give the same value, so take those where one bit of a is 0.
+        # x and x ^ a give the same value, so take those x that have a 0 at the lowest bit of a.
         below = (difference & -difference) - 1
         for half in range(len(images) // 2):
-            x = np.uint64((half & ~below) << 1 | half & below)
+            x = np.uint64(((half & ~below) << 1) | (half & below))
             counts[np.uint64(images[x] ^ images[x ^ np.uint64(difference)])] += 2
         for value in range(len(counts)):
             most = max(most, counts[value])
@@ -27,11 +28,13 @@ def largest_correlation(images: Array, masks: Array) -> int:
 
     Each round transforms the top bit of the index and makes it the lowest, so all rounds run alike and vectorise.
     """
-    half, most = len(images) // 2, 0
+    half = len(images) // 2
+    most = 0
     values, spare = np.empty(len(images), np.int32), np.empty(len(images), np.int32)
     for mask in masks:
         for x in range(len(images)):
-            values[x] = 1 - 2 * (bit_count(np.uint64(images[x] & mask)) & 1)
+            parity = bit_count(np.uint64(images[x] & mask)) & 1
+            values[x] = 1 - 2 * parity
         for _ in range(bit_count(np.uint64(len(images) - 1))):
             upper = values[half:]
             for x in range(half):

@@ -32,7 +32,8 @@ def links_of(states: int, q: int) -> Array:
     Two entries have one row, in either order. Row 0 is empty, and stands for an entry with itself.
     """
     one, other = np.indices((q * states, q * states)).reshape(2, -1)
-    tails, heads = one // states * q + other // states, one % q * q + other % q
+    tails = (one // states) * q + other // states
+    heads = (one % q) * q + other % q
     low, high = np.minimum(one, other), np.maximum(one, other)
     rows = np.where(low == high, 0, 1 + high * (high - 1) // 2 + low)
     forward = np.stack([tails, rows], axis=1)[np.argsort(heads)]
@@ -54,22 +55,24 @@ def prove(tables: Array, states: int, q: int, links: Array, moduli: Array, prove
             if pair % (q + 1):
                 alive[pair] = ~doubtful
         _trim(alive, edges, links)
-        for _ in range(_MOST_COMPONENTS if len(moduli) else 0):
-            if not alive.any():
+        for _ in range(_MOST_COMPONENTS):
+            if len(moduli) == 0 or not alive.any():
                 break
             doubtful |= _drop_a_component(alive, edges, links, q, moduli)
             _trim(alive, edges, links)
+        # A rule with pairs left has a component that nothing has ruled out.
         for pair in range(q * q):
             _add(doubtful, 0, alive, pair)
         for rule in range(len(block)):
-            proved[first + rule] = not doubtful[rule >> 6] >> np.uint64(rule & 63) & ONE
+            proved[first + rule] = not ((doubtful[rule >> 6] >> np.uint64(rule & 63)) & ONE)
 
 
 @helper
 def _empty_rows(count: int) -> Array:
-    """Each row lies in one line of the cache."""
+    """Rows of zeros, aligned so that each lies in one line of the cache."""
     memory = np.zeros((count + 1) * _WORDS, np.uint64)
-    first = -np.int64(memory.ctypes.data) % (8 * _WORDS) // 8
+    bytes_to_next_line = -np.int64(memory.ctypes.data) % (8 * _WORDS)
+    first = bytes_to_next_line // 8
     return memory[first : first + count * _WORDS].reshape(count, _WORDS)
 
 
@@ -84,17 +87,20 @@ def _copy(pairs: Array) -> Array:
 @helper
 def _find_edges(tables: Array, states: int, edges: Array) -> None:
     """Two entries make an edge for the rules where no bit of their outputs differs."""
-    entries, bits = tables.shape[1], 1
-    while states > 1 << bits:
+    entries = tables.shape[1]
+    bits = 1
+    while states > (1 << bits):
         bits += 1
-    planes, gathered = np.zeros((bits, entries, _WORDS), np.uint64), np.empty(entries, np.uint64)
+    # `planes[bit, entry]` has that bit of that entry's output, for every rule.
+    planes = np.zeros((bits, entries, _WORDS), np.uint64)
+    gathered = np.empty(entries, np.uint64)
     for bit in range(bits):
         for word in range((len(tables) + 63) // 64):
             gathered[:] = ZERO
             for lane in range(min(64, len(tables) - 64 * word)):
                 table = address(tables, (64 * word + lane) * entries)
                 for entry in range(entries):
-                    gathered[entry] |= np.uint64(table[entry] >> bit & 1) << np.uint64(lane)
+                    gathered[entry] |= np.uint64((table[entry] >> bit) & 1) << np.uint64(lane)
             for entry in range(entries):
                 planes[bit, entry, word] = gathered[entry]
     # Unused bits get no edges.
@@ -114,6 +120,7 @@ def _find_edges(tables: Array, states: int, edges: Array) -> None:
 
 @inlined
 def _add(into: Array, row: int, pairs: Array, pair: int) -> None:
+    """`into[row] |= pairs[pair]`, in one operation on vectors."""
     source = address(pairs, pair * _WORDS)
     add_common_bits(address(into, row * _WORDS), source, source)
 
@@ -133,7 +140,8 @@ def _step(pairs: Array, edges: Array, links: Array, direction: int, within: Arra
 @helper
 def _take_new(reached: Array, seen: Array, new: Array) -> bool:
     """`new` becomes what is reached and not yet seen, which then counts as seen. Whether there is any."""
-    found, old, fresh, anything = address(reached, 0), address(seen, 0), address(new, 0), ZERO
+    found, old, fresh = address(reached, 0), address(seen, 0), address(new, 0)
+    anything = ZERO
     for index in range(reached.size):
         fresh[index] = found[index] & ~old[index]
         old[index] |= fresh[index]
@@ -143,8 +151,10 @@ def _take_new(reached: Array, seen: Array, new: Array) -> bool:
 
 @helper
 def _closure(start: Array, edges: Array, links: Array, direction: int, within: Array) -> Array:
-    """The ends of walks of one step or more."""
-    seen, new, reached = _empty_rows(len(start)), _copy(start), _empty_rows(len(start))
+    """The ends of the walks from `start` that have one step or more, and stay in `within`."""
+    seen = _empty_rows(len(start))
+    new = _copy(start)
+    reached = _empty_rows(len(start))
     while True:
         _step(new, edges, links, direction, within, reached)
         if not _take_new(reached, seen, new):
@@ -153,8 +163,9 @@ def _closure(start: Array, edges: Array, links: Array, direction: int, within: A
 
 @helper
 def _have_diamonds(edges: Array, links: Array, q: int) -> Array:
-    """An entry has no edge with itself, so a walk from the diagonal parts at once."""
-    diagonal, found = np.zeros((q * q, _WORDS), np.uint64), np.zeros(_WORDS, np.uint64)
+    """The rules with a walk from the diagonal back to it. An entry has no edge with itself, so it parts at once."""
+    diagonal = np.zeros((q * q, _WORDS), np.uint64)
+    found = np.zeros(_WORDS, np.uint64)
     diagonal[:: q + 1] = ~ZERO
     reached = _closure(diagonal, edges, links, _FORWARD, np.full_like(diagonal, ~ZERO))
     for pair in range(0, q * q, q + 1):
@@ -169,7 +180,8 @@ def _trim(alive: Array, edges: Array, links: Array) -> None:
     for direction in (_FORWARD, _BACKWARD):
         while True:
             _step(alive, edges, links, direction, alive, kept)
-            old, new, dropped = address(alive, 0), address(kept, 0), ZERO
+            old, new = address(alive, 0), address(kept, 0)
+            dropped = ZERO
             for index in range(alive.size):
                 dropped |= old[index] ^ new[index]
                 old[index] = new[index]
@@ -179,8 +191,12 @@ def _trim(alive: Array, edges: Array, links: Array) -> None:
 
 @helper
 def _drop_a_component(alive: Array, edges: Array, links: Array, q: int, moduli: Array) -> Array:
-    """Drop that of each rule's first pair, and its mirror image. Gives those where no modulus divides its period."""
-    new, taken = _empty_rows(len(alive)), np.zeros(_WORDS, np.uint64)
+    """For each rule, drop the component of its first live pair, and the mirror image of that.
+
+    Returns the rules for which no modulus divides that component's period. They lose all their pairs.
+    """
+    new = _empty_rows(len(alive))
+    taken = np.zeros(_WORDS, np.uint64)
     for pair in range(q * q):
         for word in range(_WORDS):
             new[pair, word] = alive[pair, word] & ~taken[word]
@@ -188,7 +204,10 @@ def _drop_a_component(alive: Array, edges: Array, links: Array, q: int, moduli: 
     leading_back = _closure(new, edges, links, _BACKWARD, alive)
     # A modulus divides the period iff the walks from one pair reach no pair at two lengths that differ mod it.
     by_phase = np.zeros((len(moduli), moduli.max(), q * q, _WORDS), np.uint64)
-    component, reached, length, is_growing = _copy(new), _copy(new), 0, True
+    component = _copy(new)
+    reached = _copy(new)
+    length = 0
+    is_growing = True
     while True:
         for index, modulus in enumerate(moduli):
             phase = by_phase[index, length % modulus]
@@ -197,12 +216,13 @@ def _drop_a_component(alive: Array, edges: Array, links: Array, q: int, moduli: 
         if not is_growing:
             break
         _step(new, edges, links, _FORWARD, leading_back, reached)
-        length, is_growing = length + 1, _take_new(reached, component, new)
+        length += 1
+        is_growing = _take_new(reached, component, new)
     doubtful = np.full(_WORDS, ~ZERO)
     for index, modulus in enumerate(moduli):
         doubtful &= _in_two(by_phase[index, :modulus])
     for pair in range(q * q):
-        mirrored = pair % q * q + pair // q
+        mirrored = (pair % q) * q + pair // q
         for word in range(_WORDS):
             alive[pair, word] &= ~(component[pair, word] | component[mirrored, word] | doubtful[word])
     return doubtful
@@ -211,7 +231,8 @@ def _drop_a_component(alive: Array, edges: Array, links: Array, q: int, moduli: 
 @helper
 def _in_two(sets: Array) -> Array:
     """The rules for which some pair is in two of these sets."""
-    twice, once = np.zeros(_WORDS, np.uint64), np.zeros(sets.shape[1:], np.uint64)
+    twice = np.zeros(_WORDS, np.uint64)
+    once = np.zeros(sets.shape[1:], np.uint64)
     for pairs in sets:
         for pair in range(len(pairs)):
             add_common_bits(address(twice, 0), address(once, pair * _WORDS), address(pairs, pair * _WORDS))
