@@ -24,8 +24,8 @@ def command(output: str | None, **settings: Any) -> None:
 
     It is satisfiable iff the rule is irreversible.
     """
-    rule, _ = take_rule_input(settings, settings["boundary"]).read(n=settings["n"])
-    lines = cnf(rule, **settings)
+    reading = take_rule_input(settings, settings["boundary"]).read(settings["n"])
+    lines = cnf(reading, **settings)
     with writing("-" if output is None else output) as write:
         while text := "".join(islice(lines, _LINES_AT_ONCE)):
             write(text.encode())

@@ -10,6 +10,7 @@ from carev_sat.cli import options
 from carev_sat.cli.rule_file import rule_file
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
 from carev_sat.cli.status import Status
+from carev_sat.cli.tables import refusal_of_a_line
 from carev_sat.cli.terminal import note, note_once, print_json
 from carev_sat.files.rows import RuleFile
 from carev_sat.rules.reading import Reading
@@ -28,11 +29,12 @@ def command(to: str, n: str | None, file: str | None, as_json: bool, **rest: Any
 
     Only the text goes to standard output. For a prime number of states, a formula is the algebraic normal form.
     """
-    given, to = take_rule_input(rest), target_named(to)
+    given = take_rule_input(rest)
+    to = target_named(to)
     if file is not None:
         with rule_file(file, given, "periodic", with_sizes=False, n=n) as rows:
             return _convert_rows(rows, to, as_json)
-    reading, _ = given.read(n=n)
+    reading = given.read(n)
     text, needed = converted(reading, to, n)
     if as_json:
         print_json(_fields(reading, to, text, needed))
@@ -46,21 +48,28 @@ def _convert_rows(rows: RuleFile, to: str, as_json: bool) -> Status:
     status = Status.DONE
     for row in rows:
         try:
-            if row.reading is None:
-                raise InputError(row.error or "")
-            text, needed = converted(row.reading, to)
+            reading = row.checked_reading()
+            text, needed = converted(reading, to)
         except InputError as error:
-            status, message = Status.BAD_INPUT, f"line {row.line}: " + str(error).replace("\n", "; ")
-            note(message)
-            # In text, a comment holds the row's place, so that line k of the output is still rule k.
-            print_json({"line": row.line, "error": message}) if as_json else print(f"# line {row.line} was refused")
+            status = Status.BAD_INPUT
+            _print_refusal(row.line, error, as_json)
             continue
         if as_json:
-            print_json({"line": row.line} | _fields(row.reading, to, text, needed))
+            print_json({"line": row.line} | _fields(reading, to, text, needed))
         else:
             note_once(f"to read back a line like the next, give {_flags(to, needed)}")
             print(text)
     return status
+
+
+def _print_refusal(line: int, error: InputError, as_json: bool) -> None:
+    message = refusal_of_a_line(line, error.message)
+    note(message)
+    if as_json:
+        print_json({"line": line, "error": message})
+    else:
+        # A comment holds the row's place, so that line k of the output is still rule k.
+        print(f"# line {line} was refused")
 
 
 def _fields(reading: Reading, to: str, text: str, needed: dict[str, int]) -> dict[str, Any]:

@@ -46,4 +46,8 @@ def command(as_json: bool, **settings: Any) -> Status:
 
         summary = crosscheck(**settings, on_case=on_case)
     print_result(summary, as_json)
-    return Status.FAULT if summary.disagreements else Status.UNDECIDED if summary.undecided else Status.DONE
+    if summary.disagreements:
+        return Status.FAULT
+    if summary.undecided:
+        return Status.UNDECIDED
+    return Status.DONE

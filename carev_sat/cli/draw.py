@@ -47,26 +47,30 @@ def command(kind: str, output: str | None, file: str | None, **settings: Any) ->
     given = take_rule_input(settings, settings["boundary"])
     if output is None and kind in ("spacetime", "spectrum"):
         raise InputError(f"a {kind} figure needs a file, as in -o {kind}.png, or -o - for SVG")
-    output = "-" if output is None else output
-    rules: Any
-    configuration: list[str] = []
+    rules: Reading | Iterator[Reading]
+    configuration = None
     if file is not None:
         rules = _rules_in_file(file, given, settings["boundary"])
     elif kind == "spectrum" and given.arguments and not given.flags:
         rules = map(given.parse, given.arguments)
+    elif kind == "spacetime":
+        rules, row = given.read_with_row(settings["n"])
+        if row is not None:
+            configuration = text_or_file(row)
     else:
-        rules, rest = given.read(more=int(kind == "spacetime"), n=settings["n"])
-        configuration = list(map(text_or_file, rest))
-    drawing = draw(kind, rules, *configuration, output=output, **settings)
+        rules = given.read(settings["n"])
+    drawing = draw(kind, rules, configuration, output="-" if output is None else output, **settings)
     if drawing.note:
         note(f"{drawing.note}; --levels changes the cut")
 
 
 def _rules_in_file(path: str, given: RuleInput, boundary: str) -> Iterator[Reading]:
+    """One figure shows them all, so a row that cannot be shown ends the command."""
     with rule_file(path, given, boundary, with_sizes=False) as rows:
         for row in rows:
+            place = f"line {row.line}"
             if row.reading is None:
-                raise InputError(f"line {row.line}: {row.error}")
+                raise InputError(row.error, place=place)
             if row.boundary != str(parse_boundary(boundary, MAX_MODULUS)):
-                raise InputError(f"line {row.line}: one figure shows one boundary; give --boundary {row.boundary}")
+                raise InputError("one figure shows one boundary", mend=f"give --boundary {row.boundary}", place=place)
             yield row.reading

@@ -18,6 +18,7 @@ from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.generate import METHOD_NAMES
 
+# For up to so many rules, the closing note names the method of each.
 _METHODS_NAMED = 20
 
 
@@ -54,16 +55,21 @@ def command(count: int | None, find_all: bool, seed: int | None, as_json: bool, 
     options.apply_radius(settings)
     if find_all and count:
         raise InputError("--count and --all cannot go together")
-    count, seed = None if find_all else count or 1, chosen_seed(seed)
+    if not find_all:
+        count = count or 1
+    seed = chosen_seed(seed)
     for name in ("n", "irreversible_at"):
         settings[name] = [n for text in settings[name] for n in parse_sizes(text)]
+    if settings["cells_from"]:
+        settings["cells_from"] = text_or_file(settings["cells_from"])
     verified = bool(settings["n"] or settings["all_sizes"])
-    settings["cells_from"] = settings["cells_from"] and text_or_file(settings["cells_from"])
     methods: list[str] = []
-    rules, found = generate(**settings, count=count, seed=seed, on_method=methods.append), 0
+    rules = generate(**settings, count=count, seed=seed, on_method=methods.append)
+    found = 0
     try:
         with progress("rules", count) as report:
-            for found, rule in enumerate(rules, 1):
+            for rule in rules:
+                found += 1
                 if as_json:
                     print_json(_fields(rule, settings["boundary"]) | {"verified": verified, "method": methods[-1]})
                 else:
@@ -71,17 +77,28 @@ def command(count: int | None, find_all: bool, seed: int | None, as_json: bool, 
                 sys.stdout.flush()
                 report(found)
     except UndecidedError as error:
-        raise UndecidedError(f"{error}, with {counted(found, 'rule')} found; more may exist (seed {seed})") from None
-    what = counted(found, "rule" if verified else "unverified candidate")
-    whole = "" if found == count else ": all that exist"
-    note(f"found {what}{whole} (seed {seed}), by {_listed(methods)}{'' if as_json else _to_read_back(settings)}")
+        cause = error.message + f", with {counted(found, 'rule')} found"
+        raise UndecidedError(cause, mend=f"more may exist (seed {seed})") from None
+
+    summary = "found " + counted(found, "rule" if verified else "unverified candidate")
+    if found != count:
+        summary += ": all that exist"
+    summary += f" (seed {seed}), by {_methods_text(methods)}"
+    flags = _flags_to_read_back(settings)
+    if flags and not as_json:
+        summary += f"; to read the lines back, give {' '.join(flags)}"
+    note(summary)
 
 
-def _to_read_back(settings: dict[str, Any]) -> str:
+def _flags_to_read_back(settings: dict[str, Any]) -> list[str]:
     """A line shows a table's states and width, but neither its own cell nor the boundary."""
-    flags = "" if settings["left"] in (None, (settings["width"] - 1) // 2) else f" --left {settings['left']}"
-    flags += f" --boundary {settings['boundary']}" if is_open(settings["boundary"]) else ""
-    return f"; to read the lines back, give{flags}" if flags else ""
+    flags = []
+    centred = (settings["width"] - 1) // 2
+    if settings["left"] not in (None, centred):
+        flags.append(f"--left {settings['left']}")
+    if is_open(settings["boundary"]):
+        flags.append(f"--boundary {settings['boundary']}")
+    return flags
 
 
 def _fields(found: Rule | Cells, boundary: str) -> dict[str, Any]:
@@ -95,15 +112,16 @@ def _fields(found: Rule | Cells, boundary: str) -> dict[str, Any]:
 
 
 def _line(found: Rule | Cells) -> str:
-    """In a form that `--file` reads with no `--as`."""
+    """The rule in a form that `--file` reads with no `--as`."""
     if isinstance(found, Rule):
         return list_entry(found.table, found.states)
-    if (found.rules[0].states, found.rules[0].width) == (2, 3) and len(found.rules) > 1:
+    is_elementary = found.rules[0].states == 2 and found.rules[0].width == 3
+    if is_elementary and len(found.rules) > 1:
         return ",".join(f"W{rule.number}" for rule in found.rules)
     return f"cells: {found}"
 
 
-def _listed(methods: list[str]) -> str:
+def _methods_text(methods: list[str]) -> str:
     """Each rule's method in turn, or for many rules how many each made."""
     if len(methods) <= _METHODS_NAMED and len(set(methods)) > 1:
         return ", ".join(methods)

@@ -10,7 +10,7 @@ from carev_sat.cli.rule_file import Answered, rule_file, write_rows
 from carev_sat.cli.rule_input import described, rule_forms, take_rule_input
 from carev_sat.cli.status import Status
 from carev_sat.cli.tables import ResultTable
-from carev_sat.cli.terminal import note, print_json
+from carev_sat.cli.terminal import note
 from carev_sat.files.rows import RuleLine
 from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.sizes import parse_shape, parse_size
@@ -18,10 +18,9 @@ from carev_sat.notation.values import Given
 from carev_sat.results.report import shape_json
 from carev_sat.rules.base import AnyRule, as_text, map_of
 from carev_sat.rules.reading import Reading, read_quietly
-from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError
 
-_COLUMNS = ("line", "rule", "states", "width", "left", "n", "reason")
+_COLUMNS = ("rule", "states", "width", "left", "n", "reason")
 
 
 @click.command(
@@ -50,65 +49,80 @@ def command(
 
     The answer is a formula, or arguments for the other commands. Exit 1 if there is none.
     """
-    given, size = take_rule_input(rest, boundary), None if n is None or to is None else parse_size(n)
-    columns = _COLUMNS if to is None else (*_COLUMNS, "code")
-    table = ResultTable(columns[file is None :], as_csv, as_json, abbreviate=False)
-    Deadline(timeout)
+    given = take_rule_input(rest, boundary)
+    size: int | str | None = n
+    columns: tuple[str, ...] = _COLUMNS
+    if to is not None:
+        columns += ("code",)
+        if n is not None:
+            # Code is for words, which are no grids.
+            size = parse_size(n)
+    table = ResultTable(columns, from_file=file is not None, as_csv=as_csv, as_json=as_json, abbreviate=False)
+    options.check_timeout(timeout)
 
-    def as_code(reading: Reading, row: RuleLine) -> Answered:
-        code = invert(reading, row.n, boundary=row.boundary, timeout=timeout, to=to)
-        # Only Python's text does not say how many bits a word has.
-        bits = row.n if str(to).lower() == "python" else None
-        inverse = read_quietly(code, "code", Given().sized(bits)).rule
-        return _fields(inverse, reading, row.n) | {"code": code}, None
+    def inverted(reading: Reading, size: int | str | None, boundary: str) -> Answered:
+        if to is not None:
+            return _code_fields(reading, size, boundary, timeout, to), None
+        inverse = invert(reading, size, boundary=boundary, timeout=timeout)
+        return _fields(inverse, reading, size), inverse
 
     def answer(reading: Reading, row: RuleLine) -> Answered:
         try:
-            if to is not None:
-                return as_code(reading, row._replace(n=row.n or size or reading.map.fit.own_size))
-            inverse = invert(reading, row.n or n, boundary=row.boundary, timeout=timeout)
+            return inverted(reading, row.n or size, row.boundary)
         except ImpossibleError as error:
-            fields = {"rule": None, "inverse_of": reading.rule.to_json(), "reason": str(error).partition("\n")[0]}
-            return fields | reading.to_json(), None
-        return _fields(inverse, reading, row.n or n), inverse
+            reason = error.changed(advice="").message.for_the_command()
+            return {"rule": None, "inverse_of": reading.rule.to_json(), "reason": reason} | reading.to_json(), None
 
     if file is not None:
         with rule_file(file, given, boundary, with_sizes=True, n=n) as rows:
             write_rows(table, rows, answer, "rule")
         return table.status
-    reading, _ = given.read(n=n)
-    if to is not None:
-        fields, _ = as_code(reading, RuleLine(0, reading, size or reading.map.fit.own_size, boundary))
-        if as_json or as_csv:
-            table.write(fields)
-        else:
-            note(f"the inverse of {described(reading)}, read back and checked by composition:")
-            print(fields["code"])
-        return Status.DONE
-    inverse = invert(reading, n, boundary=boundary, timeout=timeout)
-    if as_json:
-        print_json(_fields(inverse, reading, n))
-    elif as_csv:
-        table.write(_fields(inverse, reading, n), inverse)
+    reading = given.read(n)
+    if not table.as_text:
+        table.write(*inverted(reading, size, boundary))
+    elif to is not None:
+        code = _code_fields(reading, size, boundary, timeout, to)["code"]
+        note(f"the inverse of {described(reading)}, read back and checked by composition:")
+        print(code)
     else:
-        fields = inverse.to_json()
-        needs_boundary = "map" in fields and map_of(inverse).fit.sees_the_boundary and is_open(boundary)
-        where = f"; read it with --boundary {boundary}" if needs_boundary else ""
-        note(f"the inverse of {described(reading)}, checked by composition{_count_of_parts(inverse, fields)}{where}:")
-        # A bare table needs its shape. Every other text says all of itself.
-        shape = "".join(f" --{name} {fields[name]}" for name in ("states", "width", "left"))
-        print(as_text(inverse) if "formula" in fields or "map" in fields else f"{inverse}{shape}")
+        _print_inverse(invert(reading, size, boundary=boundary, timeout=timeout), reading, boundary)
     return Status.DONE
 
 
-def _count_of_parts(inverse: AnyRule, fields: dict[str, Any]) -> str:
+def _print_inverse(inverse: AnyRule, reading: Reading, boundary: str) -> None:
+    fields = inverse.to_json()
+    heading = f"the inverse of {described(reading)}, checked by composition"
     if isinstance(inverse, Formula):
-        return f"; it has {len(inverse.terms):,} {'equations' if inverse.n else 'terms'}"
-    return f"; it has {len(fields['terms']):,} terms" if "terms" in fields else ""
+        parts = "equations" if inverse.n else "terms"
+        heading += f"; it has {len(inverse.terms):,} {parts}"
+    elif "terms" in fields:
+        heading += f"; it has {len(fields['terms']):,} terms"
+    if "map" in fields and map_of(inverse).fit.sees_the_boundary and is_open(boundary):
+        heading += f"; read it with --boundary {boundary}"
+    note(f"{heading}:")
+    if "formula" in fields or "map" in fields:
+        print(as_text(inverse))
+    else:
+        # A bare table needs its shape. Every other text says all of itself.
+        print(f"{inverse} --states {fields['states']} --width {fields['width']} --left {fields['left']}")
+
+
+def _code_fields(
+    reading: Reading, size: int | str | None, boundary: str, timeout: float | None, language: str
+) -> dict[str, Any]:
+    """The inverse as `code`, beside the fields of the rule that this code reads back as."""
+    size = size or reading.map.fit.own_size
+    code = invert(reading, size, boundary=boundary, timeout=timeout, to=language)
+    # Only Python's text does not say how many bits a word has.
+    bits = size if language.lower() == "python" else None
+    inverse = read_quietly(code, "code", Given().sized(bits)).rule
+    return _fields(inverse, reading, size) | {"code": code}
 
 
 def _fields(inverse: AnyRule, reading: Reading, n: int | str | None) -> dict[str, Any]:
-    fields = inverse.to_json() | ({} if n is None else shape_json(parse_shape(n)))
+    fields = inverse.to_json()
+    if n is not None:
+        fields = fields | shape_json(parse_shape(n))
     if isinstance(inverse, Formula):
-        fields["terms"] = list(inverse.terms)
+        fields = fields | {"terms": list(inverse.terms)}
     return fields | {"inverse_of": reading.rule.to_json()} | reading.to_json()

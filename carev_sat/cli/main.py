@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from types import FrameType
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import click
 
@@ -24,7 +24,16 @@ COMMANDS = (
     *("verify", "spectrum", "measure", "generate", "census", "run", "preimages", "invert", "convert", "draw"),
     *("check", "crosscheck", "cnf"),
 )
+# A landscape such as `-*01`, or a formula such as `-x[i]` or `-2*(x0 + x1)`.
 _DASHED_RULE = re.compile(r"-(?=[-01*★])[^=]*[*★][^=]*|-[0-9]*\*?[x(].*", re.DOTALL)
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
+
+class _Ending(NamedTuple):
+    """How a command ends, and what it then says on standard error."""
+
+    status: Status
+    message: str | None = None
 
 
 class _Carried(Exception):
@@ -46,7 +55,10 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"carev_sat.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"carev_sat.cli.{cmd_name}").command
+        return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _past_click():
@@ -73,17 +85,15 @@ def cli() -> None:
 
 
 def main() -> NoReturn:
-    for name in ("SIGTERM", "SIGHUP"):
-        # Under nohup a signal is ignored, and stays so.
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), _interrupt)
+    """Prepare the process, run the command that its arguments name, and exit."""
+    _end_on_signals_as_on_ctrl_c()
     # Nothing here uses BLAS, and its threads exit with status 1 if memory is capped.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Kernels have no form in plain Python.
     os.environ.pop("NUMBA_DISABLE_JIT", None)
     # Modules, graphs and trees are many small objects and no garbage, which the collector would scan again and again.
     gc.freeze()
-    gc.set_threshold(200_000)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Counts can have any number of digits.
     sys.set_int_max_str_digits(0)
     terminal.prepare_streams()
@@ -94,26 +104,33 @@ def main() -> NoReturn:
 
 @as_the_command()
 def execute(arguments: list[str]) -> int:
-    """Run a command to its exit status."""
-    message = None
-    try:
-        # On Windows, click would expand the * of a landscape and the ~ of a formula.
-        with terminal.warnings_as_notes():
-            arguments = _with_dashed_rules(arguments)
-            status = cli.main(arguments, "carev-sat", standalone_mode=False, windows_expand_args=False)
-    except SystemExit as completion:
-        status = Status.BAD_INPUT if completion.code else Status.DONE
-    except (Exception, KeyboardInterrupt) as error:
-        status, message = _ending(error.__cause__ if isinstance(error, _Carried) else error)
+    """Run a command, and return its exit status."""
+    status, message = _run(arguments)
     try:
         sys.stdout.flush()
     except OSError as error:
-        if status in (None, Status.DONE, Status.NO, Status.UNDECIDED):
+        # An answer that was not delivered must not end as if it had been. An earlier failure keeps its status.
+        if status in (Status.DONE, Status.NO, Status.UNDECIDED):
             status, message = _ending(error)
     if message:
         with suppress(OSError):
             print(message, file=sys.stderr, flush=True)
-    return int(status or Status.DONE)
+    return int(status)
+
+
+def _run(arguments: list[str]) -> _Ending:
+    try:
+        with terminal.warnings_as_notes():
+            arguments = _with_dashed_rules(arguments)
+            # On Windows, click would expand the * of a landscape and the ~ of a formula.
+            status = cli.main(arguments, "carev-sat", standalone_mode=False, windows_expand_args=False)
+    except SystemExit as completion:
+        return _Ending(Status.BAD_INPUT if completion.code else Status.DONE)
+    except _Carried as carrier:
+        return _ending(carrier.__cause__)
+    except (Exception, KeyboardInterrupt) as error:
+        return _ending(error)
+    return _Ending(status or Status.DONE)
 
 
 def _with_dashed_rules(arguments: list[str]) -> list[str]:
@@ -121,38 +138,52 @@ def _with_dashed_rules(arguments: list[str]) -> list[str]:
     return [f" {each}" if _DASHED_RULE.fullmatch(each) else each for each in arguments]
 
 
-def _ending(error: BaseException | None) -> tuple[Status, str | None]:
+def _ending(error: BaseException | None) -> _Ending:
     match error:
         case click.exceptions.NoArgsIsHelpError():
-            return Status.BAD_INPUT, error.format_message()
+            return _Ending(Status.BAD_INPUT, error.format_message())
         case click.ClickException():
             context = getattr(error, "ctx", None)
             command = context.command_path if context else "carev-sat"
-            return Status.BAD_INPUT, f"error: {error.format_message()}\nsee `{command} --help`"
+            return _Ending(Status.BAD_INPUT, f"error: {error.format_message()}\nsee `{command} --help`")
         case KeyboardInterrupt() | click.Abort():
-            return Status.INTERRUPTED, "interrupted"
+            return _Ending(Status.INTERRUPTED, "interrupted")
         case BrokenPipeError():
-            return Status.PIPE_CLOSED, None
-        case InputError():
-            return Status.BAD_INPUT, f"error: {error}"
-        case OSError():
-            return (
-                Status.BAD_INPUT,
-                f"error: cannot read or write {error.filename or 'a stream'}: {error.strerror or error}",
-            )
-        case ImpossibleError():
-            return Status.NO, str(error)
-        case UndecidedError() | MemoryError():
-            return Status.UNDECIDED, f"undecided: {error if isinstance(error, UndecidedError) else 'out of memory'}"
+            return _Ending(Status.PIPE_CLOSED)
         case CarevError():
-            return Status.FAULT, f"fault: {error}"
+            return _ending_of_our_own(error)
+        case OSError():
+            name = error.filename or "a stream"
+            return _Ending(Status.BAD_INPUT, f"error: cannot read or write {name}: {error.strerror or error}")
+        case MemoryError():
+            return _Ending(Status.UNDECIDED, "undecided: out of memory")
         case ImportError():
-            return Status.FAULT, f"fault: a library cannot be loaded, so install carev-sat again: {error}"
+            return _Ending(Status.FAULT, f"fault: a library cannot be loaded, so install carev-sat again: {error}")
     import traceback
 
-    return Status.FAULT, "".join(
-        traceback.format_exception(error)
-    ) + "fault: this is a bug in carev-sat; please report it"
+    trace = "".join(traceback.format_exception(error))
+    return _Ending(Status.FAULT, f"{trace}fault: this is a bug in carev-sat; please report it")
+
+
+def _ending_of_our_own(error: CarevError) -> _Ending:
+    text = error.message.for_the_command()
+    match error:
+        case InputError():
+            return _Ending(Status.BAD_INPUT, f"error: {text}")
+        case ImpossibleError():
+            # This is an answer, so it has no prefix.
+            return _Ending(Status.NO, text)
+        case UndecidedError():
+            return _Ending(Status.UNDECIDED, f"undecided: {text}")
+    return _Ending(Status.FAULT, f"fault: {text}")
+
+
+def _end_on_signals_as_on_ctrl_c() -> None:
+    for name in ("SIGTERM", "SIGHUP"):
+        # Windows lacks SIGHUP. Under nohup a signal is ignored, and stays so.
+        number = getattr(signal, name, None)
+        if number is not None and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _interrupt)
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

@@ -55,16 +55,18 @@ def command(
     keys = checked_keys(only, from_row is not None)
     listed = [n for text in sizes for n in parse_shapes(text)]
     only_size = options.size_for_reading(listed)
-    start = None if from_row is None else text_or_file(from_row)
-    shown = keys or [key for key in USUAL_KEYS if key not in _LATER_KEYS and (key != "cycles" or as_csv)]
-    columns = ("line", "rule", "states", "width", "n", "boundary", *shown, *["reasons"] * as_csv)
-    table = ResultTable(columns[file is None :], as_csv, as_json, later=() if keys else _LATER_KEYS)
-    Deadline(timeout)
+    start = None
+    if from_row is not None:
+        start = text_or_file(from_row)
+    table = _table(keys, file is not None, as_csv, as_json)
+    options.check_timeout(timeout)
 
     def measured(reading: Reading, n: int | str | None, boundary: str, **more: Any) -> Measures:
         deadline = Deadline(timeout)
         found = measure(reading, n, boundary=boundary, only=keys, timeout=timeout, from_row=start, **more)
-        if (keys or deadline.passed) and any(reason.startswith(OUT_OF_REACH) for reason in found.reasons.values()):
+        is_incomplete = any(reason.startswith(OUT_OF_REACH) for reason in found.reasons.values())
+        # A figure that nobody named may be left out, as long as that was not for want of time.
+        if is_incomplete and (keys or deadline.passed):
             table.note_undecided()
         return found
 
@@ -79,14 +81,31 @@ def command(
 
     if file is not None:
         with rule_file(file, given, boundary, with_sizes=True, n=only_size) as rows:
-            write_rows(table, (each for row in rows for each in sized(row, listed)), answer, "reasons")
+            at_each_size = (each for row in rows for each in sized(row, listed))
+            write_rows(table, at_each_size, answer, "reasons")
         return table.status
-    reading, _ = given.read(n=only_size)
+    reading = given.read(only_size)
     if as_csv or len(listed) > 1:
-        for n in listed if listed else (None,):
+        for n in options.or_no_size(listed):
             table.write(*answer(reading, RuleLine(0, reading, n, boundary)))
         return table.status
     with progress("measure") as report:
         found = measured(reading, only_size, boundary, progress=report)
     print_about_rule(found, reading, as_json)
     return table.status
+
+
+def _table(named: tuple[str, ...], from_file: bool, as_csv: bool, as_json: bool) -> ResultTable:
+    """A table with a column for each figure that was `named`, or else for the usual ones."""
+    figures = list(named)
+    later: tuple[str, ...] = ()
+    if not named:
+        figures = [key for key in USUAL_KEYS if key not in _LATER_KEYS]
+        later = _LATER_KEYS
+        if not as_csv:
+            # The list of cycles is too long for aligned text.
+            figures.remove("cycles")
+    columns = ["rule", "states", "width", "n", "boundary", *figures]
+    if as_csv:
+        columns.append("reasons")
+    return ResultTable(columns, from_file=from_file, as_csv=as_csv, as_json=as_json, later=later)

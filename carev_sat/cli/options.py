@@ -1,7 +1,6 @@
 """The options that commands share, each defined once so that it means the same everywhere."""
 
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -9,13 +8,21 @@ from click.core import ParameterSource
 
 from carev_sat.notation.sizes import parse_size
 from carev_sat.notation.text.digits import DEFAULT_WIDTH
+from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 
 Decorator = Callable[[Any], Any]
 
 
 def together(*decorators: Decorator) -> Decorator:
-    return lambda function: reduce(lambda inner, outer: outer(inner), reversed(decorators), function)
+    """One decorator that does what these would do, if they were written one above the other."""
+
+    def decorate(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
 
 
 def example(*lines: str) -> str:
@@ -24,32 +31,44 @@ def example(*lines: str) -> str:
 
 def read_count(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
     """A positive number, also written as 1e6 or 10^8."""
-    return None if text is None else parse_size(text, option.opts[-1])
+    if text is None:
+        return None
+    return parse_size(text, option.opts[-1])
 
 
 def _states(text: str) -> int:
     """A modulus is often written as 2^64 or 2^61-1."""
-    return parse_size(text, "--states") if "^" in str(text) or "**" in str(text) else int(text)
+    # click also passes the default through here, which is a number already.
+    if "^" in str(text) or "**" in str(text):
+        return parse_size(text, "--states")
+    return int(text)
 
 
 def states(default: int | None = None) -> Decorator:
-    usual = f"[default: {default}]" if default else "[default: from the table, or 2]"
+    usual = f"[default: {default or 'from the table, or 2'}]"
     return click.option("--states", type=_states, default=default, metavar="D", help=f"States of a cell.  {usual}")
 
 
 def width(default: int | None = None) -> Decorator:
-    usual = f"[default: {default}]" if default else "[default: from the rule, or 3]"
+    usual = f"[default: {default or 'from the rule, or 3'}]"
     return click.option("--width", type=int, default=default, metavar="M", help=f"Cells in a neighbourhood.  {usual}")
+
+
+def check_timeout(seconds: float | None) -> None:
+    """Refuse a bad `--timeout` once, and not for every row."""
+    Deadline(seconds)
 
 
 def apply_radius(settings: dict[str, Any]) -> None:
     """Turn `--radius` into the width and left that the functions take."""
-    if (radius := settings.pop("radius")) is None:
+    radius = settings.pop("radius")
+    if radius is None:
         return
     source_of = click.get_current_context().get_parameter_source
     for name, value in (("width", 2 * radius + 1), ("left", radius)):
         if source_of(name) is not ParameterSource.DEFAULT and settings[name] != value:
-            raise InputError(f"--radius {radius} means --{name} {value}, but it is {settings[name]}; leave one out")
+            cause = f"--radius {radius} means --{name} {value}, but it is {settings[name]}"
+            raise InputError(cause, mend="leave one out")
         settings[name] = value
 
 
@@ -104,8 +123,20 @@ def space(default_states: int) -> Decorator:
 
 
 def size_for_reading(listed: list[int | str]) -> int | str | None:
-    """Some forms need the size, if there is just one. Of grids they need only the number of dimensions."""
-    return listed[0] if len(listed) == 1 or (listed and isinstance(listed[0], str)) else None
+    """The size to read the rule with, since some forms need one. With several sizes of a line there is none."""
+    if len(listed) == 1:
+        return listed[0]
+    # Of grids, a reader needs only the number of dimensions, so any of them will do.
+    if listed and isinstance(listed[0], str):
+        return listed[0]
+    return None
+
+
+def or_no_size(listed: list[int | str]) -> Sequence[int | str | None]:
+    """The sizes to answer for. With none listed there is still one answer, at the size that the rule itself has."""
+    if listed:
+        return listed
+    return [None]
 
 
 def strategy(others: str) -> Decorator:

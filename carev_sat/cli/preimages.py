@@ -14,7 +14,8 @@ from carev_sat.files.rows import RuleLine
 from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError
 
-_COLUMNS = ("line", "rule", "states", "width", "n", "boundary", "count", "preimages")
+_COLUMNS = ("rule", "states", "width", "n", "boundary", "count", "preimages")
+_NO_CONFIGURATION = "give a configuration after the rule, as in: preimages 150 000000"
 
 
 @click.command("preimages", epilog=options.example("preimages 150 000000"))
@@ -31,20 +32,28 @@ def command(n: str | None, boundary: str, file: str | None, as_json: bool, as_cs
 
     CONFIG is a row of states, a binary row in hex, @FILE, or - for standard input. A count of 0 confirms an orphan.
     """
-    given, table = take_rule_input(settings, boundary), ResultTable(_COLUMNS[file is None :], as_csv, as_json)
-    reading, rest = given.read(more=1, n=n) if file is None else (None, given.arguments[-1:])
-    if not rest or (file, rest[0]) == ("-", "-"):
-        raise InputError("give a configuration after the rule, as in: preimages 150 000000")
-    configuration = text_or_file(rest[0])
+    given = take_rule_input(settings, boundary)
+    table = ResultTable(_COLUMNS, from_file=file is not None, as_csv=as_csv, as_json=as_json)
+    if file is None:
+        reading, argument = given.read_with_row(n)
+        if argument is None:
+            raise InputError(_NO_CONFIGURATION)
+        found = preimages(reading, text_or_file(argument), n=n, boundary=boundary, **settings)
+        if as_csv:
+            table.write(found.to_json(), reading.rule)
+        else:
+            print_about_rule(found, reading, as_json)
+        return Status.DONE
+
+    # Standard input cannot hold both the rules and the row.
+    if not given.arguments or file == given.arguments[-1] == "-":
+        raise InputError(_NO_CONFIGURATION)
+    *before_the_row, argument = given.arguments
+    configuration = text_or_file(argument)
 
     def answer(reading: Reading, row: RuleLine) -> Answered:
         return preimages(reading, configuration, n=n, boundary=row.boundary, **settings).to_json(), reading.rule
 
-    if reading is None:
-        with rule_file(str(file), given._replace(arguments=given.arguments[:-1]), boundary, False, n) as rows:
-            write_rows(table, rows, answer, "count")
-    elif as_csv:
-        table.write(*answer(reading, RuleLine(0, reading, boundary=boundary)))
-    else:
-        print_about_rule(preimages(reading, configuration, n=n, boundary=boundary, **settings), reading, as_json)
+    with rule_file(file, given._replace(arguments=before_the_row), boundary, with_sizes=False, n=n) as rows:
+        write_rows(table, rows, answer, "count")
     return table.status

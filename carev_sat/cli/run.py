@@ -32,19 +32,28 @@ def command(as_json: bool, as_hex: bool, **settings: Any) -> None:
     CONFIG is a row of states, a binary row in hex, @FILE, or - for standard input. Leave it out for a random
     row of -n cells. Exit 1 if a row has no predecessor, or several.
     """
-    rule, rest = take_rule_input(settings, settings["boundary"]).read(more=1, n=settings["n"])
-    if as_hex and rule.map.states != 2:
-        raise InputError("--hex is for two states; leave it out")
-    result = run(rule, *map(text_or_file, rest), **settings)
+    reading, argument = take_rule_input(settings, settings["boundary"]).read_with_row(settings["n"])
+    states = reading.map.states
+    if as_hex and states != 2:
+        raise InputError("--hex is for two states", mend="leave it out")
+    configuration = None if argument is None else text_or_file(argument)
+    result = run(reading, configuration, **settings)
     if as_hex:
         result = replace(result, rows=tuple(map(in_hex, result.rows)))
     if as_json:
         print_json(result.to_json())
         return
-    note(described(rule, result) + ("" if result.seed is None else f", seed {result.seed}"))
+    heading = described(reading, result)
+    if result.seed is not None:
+        heading += f", seed {result.seed}"
+    note(heading)
     if result._is_a_small_grid():
         print(result)
         return
     paints = in_colour() and not as_hex
     for row in result.rows:
-        print(painted(row, rule.map.states) if paints and isinstance(row, str) and row.isalnum() else row_text(row))
+        # Only a row with one digit for each cell can be painted.
+        if paints and isinstance(row, str) and row.isalnum():
+            print(painted(row, states))
+        else:
+            print(row_text(row))

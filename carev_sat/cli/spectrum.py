@@ -15,12 +15,11 @@ from carev_sat.cli.terminal import note
 from carev_sat.files.rows import RuleLine
 from carev_sat.results.spectrum import DEFAULT_UP_TO, report
 from carev_sat.rules.reading import Reading
-from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_SIZES_LISTED, whole_number
 from carev_sat.runtime.output import is_standard_output
 
-_TEXT_COLUMNS = ("line", "rule", "states", "width", "boundary", "injective", "surjective", "spectrum")
+_TEXT_COLUMNS = ("rule", "states", "width", "boundary", "injective", "surjective", "spectrum")
 _CSV_COLUMNS = (*_TEXT_COLUMNS, "left", "divisors", "period", "residues", "exceptions", "reversible_sizes")
 
 
@@ -48,9 +47,11 @@ def command(
     """Say at which sizes a rule is reversible, for all n at once."""
     given = take_rule_input(rest, boundary)
     up_to = whole_number(up_to or DEFAULT_UP_TO, "--up-to", 1, MAX_SIZES_LISTED)
-    Deadline(timeout)
-    table = ResultTable((_CSV_COLUMNS if as_csv else _TEXT_COLUMNS)[file is None :], as_csv, as_json)
+    options.check_timeout(timeout)
+    columns = _CSV_COLUMNS if as_csv else _TEXT_COLUMNS
+    table = ResultTable(columns, from_file=file is not None, as_csv=as_csv, as_json=as_json)
     find = partial(spectrum, timeout=timeout, strip=strip, certificate=certificate)
+    # The rule is read for a grid with the strip's sides and one more.
     shape = None if strip is None else f"{strip}x1"
 
     def answer(reading: Reading, row: RuleLine) -> Answered:
@@ -62,7 +63,7 @@ def command(
         with rule_file(file, given, boundary, with_sizes=False, n=shape) as rows:
             write_rows(table, rows, answer, "spectrum")
         return table.status
-    reading, _ = given.read(n=shape)
+    reading = given.read(shape)
     found = find(reading, boundary=boundary)
     if is_standard_output(certificate):
         note(with_form(report(found, up_to), reading))

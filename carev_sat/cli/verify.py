@@ -12,6 +12,7 @@ from carev_sat.cli.status import Status, status_of
 from carev_sat.cli.terminal import in_colour, note, painted, print_beside, print_json
 from carev_sat.notation.sizes import parse_shapes
 from carev_sat.results.verdict import Verdict
+from carev_sat.rules.reading import Reading
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES
 from carev_sat.runtime.output import is_standard_output
@@ -70,8 +71,9 @@ def command(
     listed = [n for text in sizes for n in parse_shapes(text)]
     only_size = options.size_for_reading(listed)
     many = file is not None or len(listed) > 1 or any(".." in text for text in sizes)
+    proof = settings["proof"]
     certificate = settings["certificate"]
-    if (many or as_csv) and (explain or settings["proof"] is not None or certificate is not None):
+    if (many or as_csv) and (explain or proof is not None or certificate is not None):
         raise InputError("--explain, --proof and --certificate are for one rule at one size, without --csv")
     decide: partial[Verdict] = partial(verify, witness=not no_witness, **settings)
     if many or as_csv:
@@ -80,39 +82,63 @@ def command(
         table = VerdictTable(decide, listed, file is not None, as_csv, as_json)
         if file is not None:
             return table.of_file(file, given, boundary, only_size)
-        return table.of_rule(given.read(n=only_size)[0], boundary, many)
-    reading, _ = given.read(n=only_size)
+        return table.of_rule(given.read(only_size), boundary, many)
+    reading = given.read(only_size)
     verdict = decide(rule=reading, n=only_size, boundary=boundary)
     if is_standard_output(certificate):
         note(with_form(str(verdict), reading, verdict))
     elif as_json:
-        print_json(verdict.to_json() | ({"explanation": verdict.explain()} if explain else {}))
+        print_json(_fields(verdict, explain))
     else:
-        text = with_form(_marked(verdict) if in_colour() else str(verdict), reading, verdict)
-        print_beside(text + (f"\n{verdict.explain()}" if explain else ""), settings["proof"], comment="c")
-    if settings["proof"] is not None:
-        note("proof written" if verdict.reversible else "no proof written: only a reversible verdict has one")
-    if certificate is not None:
-        note("no certificate written" if verdict.reversible is None else "certificate checked and written")
+        print_beside(_text(verdict, reading, explain), proof, comment="c")
+    _note_what_was_written(verdict, proof, certificate)
     return status_of(verdict.reversible)
 
 
-def _marked(verdict: Verdict) -> str:
-    """The collision in colour, with a mark under each cell that differs."""
-    witness, lines = verdict.witness, str(verdict).split("\n")
-    if (
-        witness is None
-        or witness.merged_after
-        or f"  a     {witness.a}" not in lines
-        or not str(witness.a).isalnum()
-        or verdict.n > _MAX_CELLS_MARKED
-        or verdict.rule.states > MAX_STATES
-    ):
-        return str(verdict)
-    first = next(index for index, line in enumerate(lines) if line.startswith("collision")) + 1
-    indent = len(lines[first]) - verdict.n
-    for index in range(first, first + 3):
-        lines[index] = lines[index][:indent] + painted(lines[index][indent:], verdict.rule.states)
+def _fields(verdict: Verdict, explain: bool) -> dict[str, Any]:
+    if explain:
+        return verdict.to_json() | {"explanation": verdict.explain()}
+    return verdict.to_json()
+
+
+def _text(verdict: Verdict, reading: Reading, explain: bool) -> str:
+    text = str(verdict)
+    if in_colour():
+        text = _with_the_collision_marked(text, verdict)
+    text = with_form(text, reading, verdict)
+    if explain:
+        text += f"\n{verdict.explain()}"
+    return text
+
+
+def _note_what_was_written(verdict: Verdict, proof: str | None, certificate: str | None) -> None:
+    if proof is not None:
+        if verdict.reversible:
+            note("proof written")
+        else:
+            note("no proof written: only a reversible verdict has one")
+    if certificate is not None:
+        if verdict.reversible is None:
+            note("no certificate written")
+        else:
+            note("certificate checked and written")
+
+
+def _with_the_collision_marked(text: str, verdict: Verdict) -> str:
+    """The verdict's text with its collision in colour, and a mark under each cell that differs."""
+    witness = verdict.witness
+    states = verdict.rule.states
+    if witness is None or witness.merged_after or verdict.n > _MAX_CELLS_MARKED or states > MAX_STATES:
+        return text
+    lines = text.split("\n")
+    shows_a_digit_for_each_cell = f"  a     {witness.a}" in lines and str(witness.a).isalnum()
+    if not shows_a_digit_for_each_cell:
+        return text
+    heading = next(index for index, line in enumerate(lines) if line.startswith("collision"))
+    line_of_a, line_of_b, line_of_image = range(heading + 1, heading + 4)
+    indent = len(lines[line_of_a]) - verdict.n
+    for index in (line_of_a, line_of_b, line_of_image):
+        lines[index] = lines[index][:indent] + painted(lines[index][indent:], states)
     marks = "".join(" " if a == b else "^" for a, b in zip(str(witness.a), str(witness.b), strict=True))
-    lines.insert(first + 2, " " * indent + marks.rstrip())
+    lines.insert(line_of_image, " " * indent + marks.rstrip())
     return "\n".join(lines)

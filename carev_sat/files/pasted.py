@@ -9,6 +9,7 @@ from typing import Any
 
 # What stands before the first item, as in `rules = [` or `rules = np.array([`.
 OPENING = re.compile(r"(?:[\w.:\[\] ]+=\s*(?:\w[\w.]*\()?)?\[")
+# The same, with a name of at least three characters, so that `y = [` in a formula is left alone.
 _NAMED_OPENING = re.compile(r"[A-Za-z_][\w.: \[\]]{2,}=\s*(?:\w[\w.]*\()?\[")
 _QUOTED = r"""(?:"[^"]{2,}"|'[^']{2,}')"""
 _SEVERAL_QUOTED = re.compile(rf"\[?\s*{_QUOTED}(?:\s*,\s*{_QUOTED})+\s*,?\s*\]?")
@@ -17,22 +18,31 @@ _NOT_SPACE = re.compile(r"\S")
 
 def array_items(text: str) -> list[tuple[int, Any]] | None:
     """Each item with the number of line breaks before it, if the whole text is one array. Numbers stay text."""
-    decoder, items = json.JSONDecoder(parse_int=str, parse_float=str), []
-    if not (opening := OPENING.match(text, _after_space(text, 0))):
+    opening = OPENING.match(text, _after_space(text, 0))
+    if not opening:
         return None
-    at, counted, breaks = _after_space(text, opening.end()), 0, 0
-    while text[at : at + 1] != "]":
+    decoder = json.JSONDecoder(parse_int=str, parse_float=str)
+    items = []
+    breaks = 0
+    counted_up_to = 0
+    at = _after_space(text, opening.end())
+    while not text.startswith("]", at):
         try:
             item, end = decoder.raw_decode(text, at)
         except (ValueError, RecursionError):
             return None
-        breaks, counted = breaks + text.count("\n", counted, at), at
+        breaks += text.count("\n", counted_up_to, at)
+        counted_up_to = at
         items.append((breaks, item))
         at = _after_space(text, end)
-        if text[at : at + 1] not in (",", "]"):
+        if text.startswith(",", at):
+            at = _after_space(text, at + 1)
+        elif not text.startswith("]", at):
             return None
-        at = _after_space(text, at + (text[at] == ","))
-    return None if text[at + 1 :].strip().strip(");,") else items
+    # Only the end of a call or of a statement may follow.
+    if text[at + 1 :].strip().strip(");,"):
+        return None
+    return items
 
 
 def is_one_rule(items: list[Any], is_a_list_form: bool) -> bool:
@@ -43,13 +53,17 @@ def is_one_rule(items: list[Any], is_a_list_form: bool) -> bool:
 
 
 def rules_on_line(line: str, is_a_list_form: bool) -> Iterator[str]:
-    """A line of a pasted list, without the name and the bracket that may open the list on that line."""
-    if opening := _NAMED_OPENING.match(line):
-        is_whole_list = line.count("[") == line.count("]")
-        line = line[opening.end() - is_whole_list :]
+    """The rules on a line of a pasted list, without the name and the bracket that may open the list on that line."""
+    opening = _NAMED_OPENING.match(line)
+    if opening:
+        closes_on_this_line = line.count("[") == line.count("]")
+        line = line[opening.end() :]
+        if closes_on_this_line:
+            line = "[" + line
     if not is_a_list_form and _SEVERAL_QUOTED.fullmatch(line):
         yield from re.findall(_QUOTED, line)
     elif line.endswith("]") and line.count("]") > line.count("["):
+        # This bracket closes the list, and is no part of its last rule.
         yield line[:-1].rstrip(" ,")
     else:
         yield line

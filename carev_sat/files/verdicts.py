@@ -1,25 +1,21 @@
-"""Deciding the rows of a file one by one."""
+"""Giving each row of a file the sizes that it is asked about."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from carev_sat.files.rows import RuleLine
-from carev_sat.results.verdict import Verdict
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.messages import option
+
+_NO_SIZE = InputError("the row has no size", mend="give " + option("-n") + ", or add a column named n").message
 
 
 def sized(row: RuleLine, sizes: Sequence[int | str]) -> list[RuleLine]:
-    """A row without a size of its own is repeated for each of `sizes`."""
-    if row.n is not None or row.error:
+    """The row at each size to answer for: that in its column `n`, or else `sizes`, or else that of its rule."""
+    if row.n is not None or row.reading is None:
         return [row]
     if sizes:
         return [row._replace(n=n) for n in sizes]
-    if row.reading and (n := row.reading.map.fit.own_size):
-        return [row._replace(n=n)]
-    return [RuleLine(row.line, None, error="the row has no size; give -n, or add a column named n")]
-
-
-def verdict_or_error(row: RuleLine, decide: Callable[..., Verdict]) -> Verdict | str:
-    try:
-        return row.error or decide(row.reading, row.n, boundary=row.boundary)
-    except InputError as error:
-        return str(error)
+    own_size = row.reading.map.fit.own_size
+    if own_size:
+        return [row._replace(n=own_size)]
+    return [RuleLine(row.line, None, error=_NO_SIZE)]

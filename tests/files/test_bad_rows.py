@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from carev_sat import Cells
-from carev_sat.files import records
+from carev_sat.files import lines
 from tests import oracle
 
 ROUNDED = "123456789012345" + "0" * 30
@@ -42,7 +42,7 @@ def test_a_bad_row_names_its_cause(cli, text, options, cause):
     ],
 )
 def test_the_rows_below_a_runaway_line_are_read(cli, monkeypatch, text, expected):
-    monkeypatch.setattr(records, "MAX_TEXT", 100)
+    monkeypatch.setattr(lines, "MAX_TEXT", 100)
     found = verdicts(cli, text.replace("LONG", "1" * 250), "-n", 5)
     assert found.keys() == expected.keys()
     for line, wanted in expected.items():

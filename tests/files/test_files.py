@@ -62,12 +62,12 @@ def test_a_saved_file_reads_like_a_clean_one(tmp_path, form):
 def test_damage_is_named_and_the_other_rows_are_read(tmp_path, row, cause):
     first, bad, last = read(tmp_path, f"rule,n\n10010110,5\n{row}\n11001100,7\n")
     assert (first.n, bad.line, bad.rule, last.line, last.n) == (5, 3, None, 4, 7)
-    assert cause in bad.error
+    assert cause in str(bad.error)
 
 
 def test_a_list_of_numbers_is_not_taken_for_damage(tmp_path):
     assert [row.rule.number for row in read(tmp_path, "rule\n30\n110\n10010110\n")] == [30, 110, 150]
-    assert "several" in read(tmp_path, "4,5\n")[0].error
+    assert "several" in str(read(tmp_path, "4,5\n")[0].error)
 
 
 def test_our_own_lists_read_back(tmp_path):
