@@ -15,7 +15,7 @@ from carev_sat.runtime.errors import FaultError, UndecidedError
 
 @contextmanager
 def certificate_file(automaton: Automaton, path: output.FilePath, is_a_spectrum: bool) -> Iterator[output.Write]:
-    """A map with no certificate, or a bad path, is refused before any work."""
+    """Open the file first, so that a bad path, or a map that has no certificate, is refused before any work."""
     writing.refuse_unless_certifiable(automaton, path, is_a_spectrum)
     try:
         with output.writing(path) as write:
@@ -25,9 +25,18 @@ def certificate_file(automaton: Automaton, path: output.FilePath, is_a_spectrum:
 
 
 def of_a_verdict(automaton: Automaton, verdict: Verdict, path: output.FilePath, deadline: Deadline) -> bytes:
-    if not writing.is_for_coq(path):
-        failing = verdict.failing_step and verdict.failing_step.number - 1
-        return writing.checked_text(writing.of_a_verdict(automaton, bool(verdict), failing, deadline), deadline)
+    """The checked text of the certificate for one size."""
+    if writing.is_for_coq(path):
+        return _of_a_verdict_for_coq(automaton, verdict, path, deadline)
+    failing_index = None
+    if verdict.failing_step:
+        failing_index = verdict.failing_step.number - 1
+    content = writing.of_a_verdict(automaton, bool(verdict), failing_index, deadline)
+    return writing.checked_text(content, deadline)
+
+
+def _of_a_verdict_for_coq(automaton: Automaton, verdict: Verdict, path: output.FilePath, deadline: Deadline) -> bytes:
+    """Coq is given the evidence for the whole spectrum, and derives the one size from that."""
     from carev_sat.engines.pair.decide import spectrum_of
 
     sizes = spectrum_of(automaton.resized(1), deadline)
@@ -43,7 +52,7 @@ def of_a_spectrum(
     deadline: Deadline,
     size: writing.Content | None = None,
 ) -> bytes:
-    """With `size`, Coq's theorem is that claim alone."""
+    """The checked text of the certificate for all sizes. With `size`, Coq's theorem is that claim alone."""
     content = writing.of_a_spectrum(automaton, sizes, deadline)
     text = writing.checked_text(content, deadline)
     if not writing.is_for_coq(path):

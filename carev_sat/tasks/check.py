@@ -34,14 +34,22 @@ def check(certificate: FilePath, *, timeout: float | None = None) -> CheckedClai
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"give the path of a certificate, not {type(certificate).__name__}")
     name = os.fspath(certificate)
-    with (
-        file_errors(name, "read"),
-        open(sys.stdin.fileno() if name == "-" else name, "rb", closefd=name != "-") as file,
-    ):
-        data = file.read(checker.MAX_BYTES + 1)
+    data = _read(name)
     try:
         claim, gap = checker.check(data, checker.Work(deadline.check))
     except checker.NotACertificate as error:
-        mend = "; a file for Coq is checked by coqc" if name.lower().endswith(".v") else ""
-        raise InputError(f"{quoted(name, 200)} is no certificate: {error}{mend}") from None
+        mend = ""
+        if name.lower().endswith(".v"):
+            mend = "a file for Coq is checked by coqc"
+        raise InputError(f"{quoted(name, 200)} is no certificate: {error}", mend=mend) from None
     return CheckedClaim(gap is None, claim, gap)
+
+
+def _read(name: str) -> bytes:
+    """At most one byte more than the checker takes, which is enough for it to refuse a longer file."""
+    with file_errors(name, "read"):
+        if name == "-":
+            with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
+                return stream.read(checker.MAX_BYTES + 1)
+        with open(name, "rb") as file:
+            return file.read(checker.MAX_BYTES + 1)

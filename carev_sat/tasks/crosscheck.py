@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from carev_sat.engines.sat.options import checked_options
@@ -10,9 +10,11 @@ from carev_sat.methods.crosscheck.formulas import formula_cases
 from carev_sat.methods.crosscheck.tables import cases
 from carev_sat.notation.sizes import parse_size
 from carev_sat.results.crosscheck import Case, Crosscheck
+from carev_sat.results.verdict import Check
 from carev_sat.rules.placing import automaton_of, wiring_for
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.limits import whole_number
+from carev_sat.runtime.messages import option
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.comparing import compared, disagree, disagreement
 
@@ -62,26 +64,42 @@ def crosscheck(
         0
     """
     shape = wiring_for(1, states, width, left, boundary)
-    rules, seed = whole_number(rules, "the number of rules", 1, MAX_RULES), chosen_seed(seed)
+    rules = whole_number(rules, "the number of rules", 1, MAX_RULES)
+    seed = chosen_seed(seed)
     options = checked_options(encoding, solver)
-    outcomes: Counter[bool | None] = Counter()
-    decided_by: Counter[str] = Counter()
-    reports = []
-    longest, rng = parse_size(max_n, "--max-n"), random.Random(seed)
+    longest = parse_size(max_n, option("--max-n"))
+    rng = random.Random(seed)
     drawn = formula_cases(shape, longest, rng, timeout) if formulas else cases(shape, longest, rng)
+
+    outcomes: Counter[bool | None] = Counter()
+    # An engine that decides no case is listed too.
+    decided_by: dict[str, int] = {}
+    reports = []
     for kind, rule, n in islice(drawn, rules):
         automaton = automaton_of(rule, n, boundary)
         _, checks = compared(automaton, lambda: Deadline(timeout), options)
-        verdicts = [check.reversible for check in checks if check.reversible is not None]
-        decided_by.update({check.engine: int(check.reversible is not None) for check in checks})
-        report = disagreement(automaton, checks, options) if disagree(checks) else None
-        reversible = verdicts[0] if len(verdicts) >= 2 and not report else None
-        if report:
+        for check in checks:
+            decided_by.setdefault(check.engine, 0)
+            if check.reversible is not None:
+                decided_by[check.engine] += 1
+        report = None
+        reversible = None
+        if disagree(checks):
+            report = disagreement(automaton, checks, options)
             reports.append(report)
         else:
+            reversible = _confirmed_verdict(checks)
             outcomes[reversible] += 1
         if on_case:
             on_case(Case(kind, rule, automaton.lattice.size, str(automaton.boundary), reversible, checks, report))
     return Crosscheck(
         rules, outcomes[True], outcomes[None], len(reports), seed, tuple(decided_by.items()), tuple(reports)
     )
+
+
+def _confirmed_verdict(checks: Iterable[Check]) -> bool | None:
+    """The verdict of engines that agree, or None unless at least two of them gave one."""
+    verdicts = [check.reversible for check in checks if check.reversible is not None]
+    if len(verdicts) < 2:
+        return None
+    return verdicts[0]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 from itertools import islice
-from typing import Any, cast
+from typing import Any
 
 from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow
@@ -21,6 +21,7 @@ from carev_sat.rules.tabulating import as_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import ImpossibleError, InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_VERTICES, one_of, whole_number
+from carev_sat.runtime.messages import option
 from carev_sat.runtime.output import FilePath
 from carev_sat.tasks.run import run
 from carev_sat.tasks.spectrum import spectrum
@@ -36,10 +37,15 @@ KINDS = {
 }
 MAX_PLOTTED = 2000
 MAX_SPECTRA = 256
-_TREE_SIZE, _RANDOM_ROW_SIZE = 1001, 61
-_STEPS, _COLLISION_STEPS = 40, 5
+_MOST_GRID_STEPS = 23
 _IMAGES = ("svg", "png", "pdf")
-_GRID_STEPS, _MOST_GRID_STEPS = 3, 23
+# What is drawn where the caller does not say.
+_TREE_SIZE = 1001
+_RANDOM_ROW_SIZE = 61
+_STEPS = 40
+_COLLISION_STEPS = 5
+_GRID_STEPS = 3
+_GRID_COLLISION_STEPS = 1
 
 
 def draw(
@@ -101,87 +107,132 @@ def draw(
         b'digraph'
     """
     kind = one_of(kind, "kind of figure", KINDS)
-    given = {"configuration": configuration, "n": n, "levels": levels, "steps": steps, "seed": seed, "up_to": up_to}
-    for name, value in (given | {"backward": backward or None, "collision": collision or None}).items():
-        if value is not None and name not in KINDS[kind]:
-            raise InputError(f"a {kind} figure takes no {name.replace('_', '-')}")
-    is_many = isinstance(rule, Iterable) and not isinstance(rule, str) and (kind == "spectrum" or form is None)
-    rules: list[Any] = list(islice(cast(Iterable[Any], rule), MAX_SPECTRA + 1)) if is_many else [rule]
-    most = MAX_SPECTRA if kind == "spectrum" else 1
-    if not 1 <= len(rules) <= most:
-        raise InputError(f"a {kind} figure takes {'one rule' if most == 1 else f'from 1 to {most} rules'}")
+    _refuse_options_of_other_kinds(
+        kind,
+        configuration=configuration,
+        n=n,
+        levels=levels,
+        steps=steps,
+        seed=seed,
+        up_to=up_to,
+        backward=backward or None,
+        collision=collision or None,
+    )
+    rules = _rules_to_draw(kind, rule, form)
     readings = [read_rule(each, form, states, width, left, n, boundary, rounds, update) for each in rules]
+    reading = readings[0]
     deadline = Deadline(timeout)
-    first, levels = readings[0], None if levels is None else whole_number(levels, "levels", 1)
+    if levels is not None:
+        levels = whole_number(levels, "levels", 1)
+
     if kind == "spectrum":
-        drawing = _spectra(readings, boundary, DEFAULT_UP_TO if up_to is None else up_to, deadline)
+        drawing = _spectra(readings, boundary, up_to, deadline)
     elif kind == "spacetime":
         if collision and (configuration is not None or backward or seed is not None):
-            raise InputError("--collision finds its own rows, so it takes no configuration, --backward or --seed")
-        if steps is None and first.map.fit.dimensions > 1:
-            steps = 1 if collision else _GRID_STEPS
-        steps = (_COLLISION_STEPS if collision else _STEPS) if steps is None else steps
-        if (
-            n is None
-            and configuration is None
-            and not collision
-            and not first.map.fit.own_size
-            and first.map.fit.dimensions == 1
-        ):
+            others = "configuration, " + option("--backward") + " or " + option("--seed")
+            raise InputError(option("--collision") + " finds its own rows, so it takes no " + others)
+        is_random = configuration is None and not collision
+        if is_random and n is None and not reading.map.fit.own_size and reading.map.fit.dimensions == 1:
             n = _RANDOM_ROW_SIZE
-        _check_plottable(1 if n is None else max(parse_shape(n)), first.map.states)
-        rows = _colliding_rows(first, n, boundary, timeout) if collision else [configuration]
-        runner = partial(run, first, steps=whole_number(steps, "steps", 0, MAX_PLOTTED), boundary=boundary)
-        drawing = _spacetime([runner(row, n=n, seed=seed, backward=backward, timeout=deadline.timeout) for row in rows])
+        longest_side = 1 if n is None else max(parse_shape(n))
+        _check_plottable(longest_side, reading.map.states)
+        first_rows = [configuration]
+        if collision:
+            first_rows = _colliding_rows(reading, n, boundary, timeout)
+        steps = _steps_to_draw(steps, reading.map.fit.dimensions, collision)
+        run_from = partial(run, reading, steps=steps, n=n, boundary=boundary, seed=seed, backward=backward)
+        drawing = _spacetime([run_from(row, timeout=deadline.timeout) for row in first_rows])
     else:
-        if kind == "tree":
-            dot, note = _tree(first, n, boundary, levels, deadline)
-        elif kind == "states":
-            from carev_sat.methods.draw.states import graph_of_rows
-
-            dot, note = graph_of_rows(automaton_of(first, n, boundary), levels, deadline)
-        else:
-            dot, note = graphs.de_bruijn(as_rule(first.map, "a de Bruijn graph", "draw one rule's table"), levels)
+        dot, note = _graph(kind, reading, n, boundary, levels, deadline)
         drawing = Drawing(kind, ("dot", *_IMAGES), note, partial(graphviz.render, dot, timeout))
     if output is not None:
         drawing.save(output)
     return drawing
 
 
-def _spectra(readings: list[Reading], boundary: str, up_to: int, deadline: Deadline) -> Drawing:
+def _refuse_options_of_other_kinds(kind: str, **given: object) -> None:
+    for name, value in given.items():
+        if value is not None and name not in KINDS[kind]:
+            raise InputError(f"a {kind} figure takes no {name.replace('_', '-')}")
+
+
+def _rules_to_draw(kind: str, rule: Any, form: str | None) -> list[Any]:
+    """A spectrum takes several rules. For the other kinds, a list with a `form` is one rule, such as a table."""
+    is_a_list = isinstance(rule, Iterable) and not isinstance(rule, str)
+    rules = [rule]
+    if is_a_list and (kind == "spectrum" or form is None):
+        rules = list(islice(rule, MAX_SPECTRA + 1))
+    if kind == "spectrum":
+        if not 1 <= len(rules) <= MAX_SPECTRA:
+            raise InputError(f"a spectrum figure takes from 1 to {MAX_SPECTRA} rules")
+    elif len(rules) != 1:
+        raise InputError(f"a {kind} figure takes one rule")
+    return rules
+
+
+def _steps_to_draw(steps: int | None, dimensions: int, collision: bool) -> int:
+    if steps is not None:
+        return whole_number(steps, "steps", 0, MAX_PLOTTED)
+    if dimensions > 1:
+        return _GRID_COLLISION_STEPS if collision else _GRID_STEPS
+    return _COLLISION_STEPS if collision else _STEPS
+
+
+def _spectra(readings: list[Reading], boundary: str, up_to: int | None, deadline: Deadline) -> Drawing:
     settings.load_matplotlib()
     from carev_sat.methods.draw import plots
 
-    up_to = whole_number(up_to, "--up-to", 1, MAX_PLOTTED)
+    if up_to is None:
+        up_to = DEFAULT_UP_TO
+    up_to = whole_number(up_to, option("--up-to"), 1, MAX_PLOTTED)
     found = [spectrum(each, boundary=boundary, timeout=deadline.timeout) for each in readings]
     return Drawing("spectrum", _IMAGES, None, partial(settings.render, partial(plots.spectra, found, up_to)))
 
 
 def _spacetime(runs: list[Run]) -> Drawing:
+    """The diagram of one run, or of the two that collide."""
     settings.load_matplotlib()
     from carev_sat.methods.draw import plots
 
-    if runs[0]._setting and len(runs[0]._setting.lattice.shape) > 1:
-        whole_number(len(runs[0].rows) - 1, "a grid's steps", 0, _MOST_GRID_STEPS)
-        return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.grids, runs)))
-    _check_plottable(len(runs[0].rows[0]), runs[0].rule.states)
-    return Drawing("spacetime", _IMAGES, None, partial(settings.render, partial(plots.spacetime, runs)))
+    first = runs[0]
+    is_a_grid = first._setting is not None and len(first._setting.lattice.shape) > 1
+    if is_a_grid:
+        whole_number(len(first.rows) - 1, "a grid's steps", 0, _MOST_GRID_STEPS)
+        plot = partial(plots.grids, runs)
+    else:
+        _check_plottable(len(first.rows[0]), first.rule.states)
+        plot = partial(plots.spacetime, runs)
+    return Drawing("spacetime", _IMAGES, None, partial(settings.render, plot))
+
+
+def _graph(
+    kind: str, reading: Reading, n: Size | None, boundary: str, levels: int | None, deadline: Deadline
+) -> tuple[str, str | None]:
+    """The graph as DOT, and a note if it was cut."""
+    if kind == "tree":
+        return _tree(reading, n, boundary, levels, deadline)
+    if kind == "states":
+        from carev_sat.methods.draw.states import graph_of_rows
+
+        return graph_of_rows(automaton_of(reading, n, boundary), levels, deadline)
+    return graphs.de_bruijn(as_rule(reading.map, "a de Bruijn graph", "draw one rule's table"), levels)
 
 
 def _tree(
     reading: Reading, n: Size | None, boundary: str, levels: int | None, deadline: Deadline
 ) -> tuple[str, str | None]:
-    automaton = automaton_of(reading, _TREE_SIZE if n is None and not reading.map.fit.own_size else n, boundary)
+    if n is None and not reading.map.fit.own_size:
+        n = _TREE_SIZE
+    automaton = automaton_of(reading, n, boundary)
     if not automaton.has_tables(MAX_VERTICES) or automaton.states > MAX_STATES:
         raise InputError(
-            f"a tree is drawn for tables, with a limit of {MAX_VERTICES} de Bruijn vertices; draw a spacetime"
+            f"a tree is drawn for tables, with a limit of {MAX_VERTICES} de Bruijn vertices", mend="draw a spacetime"
         )
     answer = grow.decide(automaton, deadline, Options(quick=True))
     assert answer.tree
-    where = automaton.place
     title = [
         f"minimized reachability tree of {describe(reading.rule_on(automaton))}",
-        f"{VERDICT_WORDS[answer.reversible]} {where}",
+        f"{VERDICT_WORDS[answer.reversible]} {automaton.place}",
     ]
     return graphs.reachability_tree(answer.tree, title, levels, whole=answer.reversible is not None)
 

@@ -1,17 +1,14 @@
 """The inverse of a rule: a local one for every ring, or that of one lattice."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from typing import Any, overload
 
+from carev_sat.circuits.stencil import Stencil
 from carev_sat.methods import invert as inverses
+from carev_sat.methods.invert import stencils, steps
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.boundary import RING, Boundary
-from carev_sat.model.lattice import Lattice
+from carev_sat.model.boundary import RING
 from carev_sat.model.maps.base import Map
-from carev_sat.model.maps.stencil import StencilMap
-from carev_sat.model.maps.updates import steps_map
 from carev_sat.notation.boundaries import is_open
 from carev_sat.notation.sizes import Size
 from carev_sat.notation.values import Given
@@ -25,11 +22,14 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import ImpossibleError, InputError, UndecidedError
 from carev_sat.runtime.limits import one_of
+from carev_sat.runtime.messages import option
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify
 
 LANGUAGES = ("c", "python")
 _INSTEAD = "`carev-sat invert -n N` and `carev-sat run --backward` work at any size where it is reversible"
+# A message shows two rows that collide only if they take fewer characters than this.
+_LONGEST_COLLISION = 300
 
 
 @overload
@@ -95,59 +95,34 @@ def invert(
         >>> print(invert(150, 5))
         x[i-2] + x[i] + x[i+2]
     """
-    reading, deadline = read_rule(rule, form, states, width, left, n, boundary, rounds, update), Deadline(timeout)
-    found = reading.map
-    # A list of rules repeats on a longer lattice, so there a size must be asked for.
-    has_a_size = n is not None or (found.fit.own_size and not has_tables_at_hand(found))
+    reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
+    deadline = Deadline(timeout)
     if to is not None:
-        return _as_code(automaton_of(reading, n, boundary), reading, one_of(to, "language", LANGUAGES), deadline)
-    if has_a_size and (automaton := automaton_of(reading, n, boundary)).lattice.word_names:
-        return read_quietly(_as_code(automaton, reading, "code", deadline), "code", Given()).rule
-    if has_a_size:
-        return _in_the_form_asked(_on_one_lattice(automaton, reading, deadline), reading, automaton.boundary)
-    if found.fit.dimensions > 1:
-        raise InputError("no method finds a local inverse of every grid's rule; give the shape, as in -n 5x7")
-    if is_open(boundary) or not (multiple_of := found.fit.size_multiple(RING)):
-        raise InputError("a local inverse is for one rule on rings; give -n for one lattice, or use run --backward")
-    automaton = automaton_of(reading, multiple_of, boundary)
-    return _in_the_form_asked(_on_every_ring(automaton, reading, deadline), reading, automaton.boundary)
+        automaton = automaton_of(reading, n, boundary)
+        return _as_code(automaton, reading, one_of(to, "language", LANGUAGES), deadline)
+    if n is None and not _is_for_one_size(reading.map):
+        automaton = _on_the_shortest_ring(reading, boundary)
+        return _in_the_form_asked(_on_every_ring(automaton, reading, deadline), reading, automaton)
+    automaton = automaton_of(reading, n, boundary)
+    if automaton.lattice.word_names:
+        # The inverse of code is code.
+        code = _as_code(automaton, reading, "code", deadline)
+        return read_quietly(code, "code", Given()).rule
+    return _in_the_form_asked(_on_one_lattice(automaton, reading, deadline), reading, automaton)
 
 
-def _in_the_form_asked(inverse: Map, reading: Reading, boundary: Boundary) -> AnyRule:
-    if reading.form != "polynomial" or not boundary.is_ring:
-        return held(inverse)
-    return held(as_a_polynomial(inverse))
+def _is_for_one_size(found: Map) -> bool:
+    """Whether the map tells its own lattice. A list of tables does not, since it repeats on a longer one."""
+    return bool(found.fit.own_size) and not has_tables_at_hand(found)
 
 
-def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
-    if not automaton.steps and (found := _solved(automaton, deadline)):
-        return found
-    _refuse_unless_reversible(automaton, reading, deadline)
-
-    def of_step(step: Automaton) -> Map:
-        # Equations need no --boundary when they are read back, so with open ends they go before a closed form.
-        ways = [_closed_form, inverses.on_one_lattice] if automaton.steps else [_closed_form]
-        for way in reversed(ways) if step.map.fit.sees_the_boundary and not step.boundary.is_ring else ways:
-            if found := way(step, deadline):
-                return found
-        with suppress(ImpossibleError, InputError):
-            if step.is_uniform_ring:
-                return _local_inverse(Reading.of(step.map), deadline)
-        raise UndecidedError(
-            f"an inverse exists {automaton.place}, but it passes the limit on a table or a formula; "
-            "`carev-sat run --backward` undoes steps"
-        )
-
-    return _in_reverse(automaton, of_step)
+def _in_the_form_asked(inverse: Map, reading: Reading, automaton: Automaton) -> AnyRule:
+    if reading.form == "polynomial" and automaton.boundary.is_ring:
+        return held(as_a_polynomial(inverse))
+    return held(inverse)
 
 
-def _refuse_unless_reversible(automaton: Automaton, reading: Reading, deadline: Deadline) -> None:
-    size, boundary = shape_text(automaton.lattice.shape), str(automaton.boundary)
-    if not (verdict := verify(reading, size, boundary=boundary, timeout=deadline.timeout)):
-        assert verdict.witness
-        rows = f"{verdict._row_text(verdict.witness.a)} and {verdict._row_text(verdict.witness.b)}"
-        shown = f": {rows} have one image" if len(rows) < 300 else ""
-        raise ImpossibleError(f"no inverse exists {automaton.place}{shown}")
+# On one lattice.
 
 
 def _as_code(automaton: Automaton, reading: Reading, language: str, deadline: Deadline) -> str:
@@ -157,18 +132,71 @@ def _as_code(automaton: Automaton, reading: Reading, language: str, deadline: De
     return inverse_text(automaton, language, deadline)
 
 
-def _solved(automaton: Automaton, deadline: Deadline) -> Map | None:
-    """By algebra or by listing, which need no verdict first. A kind that has its own closed form keeps that."""
-    has_own_form = automaton.closed_forms.inverse() is not None
-    return None if has_own_form else inverses.on_one_lattice(automaton, deadline)
+def _on_one_lattice(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
+    if not automaton.steps:
+        return _of_a_single_map(automaton, reading, deadline)
+    _refuse_unless_reversible(automaton, reading, deadline)
+
+    def of_step(step: Automaton) -> Map:
+        return steps.on_its_lattice(step, deadline) or _as_a_last_resort(step, automaton.place, deadline)
+
+    return steps.in_reverse(automaton, of_step)
 
 
-def _closed_form(automaton: Automaton, deadline: Deadline) -> Map | None:
-    """For a reversible map."""
-    found = automaton.closed_forms.inverse()
-    if found:
-        inverses.check_undoes(found, automaton, deadline)
-    return found
+def _of_a_single_map(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
+    """A map that has a closed form keeps to it, so that the inverse of a block is a block."""
+    closed_form = automaton.closed_forms.inverse()
+    if closed_form is not None:
+        # It is the inverse only if there is one.
+        _refuse_unless_reversible(automaton, reading, deadline)
+        inverses.check_undoes(closed_form, automaton, deadline)
+        return closed_form
+    # Algebra and listing need no verdict first, since they find nothing where there is no inverse.
+    solved = inverses.on_one_lattice(automaton, deadline)
+    if solved is not None:
+        return solved
+    _refuse_unless_reversible(automaton, reading, deadline)
+    return _as_a_last_resort(automaton, automaton.place, deadline)
+
+
+def _as_a_last_resort(step: Automaton, place: str, deadline: Deadline) -> Map:
+    """A reversible step whose inverse is too large to write for its lattice may still have a local one."""
+    if step.is_uniform_ring:
+        with suppress(ImpossibleError, InputError):
+            return _local_inverse(Reading.of(step.map), deadline)
+    raise UndecidedError(
+        f"an inverse exists {place}, but it passes the limit on a table or a formula",
+        mend="`carev-sat run --backward` undoes steps",
+    )
+
+
+def _refuse_unless_reversible(automaton: Automaton, reading: Reading, deadline: Deadline) -> None:
+    size = shape_text(automaton.lattice.shape)
+    verdict = verify(reading, size, boundary=str(automaton.boundary), timeout=deadline.timeout)
+    if verdict:
+        return
+    assert verdict.witness
+    cause = f"no inverse exists {automaton.place}"
+    rows = f"{verdict._row_text(verdict.witness.a)} and {verdict._row_text(verdict.witness.b)}"
+    if len(rows) < _LONGEST_COLLISION:
+        cause += f": {rows} have one image"
+    raise ImpossibleError(cause)
+
+
+# On every ring.
+
+
+def _on_the_shortest_ring(reading: Reading, boundary: str) -> Automaton:
+    """Refuses a map or a boundary for which no local inverse is looked for."""
+    fit = reading.map.fit
+    if fit.dimensions > 1:
+        mend = "give the shape, as in " + option("-n", "5x7")
+        raise InputError("no method finds a local inverse of every grid's rule", mend=mend)
+    shortest = fit.size_multiple(RING)
+    if is_open(boundary) or not shortest:
+        mend = "give " + option("-n") + " for one lattice, or use run " + option("--backward")
+        raise InputError("a local inverse is for one rule on rings", mend=mend)
+    return automaton_of(reading, shortest, boundary)
 
 
 def _on_every_ring(automaton: Automaton, reading: Reading, deadline: Deadline) -> Map:
@@ -176,32 +204,31 @@ def _on_every_ring(automaton: Automaton, reading: Reading, deadline: Deadline) -
         return _local_inverse(reading, deadline)
     _refuse_unless_injective(reading, deadline)
     if any(not step.boundary.is_ring for step in automaton.steps):
-        raise InputError("a step shifts a word, so its inverse depends on the size; give -n")
-    return _in_reverse(
-        automaton, lambda step: _closed_form(step, deadline) or _local_inverse(Reading.of(step.map), deadline)
-    )
+        raise InputError("a step shifts a word, so its inverse depends on the size", mend="give " + option("-n"))
 
+    def of_step(step: Automaton) -> Map:
+        return steps.closed_form(step, deadline) or _local_inverse(Reading.of(step.map), deadline)
 
-def _in_reverse(automaton: Automaton, inverse_of: Callable[[Automaton], Map]) -> Map:
-    steps = list(map(cache(inverse_of), reversed(automaton.steps or [automaton])))
-    return steps_map(steps, automaton.rounds)
+    return steps.in_reverse(automaton, of_step)
 
 
 def _local_inverse(reading: Reading, deadline: Deadline) -> Map:
     _refuse_unless_injective(reading, deadline)
-    if stencil := reading.map.stencil or (reading.form == "polynomial" and as_a_polynomial(reading.map).stencil):
-        # The adjugate reaches as far as all other tracks together, and each power of a prime adds as much again.
-        reach = (
-            max(abs(each.offsets[0]) for each in stencil.neighbours) * 2 * stencil.tracks * stencil.states.bit_length()
-        )
-        on_a_ring = Automaton(*StencilMap(stencil).on(Lattice((2 * reach + 1,), RING)))
-        if not (found := inverses.on_one_lattice(on_a_ring, deadline)):
-            raise UndecidedError(f"a local inverse exists, but it is too wide to write\n{_INSTEAD}")
-        inverses.check_undoes(
-            found, Automaton(on_a_ring.map, on_a_ring.lattice._replace(shape=(4 * reach + 3,))), deadline
-        )
-        return found
-    return map_of(inverses.local(as_rule(reading.map, "a local inverse", "give -n for one ring"), deadline))
+    stencil = _stencil_of(reading)
+    if stencil is None:
+        rule = as_rule(reading.map, "a local inverse", "give " + option("-n") + " for one ring")
+        return map_of(inverses.local(rule, deadline))
+    inverse = stencils.local_inverse(stencil, deadline)
+    if inverse is None:
+        raise UndecidedError("a local inverse exists, but it is too wide to write", advice=_INSTEAD)
+    return inverse
+
+
+def _stencil_of(reading: Reading) -> Stencil | None:
+    """A rule that was written as a polynomial is inverted as one, even where it has a table."""
+    if reading.map.stencil is None and reading.form == "polynomial":
+        return as_a_polynomial(reading.map).stencil
+    return reading.map.stencil
 
 
 def _refuse_unless_injective(reading: Reading, deadline: Deadline) -> None:
@@ -210,7 +237,7 @@ def _refuse_unless_injective(reading: Reading, deadline: Deadline) -> None:
         return
     # A word that is shifted has ends, so it can be reversible at every size without being one-to-one on the line.
     if sizes.divisors == () and not sizes.exceptions:
-        cause = "the rule is reversible at every size, but on the infinite line two rows have one image"
+        why = "the rule is reversible at every size, but on the infinite line two rows have one image"
     else:
-        cause = f"it would work on every ring, but this rule is reversible {sizes.sentence}"
-    raise ImpossibleError(f"no local inverse exists: {cause}\n{_INSTEAD}")
+        why = f"it would work on every ring, but this rule is reversible {sizes.sentence}"
+    raise ImpossibleError(f"no local inverse exists: {why}", advice=_INSTEAD)

@@ -12,7 +12,11 @@ from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.messages import option
 from carev_sat.tasks.rows import automaton_and_row
+
+# Comparing takes time, so only so much of an unknown name is compared with the keys.
+_LETTERS_COMPARED = 50
 
 
 def measure(
@@ -61,14 +65,16 @@ def measure(
         8
     """
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
-    named, start = checked_keys(only, from_row is not None), None
+    named = checked_keys(only, from_row is not None)
+    start = None
     if from_row is None:
         automaton = automaton_of(reading, n, boundary)
     else:
         automaton, row = automaton_and_row(reading, from_row, n, boundary)
         start = row.cells()
     keys = named or USUAL_KEYS
-    found, reasons = figures_of(Question(automaton, Deadline(timeout), bool(named), progress, start), keys)
+    question = Question(automaton, Deadline(timeout), bool(named), progress, start)
+    found, reasons = figures_of(question, keys)
     return Measures(
         reading.rule_on(automaton),
         automaton.lattice.size,
@@ -82,13 +88,27 @@ def measure(
 
 
 def checked_keys(only: str | Iterable[str] | None, has_a_row: bool = False) -> tuple[str, ...]:
-    texts = [only] if isinstance(only, str) else only or ()
-    named = {name.strip().lower().replace("-", "_") for text in texts for name in str(text).split(",")}
-    for name in sorted(named.difference(KEYS)):
-        (nearest,) = [key for key in KEYS if name and name in key][:1] or get_close_matches(name[:50], KEYS, 1, 0)
-        raise InputError(f"unknown figure {quoted(name)}; the nearest is {nearest}")
-    if named.intersection(FATE_KEYS) and not has_a_row:
-        raise InputError("a period and a transient are those of one row; give it with --from, or ask for cycles")
-    if has_a_row and not named.intersection(FATE_KEYS):
+    """The keys that `only` names, in their usual order. A row to follow adds the figures that are about it."""
+    if isinstance(only, str):
+        only = [only]
+    names = [name for text in only or () for name in str(text).split(",")]
+    named = {name.strip().lower().replace("-", "_") for name in names}
+    unknown = named.difference(KEYS)
+    if unknown:
+        first = min(unknown)
+        raise InputError(f"unknown figure {quoted(first)}", mend=f"the nearest is {_nearest_key(first)}")
+    asks_about_a_row = not named.isdisjoint(FATE_KEYS)
+    if asks_about_a_row and not has_a_row:
+        mend = "give it with " + option("--from") + ", or ask for cycles"
+        raise InputError("a period and a transient are those of one row", mend=mend)
+    if has_a_row and not asks_about_a_row:
         named.update(FATE_KEYS)
     return tuple(key for key in KEYS if key in named)
+
+
+def _nearest_key(name: str) -> str:
+    """The first key that contains the name, or else the most similar one."""
+    for key in KEYS:
+        if name and name in key:
+            return key
+    return get_close_matches(name[:_LETTERS_COMPARED], KEYS, n=1, cutoff=0)[0]

@@ -3,8 +3,10 @@
 from itertools import islice
 
 from carev_sat.methods.preimages.choosing import predecessors_for
+from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.orphans import is_orphan
-from carev_sat.model.rows.configuration import row_value
+from carev_sat.model.rows.cells import Row
+from carev_sat.model.rows.configuration import Configuration, row_value
 from carev_sat.notation.rows import ConfigurationLike
 from carev_sat.notation.sizes import Size
 from carev_sat.results.preimages import Preimages
@@ -12,6 +14,7 @@ from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_VERTICES, whole_number
+from carev_sat.runtime.messages import option
 from carev_sat.tasks.rows import automaton_and_row
 from carev_sat.tasks.run import MAX_CELLS_KEPT, MAX_STEPS
 
@@ -59,23 +62,15 @@ def preimages(
         >>> preimages(150, "000000").count
         4
     """
-    limit, deadline = whole_number(limit, "the limit", 0, MAX_STEPS), Deadline(timeout)
+    limit = whole_number(limit, "the limit", 0, MAX_STEPS)
+    deadline = Deadline(timeout)
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
     automaton, row = automaton_and_row(reading, configuration, n, boundary)
-    count, listed = 0, []
-    if row.size > MAX_SPELLED_CELLS:
-        if automaton.steps or not automaton.has_tables(MAX_VERTICES):
-            raise InputError(f"without a small table, a row has a limit of {MAX_SPELLED_CELLS:,} cells")
-        if not is_orphan(automaton, row):
-            raise UndecidedError(f"the row has a predecessor, but counting stops at {MAX_SPELLED_CELLS:,} cells")
+    if row.size <= MAX_SPELLED_CELLS:
+        count, listed = _counted_and_listed(automaton, row.cells(), limit, deadline)
     else:
-        cells, predecessors = row.cells(), predecessors_for(automaton, deadline)
-        count = predecessors.count(cells)
-        if min(count, limit) * row.size > MAX_CELLS_KEPT:
-            raise InputError(f"that list would pass the limit of {MAX_CELLS_KEPT:,} cells; lower --limit")
-        listed = sorted(islice(predecessors.of(cells, limit), limit if count else 0), key=tuple)
-        if len(set(listed)) != min(count, limit) or any(automaton.step(each, deadline) != cells for each in listed):
-            raise FaultError("the listed predecessors do not replay, or do not match their count")
+        _refuse_unless_an_orphan(automaton, row)
+        count, listed = 0, []
     rows = tuple(row_value(each, automaton.lattice.line) for each in listed)
     return Preimages(
         reading.rule_on(automaton),
@@ -86,3 +81,28 @@ def preimages(
         _reading=reading,
         _setting=automaton.setting,
     )
+
+
+def _counted_and_listed(automaton: Automaton, cells: Row, limit: int, deadline: Deadline) -> tuple[int, list[Row]]:
+    """The number of predecessors, and up to `limit` of them in order, each of which has been replayed."""
+    predecessors = predecessors_for(automaton, deadline)
+    count = predecessors.count(cells)
+    expected = min(count, limit)
+    if expected * automaton.n > MAX_CELLS_KEPT:
+        raise InputError(
+            f"that list would pass the limit of {MAX_CELLS_KEPT:,} cells", mend="lower " + option("--limit")
+        )
+    if count == 0:
+        return 0, []
+    listed = sorted(islice(predecessors.of(cells, limit), limit), key=tuple)
+    if len(set(listed)) != expected or any(automaton.step(each, deadline) != cells for each in listed):
+        raise FaultError("the listed predecessors do not replay, or do not match their count")
+    return count, listed
+
+
+def _refuse_unless_an_orphan(automaton: Automaton, row: Configuration) -> None:
+    """For a row too long to write out, the only count that can be found is 0."""
+    if automaton.steps or not automaton.has_tables(MAX_VERTICES):
+        raise InputError(f"without a small table, a row has a limit of {MAX_SPELLED_CELLS:,} cells")
+    if not is_orphan(automaton, row):
+        raise UndecidedError(f"the row has a predecessor, but counting stops at {MAX_SPELLED_CELLS:,} cells")

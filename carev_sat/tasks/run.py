@@ -15,11 +15,14 @@ from carev_sat.rules.reading import AnyRuleLike, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, ImpossibleError, InputError, quoted
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS, MAX_STATES, whole_number
+from carev_sat.runtime.messages import option
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.rows import automaton_and_row
 
 MAX_STEPS = 10**6
-MAX_CELLS_KEPT, MAX_CELLS_STEPPED = 2 * 10**8, 10**10
+MAX_CELLS_KEPT = 2 * 10**8
+MAX_CELLS_STEPPED = 10**10
+_CELLS_QUOTED = 80
 
 
 def run(
@@ -70,31 +73,31 @@ def run(
         >>> run(210, "1011000", backward=True).rows
         ('1011000', '0110000')
     """
-    steps, deadline = whole_number(steps, "steps", 0, MAX_STEPS), Deadline(timeout)
+    steps = whole_number(steps, "steps", 0, MAX_STEPS)
+    deadline = Deadline(timeout)
     reading = read_rule(rule, form, states, width, left, n, boundary, rounds, update)
-    if configuration is not None:
-        if seed is not None:
-            raise InputError("--seed is for a random row; leave out the configuration, and give -n")
-        automaton, row = automaton_and_row(reading, configuration, n, boundary)
-    elif n is None and not reading.map.fit.own_size:
-        raise InputError("give a configuration, or -n for a random one")
+    if configuration is None:
+        if n is None and not reading.map.fit.own_size:
+            raise InputError("give a configuration, or " + option("-n") + " for a random one")
+        automaton = automaton_of(reading, n, boundary)
+        seed = chosen_seed(seed)
+        _check_limits(automaton, steps)
+        cells = _random_row(automaton, random.Random(seed), deadline)
     else:
-        automaton, seed = automaton_of(reading, n, boundary), chosen_seed(seed)
-    size = automaton.n
-    if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
-        raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
-    if size * steps * automaton.rounds * len(automaton.steps or [automaton]) > MAX_CELLS_STEPPED:
-        raise InputError(f"a run is limited to {MAX_CELLS_STEPPED:,} updates of a cell, with all rounds counted")
-    cells = row.cells() if seed is None else _random_row(automaton, random.Random(seed), deadline)
+        if seed is not None:
+            mend = "leave out the configuration, and give " + option("-n")
+            raise InputError(option("--seed") + " is for a random row", mend=mend)
+        automaton, row = automaton_and_row(reading, configuration, n, boundary)
+        _check_limits(automaton, steps)
+        cells = row.cells()
     predecessors = predecessors_for(automaton, deadline) if backward else None
     rows = [row_value(cells, automaton.lattice.line)]
     for step in range(steps):
         deadline.check()
-        cells = (
-            _step_back(automaton, predecessors, cells, step, deadline)
-            if predecessors
-            else automaton.step(cells, deadline)
-        )
+        if predecessors:
+            cells = _step_back(automaton, predecessors, cells, step, deadline)
+        else:
+            cells = automaton.step(cells, deadline)
         rows.append(row_value(cells, automaton.lattice.line))
     return Run(
         reading.rule_on(automaton),
@@ -107,23 +110,31 @@ def run(
     )
 
 
+def _check_limits(automaton: Automaton, steps: int) -> None:
+    size = automaton.n
+    if size > MAX_SPELLED_CELLS or size * (steps + 1) > MAX_CELLS_KEPT:
+        raise InputError(f"a run is limited to {MAX_SPELLED_CELLS:,} cells a row and {MAX_CELLS_KEPT:,} in all")
+    passes_in_a_step = automaton.rounds * max(len(automaton.steps), 1)
+    if size * steps * passes_in_a_step > MAX_CELLS_STEPPED:
+        raise InputError(f"a run is limited to {MAX_CELLS_STEPPED:,} updates of a cell, with all rounds counted")
+
+
 def _random_row(automaton: Automaton, rng: random.Random, deadline: Deadline) -> Row:
-    n, states = automaton.n, automaton.states
-    return (
-        bytes(rng.choices(range(states), k=n))
-        if states <= MAX_STATES
-        else tuple(rng.randrange(states) for _ in deadline.watched(range(n)))
-    )
+    states = automaton.states
+    if states <= MAX_STATES:
+        return bytes(rng.choices(range(states), k=automaton.n))
+    return tuple(rng.randrange(states) for _ in deadline.watched(range(automaton.n)))
 
 
 def _step_back(automaton: Automaton, predecessors: Predecessors, cells: Row, step: int, deadline: Deadline) -> Row:
+    """The one predecessor of the row. Two are asked for, which is enough to tell whether there are several."""
     found = list(islice(predecessors.of(cells, 2), 2))
     if any(automaton.step(row, deadline) != cells for row in found):
         raise FaultError(f"a predecessor of {quoted(spell(cells))} does not replay")
     if len(found) == 1:
         return found[0]
-    which = f"row {step}, {quoted(spell(cells), 80)},"
+    which = f"row {step}, {quoted(spell(cells), _CELLS_QUOTED)},"
     if not found:
         raise ImpossibleError(f"{which} has no predecessor")
-    a, b = (quoted(spell(row), 80) for row in found)
-    raise ImpossibleError(f"{which} has several predecessors, such as {a} and {b}; `preimages` counts them")
+    a, b = (quoted(spell(row), _CELLS_QUOTED) for row in found)
+    raise ImpossibleError(f"{which} has several predecessors, such as {a} and {b}", mend="`preimages` counts them")

@@ -14,12 +14,14 @@ from carev_sat.rules.reading import AnyRuleLike, Reading, held, read_rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_STATES
+from carev_sat.runtime.messages import option
 from carev_sat.runtime.output import FilePath
 
 # Up to here, the pair graph is done before python-flint has loaded.
 _SMALL_VERTICES = 64
 # A map is placed on so many of its shortest lattices, to have whole blocks whatever their offset.
 _LONG_ENOUGH = 2
+_VERIFY_INSTEAD = "use verify, with " + option("-n", "1..40") + " for many sizes"
 
 
 def spectrum(
@@ -65,8 +67,13 @@ def spectrum(
         >>> 10**18 + 1 in spectrum(45)
         True
     """
-    sides, deadline = () if strip is None else parse_shape(strip), Deadline(timeout)
-    reading = read_rule(rule, form, states, width, left, (*sides, 1) if sides else None, boundary, rounds, update)
+    sides: tuple[int, ...] = ()
+    shape = None
+    if strip is not None:
+        sides = parse_shape(strip)
+        shape = (*sides, 1)
+    deadline = Deadline(timeout)
+    reading = read_rule(rule, form, states, width, left, shape, boundary, rounds, update)
     automaton, multiple_of = _on_a_short_lattice(reading, sides, boundary)
     if certificate is None:
         return replace(_spectrum(automaton, multiple_of, deadline), rule=reading.rule, strip=sides, _reading=reading)
@@ -79,17 +86,19 @@ def spectrum(
 
 
 def _on_a_short_lattice(reading: Reading, sides: tuple[int, ...], boundary: str) -> tuple[Automaton, int]:
-    """With the number that its sizes must be multiples of."""
-    if (needed := reading.map.fit.dimensions - 1) != len(sides):
-        if not needed:
-            raise InputError("--strip is for a grid's rule, and this one is for a line; leave it out")
+    """The map on some lattice that suits it, and the number that all its sizes must be multiples of."""
+    fit = reading.map.fit
+    if fit.dimensions == 1 and sides:
+        raise InputError(option("--strip") + " is for a grid's rule, and this one is for a line", mend="leave it out")
+    if len(sides) != fit.dimensions - 1:
+        example = "x".join(["5"] * (fit.dimensions - 1))
         raise InputError(
-            "no method decides a grid's rule at every size (Kari, 1990); fix all its sides but the last, as in "
-            f"--strip {'x'.join('5' * needed)}"
+            "no method decides a grid's rule at every size (Kari, 1990)",
+            mend="fix all its sides but the last, as in " + option("--strip", example),
         )
-    multiple_of = reading.map.fit.size_multiple(parse_boundary(boundary, reading.map.states))
+    multiple_of = fit.size_multiple(parse_boundary(boundary, reading.map.states))
     if multiple_of is None:
-        raise InputError("a spectrum is for one rule that all cells follow; use verify, with -n 1..40 for many sizes")
+        raise InputError("a spectrum is for one rule that all cells follow", mend=_VERIFY_INSTEAD)
     return automaton_of(reading, (*sides, multiple_of * _LONG_ENOUGH), boundary), multiple_of
 
 
@@ -97,7 +106,8 @@ def _spectrum(automaton: Automaton, multiple_of: int, deadline: Deadline) -> Spe
     if not automaton.steps and multiple_of == 1:
         return _of_one_map(automaton, deadline)
     # A composition is reversible, one-to-one or onto just where each step is.
-    found = [_of_one_map(step, deadline) for step in dict.fromkeys(automaton.steps or [automaton])]
+    different_steps = dict.fromkeys(automaton.steps or [automaton])
+    found = [_of_one_map(step, deadline) for step in different_steps]
     return Spectrum(
         **vars(common_pattern(found, multiple_of)),
         rule=held(automaton.map),
@@ -109,15 +119,21 @@ def _spectrum(automaton: Automaton, multiple_of: int, deadline: Deadline) -> Spe
 
 
 def _of_one_map(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    """The spectrum of a map with no steps, by the first method that it has the view for."""
     if automaton.stencil:
         return _of_a_strip(automaton, deadline)
-    if core := automaton.closed_forms.core:
+    core = automaton.closed_forms.core
+    if core:
         return _of_blocks(automaton, len(core.cells), deadline)
     if automaton.period > 1:
         from carev_sat.engines.pair.periodic import periodic_spectrum
 
         return periodic_spectrum(automaton, deadline)
-    automaton = automaton.resized(1)
+    return _of_a_uniform_rule(automaton.resized(1), deadline)
+
+
+def _of_a_uniform_rule(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    """By algebra for a large affine rule, and otherwise by the pair graph."""
     deadline.check()
     if not automaton.has_tables(_SMALL_VERTICES) and automaton.affine_rules:
         from carev_sat.engines.algebra.spectrum import spectrum_of
@@ -125,33 +141,40 @@ def _of_one_map(automaton: Automaton, deadline: Deadline) -> Spectrum:
         try:
             return spectrum_of(automaton, deadline)
         except UndecidedError:
+            # Where algebra gives up with time to spare, the pair graph may stand in.
             if deadline.passed or not automaton.has_tables(pair.MAX_VERTICES):
                 raise
     try:
+        # An engine's estimate refuses what it cannot take.
         pair.cost(automaton, Options())
     except InputError as refusal:
-        cause = str(refusal).partition(";")[0]
-        raise InputError(f"the rule is not affine, and {cause}; use verify, with -n 1..40 for many sizes") from None
+        raise InputError("the rule is not affine, and " + refusal.complaint, mend=_VERIFY_INSTEAD) from None
     return pair.spectrum_of(automaton, deadline)
 
 
 def _of_a_strip(automaton: Automaton, deadline: Deadline) -> Spectrum:
+    """For a grid with all sides fixed but the last, or for tracks. Each column can be taken as one large cell."""
     from carev_sat.engines.reductions.large_cells import as_large_cells
 
     if automaton.affine_rules:
         from carev_sat.engines.algebra.grids import strip_spectrum
 
         return strip_spectrum(automaton, deadline)
-    if (line := as_large_cells(automaton)) is None:
+    line = as_large_cells(automaton)
+    if line is None:
         raise InputError(
             f"the rule is not affine, and a column of the strip passes the limit of {MAX_STATES} states, or its table "
-            "that of 2^16 entries; use verify, with -n 5x1..40 for many lengths"
+            "that of 2^16 entries",
+            mend="use verify, with " + option("-n", "5x1..40") + " for many lengths",
         )
     return replace(_of_one_map(line.automaton, deadline), boundary=str(automaton.boundary))
 
 
-def _of_blocks(automaton: Automaton, size: int, deadline: Deadline) -> Spectrum:
-    """Every lattice with a whole block has one verdict. With an offset and open ends, the shortest has none."""
+def _of_blocks(automaton: Automaton, block_size: int, deadline: Deadline) -> Spectrum:
+    """All lattices that hold a whole block have the same verdict.
+
+    The shortest lattice may be an exception: with an offset and open ends, no block fits into it.
+    """
 
     def is_reversible(n: int) -> bool:
         _, answer = ask_best(automaton.resized(n), deadline)
@@ -159,11 +182,23 @@ def _of_blocks(automaton: Automaton, size: int, deadline: Deadline) -> Spectrum:
             raise UndecidedError(answer.reason or "")
         return answer.reversible
 
-    usual = is_reversible(2 * size)
-    exceptions = () if is_reversible(size) == usual else (size,)
-    pattern = SizePattern(() if usual else (1,), None, None, exceptions)
-    if not automaton.boundary.is_ring:
-        pattern = replace(pattern, period=1, residues=(0,) if usual else ())
+    usually = is_reversible(_LONG_ENOUGH * block_size)
+    exceptions: tuple[int, ...] = ()
+    if is_reversible(block_size) != usually:
+        exceptions = (block_size,)
     return Spectrum(
-        **vars(pattern), rule=held(automaton.map), boundary=str(automaton.boundary), injective=usual, surjective=usual
+        **vars(_all_or_none(usually, exceptions, automaton.boundary.is_ring)),
+        rule=held(automaton.map),
+        boundary=str(automaton.boundary),
+        injective=usually,
+        surjective=usually,
     )
+
+
+def _all_or_none(reversible: bool, exceptions: tuple[int, ...], is_ring: bool) -> SizePattern:
+    """The pattern of all sizes or of none. It names the divisors that spoil a size, and with open ends a period."""
+    divisors = () if reversible else (1,)
+    if is_ring:
+        return SizePattern(divisors, None, None, exceptions)
+    residues = (0,) if reversible else ()
+    return SizePattern(divisors, period=1, residues=residues, exceptions=exceptions)

@@ -54,14 +54,14 @@ def test_a_list_of_predecessors_has_a_limit():
     [("(x[i-1]+x[i]+x[i+1])**3 mod 6", "0152343"), ("(x[i,j]+x[i,j+1]+x[i+1,j])**2 mod 3", "012/221/100")],
 )
 def test_a_formula_too_long_to_multiply_out_stays_as_it_is(monkeypatch, rule, row):
-    monkeypatch.setattr("carev_sat.tasks.convert._MAX_PRODUCTS", 1)
+    monkeypatch.setattr("carev_sat.methods.convert.formulas._MAX_PRODUCTS", 1)
     text = convert(rule, "formula")
     assert ")**" in text
     assert run(text, row).rows == run(rule, row).rows
 
 
 def test_over_a_prime_only_the_normal_form_will_do(monkeypatch):
-    monkeypatch.setattr("carev_sat.tasks.convert._MAX_PRODUCTS", 1)
+    monkeypatch.setattr("carev_sat.methods.convert.formulas._MAX_PRODUCTS", 1)
     with pytest.raises(InputError, match="normal form passes the limit"):
         convert("(x[i-20]+x[i]+x[i+20])**2 mod 3", "formula")
 
