@@ -1,4 +1,7 @@
-"""The minimized reachability tree, as far as it was grown."""
+"""The minimized reachability tree, as far as it was grown. `engines/tree/` explains it.
+
+An RMT, or rule min term, is a neighbourhood read as a number. A node is a list of sets of RMTs.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,33 +10,49 @@ from typing import Any
 from carev_sat.model.rows.configuration import Configuration
 from carev_sat.runtime.bits import members
 
-# Each set of RMTs as a bit mask.
-Node = tuple[int, ...]
+# A set of RMTs, with bit r set for the RMT r.
+Mask = int
+# A node as the engine keeps it, and as users see it.
+Node = tuple[Mask, ...]
 RmtSets = tuple[frozenset[int], ...]
 
 
 def rmt_sets(node: Node) -> RmtSets:
-    return tuple(frozenset(members(row)) for row in node)
+    return tuple(frozenset(members(mask)) for mask in node)
 
 
 def rmt_text(sets: RmtSets) -> str:
-    """The sets as the paper prints them, with runs shortened: `{0-3, 6, 7} ∅`."""
+    """The sets as the paper prints them, with runs shortened: `{0-3,6,7} ∅`."""
     return " ".join(map(_set_text, sets))
 
 
 def _set_text(rmts: frozenset[int]) -> str:
-    starts = sorted(rmt for rmt in rmts if rmt - 1 not in rmts)
-    ends = sorted(rmt for rmt in rmts if rmt + 1 not in rmts)
-    runs = [
-        str(start) if start == end else f"{start}{',' if end == start + 1 else '-'}{end}"
-        for start, end in zip(starts, ends, strict=True)
-    ]
-    return "{" + ",".join(runs) + "}" if runs else "∅"
+    if not rmts:
+        return "∅"
+    firsts = sorted(rmt for rmt in rmts if rmt - 1 not in rmts)
+    lasts = sorted(rmt for rmt in rmts if rmt + 1 not in rmts)
+    runs = [_run_text(first, last) for first, last in zip(firsts, lasts, strict=True)]
+    return "{" + ",".join(runs) + "}"
+
+
+def _run_text(first: int, last: int) -> str:
+    if last == first:
+        return str(first)
+    if last == first + 1:
+        return f"{first},{last}"
+    return f"{first}-{last}"
 
 
 @dataclass(frozen=True)
 class TreeFailure:
-    """The node that breaks the paper's conditions: where the outputs `word` lead from the root."""
+    """The node that breaks the paper's conditions.
+
+    Attributes:
+        level: Its level, which is the number of outputs read.
+        word: The outputs that lead to it from the root.
+        node: Its sets of RMTs.
+        reason: The condition that it breaks.
+    """
 
     level: int
     word: Configuration
@@ -63,15 +82,17 @@ class Tree:
 
     @property
     def nodes(self) -> int:
+        """The number of unique nodes."""
         return len(self._nodes)
 
     @property
     def last_level(self) -> int:
         """The level of the last unique node."""
-        return self.new_nodes[-1][0]
+        level, _ = self.new_nodes[-1]
+        return level
 
     def node(self, index: int) -> RmtSets:
-        """A node as the paper's list of sets of RMTs."""
+        """A node as the paper's list of sets of RMTs (rule min terms)."""
         return rmt_sets(self._nodes[index])
 
     def edges(self, index: int) -> list[tuple[int, int]]:

@@ -154,7 +154,7 @@ def test_a_failing_small_ring_counts_only_if_it_holds_whole_lists_of_rules():
 
 
 def test_forgetting_rows_changes_no_tree(monkeypatch):
-    monkeypatch.setattr(stages, "_MAX_REMEMBERED_ROWS", 2)
+    monkeypatch.setattr(stages, "_MAX_REMEMBERED_MASKS", 2)
     assert decide("01001011", 1001).evidence == (21, 5)
 
 
@@ -240,7 +240,7 @@ def test_a_ring_that_fails_only_at_a_huge_last_level_has_its_word_as_the_orphan(
 
 @pytest.mark.parametrize("seed", range(4))
 def test_probing_at_once_changes_no_verdict(seed, monkeypatch):
-    monkeypatch.setattr(grow, "_PROBE_AFTER_ROWS", 0)
+    monkeypatch.setattr(grow, "_PROBE_AFTER_MASKS", 0)
     for subject, n, boundary, images in small_cases(seed):
         answer = decide(subject, n, boundary)
         assert answer.reversible is (len(images) == len(all_rows(images)))
@@ -248,7 +248,7 @@ def test_probing_at_once_changes_no_verdict(seed, monkeypatch):
 
 
 def test_a_probe_reports_the_node_of_level_n(monkeypatch):
-    monkeypatch.setattr(grow, "_PROBE_AFTER_ROWS", 0)
+    monkeypatch.setattr(grow, "_PROBE_AFTER_MASKS", 0)
     answer = decide(150, 9)
     failure = answer.tree.failure
     assert (answer.tree.nodes, failure.level, failure.word) == (1, 9, answer.orphan)

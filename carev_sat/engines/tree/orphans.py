@@ -1,4 +1,7 @@
-"""Following single branches of the tree in search of a row with no predecessor."""
+"""Following single branches of the tree in search of an *orphan*: a row with no predecessor.
+
+Both searches have a budget, so to find none proves nothing.
+"""
 
 import heapq
 from itertools import product
@@ -8,42 +11,57 @@ from carev_sat.model.rows.configuration import Configuration, from_runs, runs_of
 from carev_sat.results.tree import Node
 from carev_sat.runtime.deadline import Deadline
 
-_SEARCHED_ROWS = 30_000
+_LONGEST_PROBED_WORD = 7
+_SEARCHED_MASKS = 30_000
 
 
 def probe(stages: Stages, words: int, deadline: Deadline) -> tuple[Configuration, Node] | None:
-    """Try up to `words` short words, each followed by one output repeated to the end of the ring.
+    """An orphan that is one state repeated and then a short word, with its node of level n. For a ring of one rule.
 
-    Gives an orphan and its node of level n. For a ring of one rule.
+    For each state, up to `words` words are tried. The repeated state is read by a power, so n may be huge.
     """
     n, states = stages.wiring.n, stages.wiring.states
-    length = min(n, max(length for length in range(1, 8) if states**length <= words))
+    lengths = [length for length in range(1, _LONGEST_PROBED_WORD + 1) if states**length <= words]
+    length = min(n, max(lengths))
     stage = stages.at(0)
     for output in range(states):
         deadline.check()
-        rest = stages.power(stage.child(stages.identity, output), n - length)
+        # The long run comes first, so that all words go on from one node and none needs a matrix product.
+        after_the_run = stages.power(stage.child(stages.identity, output), n - length)
         for word in map(bytes, product(range(states), repeat=length)):
-            # The ring is read from the end of the word, which spares a matrix product for each.
-            if not stages.closes(node := stages.read(rest, 0, word)):
+            node = stages.read(after_the_run, 0, word)
+            if not stages.closes(node):
                 return from_runs([(bytes([output]), n - length), (word, 1)]), node
     return None
 
 
 def orphan_below(stages: Stages, word: Configuration, node: Node, deadline: Deadline) -> Configuration | None:
-    """Extend `word`, always from the node with the fewest RMTs, until no predecessor is left."""
-    n, level = stages.wiring.n, word.size
-    queue, seen = [(0, b"", node)], set()
-    for _ in range(_SEARCHED_ROWS // (len(node) * stages.wiring.states) + 1):
+    """An orphan that starts with `word`, where those outputs lead from the root to `node`.
+
+    The search always goes on from the node with the fewest RMTs, which is the likeliest to lose them all. An empty
+    node is non-reachable (Definition 5): no row has the outputs that lead to it, whatever follows them.
+    """
+    n, states = stages.wiring.n, stages.wiring.states
+    level = word.size
+    # Each entry has a node's count of RMTs, the outputs after `word` that lead to it, and the node.
+    queue = [(0, b"", node)]
+    seen = set()
+    most_nodes = _SEARCHED_MASKS // (len(node) * states) + 1
+    for _ in range(most_nodes):
         if not queue:
             break
         deadline.check()
-        _, more, node = heapq.heappop(queue)
-        cell = level + len(more)
-        if not any(node) or (cell == n and not stages.closes(node)):
-            return from_runs([*runs_of(word), (more, 1), (b"\0", n - cell)])
-        for output in range(stages.wiring.states if cell < n else 0):
+        _, outputs, node = heapq.heappop(queue)
+        cell = level + len(outputs)
+        is_empty = not any(node)
+        if is_empty or (cell == n and not stages.closes(node)):
+            return from_runs([*runs_of(word), (outputs, 1), (b"\0", n - cell)])
+        if cell >= n:
+            continue
+        for output in range(states):
             child = stages.at(cell).child(node, output)
             if child not in seen:
                 seen.add(child)
-                heapq.heappush(queue, (sum(map(int.bit_count, child)), more + bytes([output]), child))
+                rmt_count = sum(map(int.bit_count, child))
+                heapq.heappush(queue, (rmt_count, outputs + bytes([output]), child))
     return None

@@ -1,8 +1,12 @@
 """Reading an image cell by cell, and keeping the windows that could have produced it.
 
-A *row* is a set of windows (the paper's RMTs) as a bit mask, and a *node* is a tuple of rows. A ring has
-one row for each de Bruijn vertex that the walk may start from. An open lattice has a single row: its
-windows cover real cells only, and the boundary is folded into the tables of the cells at the ends.
+A *window* is the states of the cells that one cell reads, as a number in base d with the leftmost cell as its highest
+digit. On a ring that is just an RMT, a rule min term. A *mask* is a set of windows, with bit w set for the window w.
+A *node* is a tuple of masks, which the paper writes as Γ_0, Γ_1 and so on (Definition 4).
+
+On a ring, a node has a mask for each sibling set. These sets are the *vertices* of the de Bruijn graph: the words of
+width - 1 cells. An open lattice need not close, so its nodes have a single mask. Its windows cover real cells only:
+near an end the window stands still, and the boundary is folded into the outputs of the cells there.
 """
 
 from collections.abc import Callable
@@ -10,107 +14,153 @@ from functools import cache
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.cells import Row
-from carev_sat.results.tree import Node
+from carev_sat.results.tree import Mask, Node
 from carev_sat.runtime.bits import members
 
-_MAX_REMEMBERED_ROWS = 20_000
+_MAX_REMEMBERED_MASKS = 20_000
 
 
-class _Remembered(dict[int, int]):
-    """A function of a row whose repeated calls cost a dictionary look-up."""
+class _Remembered(dict[Mask, Mask]):
+    """A function of a mask, called by indexing. A repeated call costs only a dictionary look-up."""
 
-    def __init__(self, function: Callable[[int], int]) -> None:
+    def __init__(self, function: Callable[[Mask], Mask]) -> None:
         self._function = function
 
-    def __missing__(self, row: int) -> int:
-        if len(self) > _MAX_REMEMBERED_ROWS:
+    def __missing__(self, mask: Mask) -> Mask:
+        if len(self) > _MAX_REMEMBERED_MASKS:
             self.clear()
-        self[row] = result = self._function(row)
+        result = self._function(mask)
+        self[mask] = result
         return result
 
 
 class Stage:
-    """One cell: its output for each window, and whether the window moves on after it."""
+    """What one cell does to a node.
+
+    Attributes:
+        outputs: The cell's output for each window.
+        own_place: The place value, within a window, of the digit that is the cell's own state.
+        moves: Whether the next cell's window lies one cell further right. If not, it is the same window.
+        giving: For each output, the mask of the windows that give it.
+        follow: `follow[output][mask]` is what the edge for that output makes of a mask.
+    """
 
     def __init__(self, outputs: bytes, states: int, own_place: int, moves: bool) -> None:
-        self.outputs, self.states, self.own_place, self.moves = outputs, states, own_place, moves
+        self.outputs = outputs
+        self.states = states
+        self.own_place = own_place
+        self.moves = moves
         self.vertices = len(outputs) // states
-        # For each output, the windows that give it.
         self.giving = [0] * states
         for window, output in enumerate(outputs):
             self.giving[output] |= 1 << window
         self.follow = [self._follower(windows) for windows in self.giving]
 
     def child(self, node: Node, output: int) -> Node:
+        """The node below the edge for `output`. The paper calls the edge for the output m an m-edge (Definition 6)."""
         return tuple(map(self.follow[output].__getitem__, node))
 
     def before(self, window: int) -> range:
-        """The windows that `window` can come after."""
+        """The windows of this cell after which the next cell can read `window`.
+
+        If the window moves, they differ only in the cell that drops out, so they are an equivalent set (Definition 2).
+        """
         if self.moves:
             return range(window // self.states, len(self.outputs), self.vertices)
         return range(window, window + 1)
 
-    def _follower(self, giving: int) -> _Remembered:
-        siblings, states, vertices = (1 << self.states) - 1, self.states, self.vertices
+    def _follower(self, giving: Mask) -> _Remembered:
+        if not self.moves:
+            return _Remembered(giving.__and__)
+        states, vertices = self.states, self.vertices
+        sibling_set_0 = (1 << states) - 1
 
-        def moved(row: int) -> int:
-            result = 0
-            for window in members(row & giving):
-                result |= siblings << window % vertices * states
-            return result
+        def moved(mask: Mask) -> Mask:
+            # This is the edge's label (Definition 4, item 2).
+            label = mask & giving
+            following = 0
+            for window in members(label):
+                # The first cell drops out, and the cell that enters can have any state (item 3).
+                following |= sibling_set_0 << ((window % vertices) * states)
+            return following
 
-        return _Remembered(moved if self.moves else giving.__and__)
+        return _Remembered(moved)
 
 
 class Stages:
-    """The stage of every cell. Within `regular`, stages repeat with the list of rules."""
+    """The stage of every cell, and the arithmetic of nodes.
+
+    What a word of outputs makes of the list of all sibling sets is a Boolean *matrix*: its k-th mask says where that
+    word can lead from sibling set k. The matrix of two words in turn is the product of their matrices. So a word that
+    is repeated any number of times can be read by taking a power.
+
+    Attributes:
+        identity: The list of all sibling sets, which is the matrix of the empty word.
+        root: The node of level 0. On a ring it is `identity` (Definition 4, item 1).
+        regular: The cells whose window moves. Their stages repeat with the list of rules.
+    """
 
     def __init__(self, automaton: Automaton) -> None:
-        self.automaton, self.wiring = automaton, automaton.wiring
-        n, states = self.wiring.n, self.wiring.states
-        vertices = states ** (self.wiring.width - 1)
-        self.identity: Node = tuple(((1 << states) - 1) << vertex * states for vertex in range(vertices))
-        self._first_siblings = sum(1 << vertex * states for vertex in range(vertices))
-        if self.wiring.boundary.is_ring:
-            self.root, self.regular = self.identity, range(n)
+        self.automaton = automaton
+        self.wiring = wiring = automaton.wiring
+        states = wiring.states
+        first_siblings = range(0, states**wiring.width, states)
+        sibling_set_0 = (1 << states) - 1
+        self.identity: Node = tuple(sibling_set_0 << first for first in first_siblings)
+        self._first_siblings = sum(1 << first for first in first_siblings)
+        if wiring.boundary.is_ring:
+            self.root = self.identity
+            self.regular = range(wiring.n)
         else:
-            self.root = ((1 << states**self.wiring.window) - 1,)
-            self.regular = range(self.wiring.left, n - 1 - self.wiring.right)
-        self._inner: dict[bytes, Stage] = {}
-        self._ends: dict[int, Stage] = {}
+            all_windows = (1 << (states**wiring.window)) - 1
+            self.root = (all_windows,)
+            self.regular = range(wiring.left, wiring.n - 1 - wiring.right)
+        self._regular_stages: dict[bytes, Stage] = {}
+        self._end_stages: dict[int, Stage] = {}
 
     def at(self, cell: int) -> Stage:
-        wiring, table = self.wiring, self.automaton.table_at(cell)
+        """The stage of a cell. Regular cells with equal tables share one, and with it all that it remembers."""
+        wiring = self.wiring
+        table = self.automaton.table_at(cell)
         if cell in self.regular:
-            if table not in self._inner:
-                self._inner[table] = Stage(table, wiring.states, wiring.states**wiring.right, moves=True)
-            return self._inner[table]
-        if cell not in self._ends:
+            if table not in self._regular_stages:
+                self._regular_stages[table] = Stage(table, wiring.states, wiring.states**wiring.right, moves=True)
+            return self._regular_stages[table]
+        if cell not in self._end_stages:
             outputs = bytes(table[entry] for entry in wiring.window_entries(cell))
-            own_place = wiring.states ** (wiring.window_start(cell) + wiring.window - 1 - cell)
-            self._ends[cell] = Stage(outputs, wiring.states, own_place, moves=False)
-        return self._ends[cell]
+            last_in_the_window = wiring.window_start(cell) + wiring.window - 1
+            own_place = wiring.states ** (last_in_the_window - cell)
+            self._end_stages[cell] = Stage(outputs, wiring.states, own_place, moves=False)
+        return self._end_stages[cell]
 
     def read(self, node: Node, first_cell: int, outputs: Row) -> Node:
+        """The node to which `outputs` lead from `node`, if they are those of the cells from `first_cell` on."""
         for cell, output in enumerate(outputs, first_cell):
             node = self.at(cell).child(node, output)
         return node
 
     def closes(self, node: Node) -> bool:
-        """Whether a node of level n holds a predecessor. On a ring, a walk must end where it began."""
+        """Whether a node of level n holds a predecessor: some mask must meet the root's mask in the same place.
+
+        On a ring this says that a row ends as it began. It does the work of Definition 4's special levels n - 2 and
+        n - 1 (items 4 and 5). On an open lattice the root has every window, so it says that the node is not empty.
+        """
         return any(map(int.__and__, node, self.root))
 
     def multiply(self, node: Node, matrix: Node) -> Node:
-        """The node after a word, where `matrix` is what that word makes of `identity`."""
-        states, product = self.wiring.states, {}
-        for row in set(node):
-            result = 0
-            for window in members(row & self._first_siblings):
-                result |= matrix[window // states]
-            product[row] = result
+        """The node to which a word leads from `node`, given the word's matrix."""
+        states = self.wiring.states
+        product = {}
+        for mask in set(node):
+            following = 0
+            # Such masks consist of whole sibling sets, so the first window of each stands for it.
+            for window in members(mask & self._first_siblings):
+                following |= matrix[window // states]
+            product[mask] = following
         return tuple(map(product.__getitem__, node))
 
     def power(self, matrix: Node, exponent: int) -> Node:
+        """The matrix of a word repeated `exponent` times, found by squaring."""
         # The squares soon cycle, which makes an exponent of 1,000 digits cheap.
         multiply = cache(self.multiply)
         result = self.identity
