@@ -11,17 +11,21 @@ class Collisions(Protocol):
     def variable_count(self) -> int:
         """Known once the clauses have been listed or counted."""
 
-    def clauses(self) -> Iterator[Sequence[int]]: ...
+    def clauses(self) -> Iterator[Sequence[int]]:
+        """Each clause as its literals: a variable's number, negated for "not". They are made anew at each call."""
 
-    def clause_count(self) -> int: ...
+    def clause_count(self) -> int:
+        """How many clauses there are."""
 
-    def decode(self, model: list[int]) -> tuple[bytes, bytes]: ...
+    def decode(self, model: list[int]) -> tuple[bytes, bytes]:
+        """The two rows in a solver's model, which has a literal for each variable in turn."""
 
     def legend(self) -> list[str]:
         """What the variables stand for."""
 
 
 def dimacs_lines(encoding: Collisions, title: list[str]) -> Iterator[str]:
+    """The lines of a DIMACS file, with their newlines. Its comments say what an answer and each variable mean."""
     comments = [
         *title,
         "SATISFIABLE means irreversible: x and y are two different rows with one image.",
@@ -29,7 +33,9 @@ def dimacs_lines(encoding: Collisions, title: list[str]) -> Iterator[str]:
         *encoding.legend(),
     ]
     for comment in comments:
-        yield f"c {comment.encode('ascii', 'backslashreplace').decode()}\n"
+        in_ascii = comment.encode("ascii", "backslashreplace").decode()
+        yield f"c {in_ascii}\n"
+    # The clauses are counted first, since a circuit learns its number of variables only by making them.
     clause_count = encoding.clause_count()
     yield f"p cnf {encoding.variable_count} {clause_count}\n"
     for clause in encoding.clauses():

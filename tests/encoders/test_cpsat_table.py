@@ -6,6 +6,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
+from encoders.cpsat.table import TableModel
 from tests.encoders import definitions
 from tests.encoders.definitions import all_tables, as_set
 from tests.encoders.listing import new_table, solutions, tables_of
@@ -37,8 +38,8 @@ def test_with_no_constraint_each_table_is_one_solution(states, width):
 @pytest.mark.parametrize("strategy", ["I", "II"])
 def test_strategies_one_and_two(strategy, states, width, count):
     expected = definitions.of_strategy(all_tables(states, width), states, strategy)
-    cell = 0 if strategy == "I" else width - 1
-    assert_allows(lambda table, guard: table.require_all_different(table.lines(cell), guard), expected, states, width)
+    require = {"I": TableModel.require_first_strategy, "II": TableModel.require_second_strategy}[strategy]
+    assert_allows(require, expected, states, width)
     assert expected.sum() == count
 
 
