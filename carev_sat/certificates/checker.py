@@ -127,6 +127,10 @@ class Rule:
         sums = (a * b).to_bytes(size * (len(seen) + self.width - 1))[size * (self.width - 1) :]
         return [int.from_bytes(sums[size * cell : size * (cell + 1)]) % self.states for cell in range(n)]
 
+    def is_unequal(self, pair: int) -> bool:
+        """The equal pairs (u, u) have the numbers u·(q + 1)."""
+        return pair % (self.q + 1) != 0
+
     def lists_as_reversible(self, n: int) -> bool:
         return len(set(map(self.step, product(range(self.states), repeat=n)))) == int(self.states**n)
 
