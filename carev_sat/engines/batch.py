@@ -19,9 +19,19 @@ from carev_sat.runtime.threads import in_threads
 
 __all__ = ["ALL_SIZES", "chunk_length", "decide", "decide_arrays", "first_failures"]
 
+# In pairs of entries, over all the tables of one call.
 _CHUNK_WORK = 3 * 10**7
+_MOST_IN_A_CHUNK = 2**15
+# Each thread gets a few pieces, so that the threads end together.
+_PIECES_A_JOB = 4
 _FEWEST_IN_A_PIECE = 2048
-_FEWEST_SLICED, _MOST_SLICED_ENTRIES, _SAMPLE = 512, 128, 8
+# Slicing is for many small tables, if this share of a sample is reversible.
+_FEWEST_SLICED = 512
+_MOST_SLICED_ENTRIES = 128
+_SAMPLE = 8
+_LEAST_REVERSIBLE_SHARE = 1 / 4
+# Slicing proves a rule by showing that the period of each component is a multiple of one of these.
+_PRIME_POWERS = ((2, 4, 8), (3, 9), (5,))
 
 
 def decide(tables: Array, wiring: Wiring) -> Array:
@@ -42,18 +52,21 @@ def _is_worth_slicing(tables: Array, wiring: Wiring) -> bool:
     if len(tables) < _FEWEST_SLICED or not plan.ring or plan.small_decides or tables.shape[1] > _MOST_SLICED_ENTRIES:
         return False
     sample = np.ascontiguousarray(tables[:: len(tables) // _SAMPLE])
-    return 4 * int(_decide_each(sample, wiring).sum()) >= len(sample)
+    return int(_decide_each(sample, wiring).sum()) >= _LEAST_REVERSIBLE_SHARE * len(sample)
 
 
 @lru_cache(maxsize=16)
 def _slicing(wiring: Wiring) -> tuple[Array, Array]:
     """The possible edges, and the least powers of small primes that do not divide n."""
-    moduli = [next((power for power in powers if wiring.n % power), 0) for powers in ((2, 4, 8), (3, 9), (5,))]
-    return sliced.links_of(wiring.states, _plan(wiring).q), np.array([each for each in moduli if each], np.int64)
+    moduli = []
+    for powers in _PRIME_POWERS:
+        not_dividing = [power for power in powers if wiring.n % power]
+        moduli += not_dividing[:1]
+    return sliced.links_of(wiring.states, _plan(wiring).q), np.array(moduli, np.int64)
 
 
 def _read_only(tables: Array) -> Array:
-    """One signature for every caller, so that a kernel is compiled once."""
+    """A view that gives every caller one signature, so that a kernel is compiled once."""
     view = tables.view()
     view.flags.writeable = False
     return view
@@ -79,69 +92,98 @@ def first_failures(tables: Array, wiring: Wiring) -> Array:
 
 def chunk_length(wiring: Wiring) -> int:
     """How many tables to give one call, so that even the slowest take a fraction of a second."""
-    return max(1, min(2**15, _CHUNK_WORK // int(wiring.states ** (2 * wiring.width))))
+    return max(1, min(_MOST_IN_A_CHUNK, _CHUNK_WORK // int(wiring.states ** (2 * wiring.width))))
 
 
 @lru_cache(maxsize=1024)
 def _plan(wiring: Wiring) -> Plan:
-    n, states, width, ring = wiring.n, wiring.states, wiring.width, wiring.boundary.is_ring
+    n, width = wiring.n, wiring.width
+    is_ring = wiring.boundary.is_ring
     small_decides = ALL_SIZES < n <= width
-    if small_decides:
-        sizes = [n]
-    elif ring:
-        sizes = [size for size in (1, 2) if n % size == 0]
+    small_sizes = [n] if small_decides else _refuting_sizes(wiring)
+    if is_ring:
+        # A ring has no ends, but the kernel needs arrays of one type.
+        head = tail = [[0]]
     else:
-        # An open lattice may be reversible at n and not at a divisor of n.
-        sizes = list(range(1, width + 1)) if n == ALL_SIZES else []
-    longest = max(sizes, default=0)
-    small = np.zeros((len(sizes), states**longest, longest), np.int32)
-    for index, size in enumerate(sizes):
-        small[index, : states**size, :size] = np.transpose(replace(wiring, n=size).all_entries())
-    head, tail = ([[0]], [[0]]) if ring else replace(wiring, n=width + 1).end_entries()
-    limbs = [n >> shift & (2**LIMB_BITS - 1) for shift in reversed(range(0, n.bit_length() + 1, LIMB_BITS))]
+        head, tail = replace(wiring, n=width + 1).end_entries()
     return Plan(
-        states=states,
+        states=wiring.states,
         width=width,
-        q=vertex_count(states, width),
-        ring=ring,
+        q=vertex_count(wiring.states, width),
+        ring=is_ring,
         n=min(n, HUGE),
-        limbs=np.array(limbs, np.int64),
-        small=small,
-        small_cells=np.array(sizes, np.int64),
+        limbs=_limbs(n),
+        small=_entries_read(wiring, small_sizes),
+        small_cells=np.array(small_sizes, np.int64),
         small_decides=small_decides,
         head=np.array(head, np.int32),
         tail=np.array(tail, np.int32),
     )
 
 
+def _refuting_sizes(wiring: Wiring) -> list[int]:
+    """Small sizes at which a collision refutes the rule at the size asked for."""
+    if wiring.boundary.is_ring:
+        return [size for size in (1, 2) if wiring.n % size == 0]
+    if wiring.n == ALL_SIZES:
+        return list(range(1, wiring.width + 1))
+    # An open lattice may be reversible at n and not at a divisor of n.
+    return []
+
+
+def _entries_read(wiring: Wiring, sizes: list[int]) -> Array:
+    """By size, by row and by cell, the entry that the cell reads. The smaller sizes are padded with zeros."""
+    longest = max(sizes, default=0)
+    entries = np.zeros((len(sizes), wiring.states**longest, longest), np.int32)
+    for index, size in enumerate(sizes):
+        entries[index, : wiring.states**size, :size] = np.transpose(replace(wiring, n=size).all_entries())
+    return entries
+
+
+def _limbs(n: int) -> Array:
+    """The digits of n in base 2^LIMB_BITS, the highest first."""
+    mask = (1 << LIMB_BITS) - 1
+    shifts = range(0, n.bit_length() + 1, LIMB_BITS)
+    return np.array([(n >> shift) & mask for shift in reversed(shifts)], np.int64)
+
+
 def decide_arrays(work: list[tuple[Array, Wiring]], jobs: int, deadline: Deadline) -> list[Array]:
     """The verdicts for each array of tables on its lattice."""
     verdicts = [np.zeros(len(tables), np.bool_) for tables, _ in work]
 
-    def pieces() -> Iterator[tuple[int, slice]]:
-        for index, (tables, wiring) in enumerate(work):
-            share = len(tables) // (4 * jobs) if jobs > 1 else len(tables)
-            length = min(chunk_length(wiring), max(_FEWEST_IN_A_PIECE, share))
-            yield from ((index, slice(start, start + length)) for start in range(0, len(tables), length))
-
     def decide_piece(piece: tuple[int, slice]) -> None:
         index, rows = piece
-        chunk, wiring = work[index][0][rows], work[index][1]
-        # The kernels index by these entries unchecked.
-        if chunk.min() < 0 or chunk.max() >= wiring.states:
-            row, column = np.argwhere((chunk < 0) | (chunk >= wiring.states))[0]
-            raise InputError(
-                f"row {rows.start + row}, column {column} holds {chunk[row, column]}, "
-                f"which is not one of {wiring.states} states"
-            )
+        tables, wiring = work[index]
+        chunk = tables[rows]
+        _refuse_unless_states(chunk, wiring.states, rows.start)
         verdicts[index][rows] = decide(np.ascontiguousarray(chunk, np.uint8), wiring)
 
-    planned = list(pieces())
-    if len(planned) == 1 and is_loaded(decide_kernel) and is_loaded(sliced.prove):
+    pieces = list(_pieces(work, jobs))
+    if len(pieces) == 1 and is_loaded(decide_kernel) and is_loaded(sliced.prove):
         # One piece is short, and with nothing to compile a thread would only add its start.
         deadline.check()
-        decide_piece(planned[0])
+        decide_piece(pieces[0])
     else:
-        for _ in in_threads(decide_piece, planned, jobs, deadline):
+        for _ in in_threads(decide_piece, pieces, jobs, deadline):
             pass
     return verdicts
+
+
+def _pieces(work: list[tuple[Array, Wiring]], jobs: int) -> Iterator[tuple[int, slice]]:
+    """Each piece is the place of an array in `work`, and some of its rows."""
+    for index, (tables, wiring) in enumerate(work):
+        share = len(tables)
+        if jobs > 1:
+            share //= _PIECES_A_JOB * jobs
+        length = min(chunk_length(wiring), max(_FEWEST_IN_A_PIECE, share))
+        for start in range(0, len(tables), length):
+            yield index, slice(start, start + length)
+
+
+def _refuse_unless_states(chunk: Array, states: int, first_row: int) -> None:
+    """The kernels index by the outputs, unchecked."""
+    if chunk.min() < 0 or chunk.max() >= states:
+        row, column = np.argwhere((chunk < 0) | (chunk >= states))[0]
+        raise InputError(
+            f"row {first_row + row}, column {column} holds {chunk[row, column]}, which is not one of {states} states"
+        )

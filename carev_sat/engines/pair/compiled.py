@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,15 +19,19 @@ MAX_LIVE_PAIRS = 2**25
 _MAX_RING_ROWS = 2**24
 # Trimming stops when a round keeps this share, as Tarjan's algorithm is then the cheaper way to finish.
 _TRIMMED_ENOUGH = 0.9
+_PLACES_HASHED = 64
 
 
 class PairSet:
     """The words of a bit set that are not zero, and their places. Its `len` counts words, as a measure of memory."""
 
     def __init__(self, places: Array, words: Array) -> None:
-        kept = slice(None) if words.all() else words != 0
-        self.places, self.words = places[kept].astype(np.int32, copy=False), words[kept]
-        self._hash = hash((self.places[:64].tobytes(), int(self.words.sum()), len(self.words)))
+        if not words.all():
+            kept = words != 0
+            places, words = places[kept], words[kept]
+        self.places = places.astype(np.int32, copy=False)
+        self.words = words
+        self._hash = hash((self.places[:_PLACES_HASHED].tobytes(), int(self.words.sum()), len(self.words)))
 
     @classmethod
     def of_bits(cls, bits: Array) -> "PairSet":
@@ -36,10 +40,11 @@ class PairSet:
 
     def __contains__(self, vertex: object) -> bool:
         assert isinstance(vertex, int)
-        index = self.places.searchsorted(np.int32(vertex >> 6))
-        if index == len(self) or self.places[index] != vertex >> 6:
+        place, bit = divmod(vertex, 64)
+        index = self.places.searchsorted(np.int32(place))
+        if index == len(self) or self.places[index] != place:
             return False
-        return bool(int(self.words[index]) >> vertex % 64 & 1)
+        return bool((int(self.words[index]) >> bit) & 1)
 
     def __iter__(self) -> Iterator[int]:
         for place, word in zip(self.places, self.words, strict=True):
@@ -48,7 +53,10 @@ class PairSet:
     def __and__(self, other: "PairSet") -> "PairSet":
         fewer, more = sorted((self, other), key=len)
         index = np.minimum(more.places.searchsorted(fewer.places), len(more) - 1)
-        return PairSet(fewer.places, fewer.words & more.words[index] * (more.places[index] == fewer.places))
+        # The words of the larger set at the places of the smaller, or zero where it has none.
+        theirs = more.words[index]
+        theirs[more.places[index] != fewer.places] = 0
+        return PairSet(fewer.places, fewer.words & theirs)
 
     def __len__(self) -> int:
         return len(self.words)
@@ -60,7 +68,25 @@ class PairSet:
         return self is other or (np.array_equal(self.places, other.places) and np.array_equal(self.words, other.words))
 
 
+class _Search(NamedTuple):
+    """What the search for components leaves behind, as `kernels/pair_components.py` describes it."""
+
+    live: Array
+    ranks: Array
+    edges: pair_sets.Edges
+    marks: Array
+
+    def depths(self, pairs: Array) -> Array:
+        # A pair's rank is the rank of its word, plus the live pairs before it in that word.
+        words = pairs >> 6
+        lower_bits = (np.uint64(1) << (pairs & 63).astype(np.uint64)) - np.uint64(1)
+        ranks = self.ranks[words] + np.bitwise_count(self.live[words] & lower_bits)
+        return np.asarray(self.marks[ranks, pair_components.DEPTH])
+
+
 class CompiledGraph(SearchableGraph):
+    """Its sets are `PairSet`s. Single edges are still followed in Python, as when a walk is spelled out."""
+
     max_stored = 6 * 10**7
 
     def __init__(self, table: bytes, wiring: Wiring, deadline: Deadline) -> None:
@@ -69,12 +95,13 @@ class CompiledGraph(SearchableGraph):
         self._stop = np.frombuffer(deadline.stop_flag, np.uint8)
         entries = np.arange(len(table))
         self._forward = self._edges(entries, entries % self.q)
+        # A bit for each vertex. Kernels add to it, and `_gathered` empties it.
         self._scratch = np.zeros((self.q**2 + self.q) // 64 + 1, np.uint64)
 
     def subset(self, vertices: Iterable[int]) -> PairSet:
-        pair_sets.add_all(
-            np.asarray(vertices if isinstance(vertices, np.ndarray) else list(vertices), np.int32), self._scratch
-        )
+        if not isinstance(vertices, np.ndarray):
+            vertices = list(vertices)
+        pair_sets.add_all(np.asarray(vertices, np.int32), self._scratch)
         return self._gathered()
 
     def after(self, vertices: PairSet) -> PairSet:
@@ -87,8 +114,8 @@ class CompiledGraph(SearchableGraph):
 
     @cached_property
     def _backward(self) -> pair_sets.Edges:
-        into = np.arange(len(self._outputs)).reshape(self.states, self.q).T.ravel()
-        return self._edges(into, into // self.states)
+        entries_by_end = np.arange(len(self._outputs)).reshape(self.states, self.q).T.ravel()
+        return self._edges(entries_by_end, entries_by_end // self.states)
 
     def joined(self, groups: Sequence[Sequence[int]], more: Iterable[int]) -> PairSet:
         listed = np.array([vertex for group in groups for vertex in group], np.int64)
@@ -98,27 +125,31 @@ class CompiledGraph(SearchableGraph):
 
     def colliding_rows(self, n: int) -> tuple[bytes, bytes] | bool:
         found = super().colliding_rows(n)
-        if found is not False or n > _MAX_RING_ROWS.bit_length() or self.states**n > _MAX_RING_ROWS:
+        if found is not False:
             return found
+        # The first test spares the power for a huge n.
+        if n > _MAX_RING_ROWS.bit_length() or self.states**n > _MAX_RING_ROWS:
+            return False
         a, b = pair_sets.colliding_ring(self._outputs, self.states, self.width, n, self._stop)
         self.deadline.check()
-        return a < 0 or (word_of(a, self.states, n), word_of(b, self.states, n))
+        if a < 0:
+            return True
+        return word_of(a, self.states, n), word_of(b, self.states, n)
 
     def components(self) -> Iterator[Component]:
         live, ranks, count = self._trimmed()
-        marks, placed = np.zeros((count, 2), np.int32), np.empty(count, np.int32)
+        search = _Search(live, ranks, self._forward, marks=np.zeros((count, 2), np.int32))
+        placed = np.empty(count, np.int32)
         found = np.empty((count, 4), np.int32)
-        total = pair_components.components(live, ranks, self._forward, marks, placed, found, self._stop)
+        total = pair_components.components(*search, placed, found, self._stop)
         self.deadline.check()
         for start, stop, period, source in found[:total].tolist():
-            yield _Component(
-                self, period, source, placed[start:stop], start, (live, ranks, self._forward, marks), self._stop
-            )
+            yield _Component(self, period, source, placed[start:stop], start, search, self._stop)
 
     def _trimmed(self) -> tuple[Array, Array, int]:
-        """Without most of the pairs that lie on no cycle: their bits, the rank of each word, and their number."""
+        """Drop most pairs that lie on no cycle. Returns the bits of the rest, each word's rank, and their number."""
         count = self.q**2
-        live = np.full(-(-count // 64), 2**64 - 1, np.uint64)
+        live = np.full((count + 63) // 64, 2**64 - 1, np.uint64)
         # The last word has bits past the last pair.
         live[-1] >>= np.uint64(-count % 64)
         before = 2 * count
@@ -133,9 +164,12 @@ class CompiledGraph(SearchableGraph):
         return live, np.cumsum(sizes, dtype=np.int32) - sizes, count
 
     def _edges(self, entries: Array, ends: Array) -> pair_sets.Edges:
+        """`entries` lists the edges of each de Bruijn vertex in turn, and `ends` says where each leads."""
         labels = self._outputs[entries]
-        groups = np.arange(len(labels)) // self.states * self.states + labels
-        order, ends = np.argsort(groups, kind="stable"), ends.astype(np.int32)
+        vertices = np.arange(len(labels)) // self.states
+        groups = vertices * self.states + labels
+        order = np.argsort(groups, kind="stable")
+        ends = ends.astype(np.int32)
         first = np.searchsorted(groups[order], np.arange(len(labels) + 1)).astype(np.int32)
         return pair_sets.Edges(self.states, self.q, labels, ends, first, ends[order])
 
@@ -147,6 +181,8 @@ class CompiledGraph(SearchableGraph):
 
 
 class _Component:
+    """A `Component` whose `pairs` are those that the search placed from `start` on."""
+
     def __init__(
         self,
         graph: CompiledGraph,
@@ -154,11 +190,17 @@ class _Component:
         source: int,
         pairs: Array,
         start: int,
-        search: tuple[Array, Array, pair_sets.Edges, Array],
+        search: _Search,
         stop: Array,
     ) -> None:
-        self.period, self.source, self.size = period, source, len(pairs)
-        self._graph, self._pairs, self._start, self._search, self._stop = graph, pairs, start, search, stop
+        self.period = period
+        self.source = source
+        self.size = len(pairs)
+        self._graph = graph
+        self._pairs = pairs
+        self._start = start
+        self._search = search
+        self._stop = stop
 
     @cached_property
     def vertices(self) -> PairSet:
@@ -166,23 +208,22 @@ class _Component:
 
     @property
     def has_diagonal(self) -> bool:
+        # The diagonal is strongly connected, and its pair (0, 0) has a loop.
         return self.period == 1 and bool((self._pairs == 0).any())
 
     def closed_walks(self, lengths: set[int]) -> Iterator[tuple[int, int]]:
         met = np.zeros(max(lengths) + 1, np.int32)
-        met[list(lengths)] = -1
+        met[list(lengths)] = pair_components.WANTED
         pair_components.closed_walks(*self._search, self._pairs, self._start, self._sources, met, self._stop)
         self._graph.deadline.check()
-        return ((length, int(met[length])) for length in sorted(lengths) if met[length] >= 0)
+        return ((length, int(met[length])) for length in sorted(lengths) if met[length] != pair_components.WANTED)
 
     @cached_property
     def _sources(self) -> Array:
-        """Every closed walk meets each depth mod the period. If that is 1, it or its swap meets a pair u < v."""
+        """The places of some pairs, such that every collision in the component, or its swap, passes through one."""
         pairs, q = self._pairs, self._graph.q
         if self.period == 1:
             return np.flatnonzero(pairs // q < pairs % q)
-        live, ranks, _, marks = self._search
-        # A pair's rank is the rank of its word, plus the live pairs before it in that word.
-        earlier = live[pairs >> 6] & (np.uint64(1) << (pairs & 63).astype(np.uint64)) - np.uint64(1)
-        phases = marks[ranks[pairs >> 6] + np.bitwise_count(earlier), 0] % self.period
+        # Every closed walk meets each depth mod the period, so the rarest will do.
+        phases = self._search.depths(pairs) % self.period
         return np.flatnonzero(phases == np.bincount(phases).argmin())

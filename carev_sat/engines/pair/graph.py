@@ -8,7 +8,7 @@ import math
 import random
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from itertools import chain, pairwise, permutations, product
+from itertools import chain, islice, pairwise, permutations, product
 from typing import Any
 
 from carev_sat.model.checks.replay import Collision
@@ -17,11 +17,15 @@ from carev_sat.model.tables.strategies import is_permutive
 from carev_sat.model.wiring import Wiring
 from carev_sat.runtime.deadline import Deadline
 
+# The states of one cell in the two rows.
 CellPair = tuple[int, int]
-
-
+# Two rows, as blocks of cells, each with the number of times that it is repeated.
+Runs = list[tuple[list[CellPair], int]]
 # A set of vertices, in the form that its graph's `subset` gives.
 Pairs = Any
+
+# A walk may go through any pair of a set, and takes the least among so many.
+_PAIRS_COMPARED = 1000
 _FEWEST_ROWS_TRIED, _MOST_ROWS_TRIED = 64, 4096
 # Up to here, the q² numbers of all pairs are worth holding.
 _LISTED_VERTICES = 256
@@ -36,22 +40,30 @@ class Outgrown(Exception):
 class PairGraph(dict[int, tuple[int, ...]]):
     """Maps a vertex to its successors."""
 
+    # How many pairs a shortcut may visit, and how large the sets that are followed along a lattice may be in all.
     quick_search_vertices = 10_000
     max_stored = 6_000_000
 
     def __init__(self, table: bytes, wiring: Wiring, deadline: Deadline, budget: float = math.inf) -> None:
         """Following more edges than `budget` raises `Outgrown`."""
         self._budget = budget
-        self.states, self.width = states, width = wiring.states, wiring.width
-        self._table, self.deadline = table, deadline
-        self.q = q = int(states ** (width - 1))
+        self._table = table
+        self.deadline = deadline
+        self.states = states = wiring.states
+        self.width = wiring.width
+        self.q = q = int(states ** (self.width - 1))
         self.diagonal = range(0, q * q, q + 1)
         self.identical = range(q * q, q * q + q)
-        self._own_place: int = states**wiring.right
-        # In a list, edges share these numbers, where each would otherwise hold an integer object of its own.
+        # The weight, in an entry, of the cell whose output the entry gives.
+        self._own_weight: int = states**wiring.right
+        # `rows[u][v]` is the number of the pair (u, v).
         rows: list[Sequence[int]] = [range(u * q, (u + 1) * q) for u in range(q)]
-        rows = [list(row) if q <= _LISTED_VERTICES else row for row in rows]
-        self._leaving = [[(rows[entry % q], table[entry]) for entry in self._siblings(u)] for u in range(q)]
+        if q <= _LISTED_VERTICES:
+            # Edges then share these numbers, where each would otherwise hold an integer object of its own.
+            rows = [list(row) for row in rows]
+        # For each edge from u, the row of its end and its output.
+        self._leaving = [[(rows[entry % q], table[entry]) for entry in self._entries_from(u)] for u in range(q)]
+        # `_reaching[v][c]` are the ends of the edges from v that have the output c.
         self._reaching: list[list[list[int]]] = [[[] for _ in range(states)] for _ in range(q)]
         for entry, output in enumerate(table):
             self._reaching[entry // states][output].append(entry % q)
@@ -61,40 +73,47 @@ class PairGraph(dict[int, tuple[int, ...]]):
         u, v = divmod(vertex, q)
         if u == q:
             # Identical walks go where the diagonal pair goes, and stay identical while they stay on the diagonal.
-            found = tuple([q * q + t // q if t % (q + 1) == 0 else t for t in self[v * (q + 1)]])
+            targets = self[self.diagonal[v]]
+            found = tuple([self.identical[each // q] if each in self.diagonal else each for each in targets])
         else:
             self.spend(_COST_OF_A_NEW_VERTEX)
-            found = _joined(self._leaving[u], self._reaching[v])
+            found = _successors(self._leaving[u], self._reaching[v])
         self[vertex] = found
         return found
 
     def whole(self) -> tuple[list[int], list[tuple[int, ...]]]:
-        """Every pair's successors at once, as `bases[vertex]` plus each of `steps[vertex]`.
+        """Every pair's successors at once, as `offsets[vertex]` plus each of `steps[vertex]`.
 
         The steps of (u, v) depend on u only through its outputs, so with few states most are shared.
         """
         q, states = self.q, self.states
         rows: list[Sequence[int]] = [list(range(a * q, (a + 1) * q)) for a in range(states)]
         by_outputs: dict[bytes, list[tuple[int, ...]]] = {}
-        bases, steps = list[int](), list[tuple[int, ...]]()
+        offsets: list[int] = []
+        steps: list[tuple[int, ...]] = []
         for first in range(0, len(self._table), states):
             self.deadline.check()
             outputs = self._table[first : first + states]
             if outputs not in by_outputs:
                 leaving = list(zip(rows, outputs, strict=True))
-                by_outputs[outputs] = [_joined(leaving, reaching) for reaching in self._reaching]
-            bases += [first % q * q] * q
+                by_outputs[outputs] = [_successors(leaving, reaching) for reaching in self._reaching]
+            # The edges from u end at the consecutive vertices from `first % q` on.
+            offsets += [(first % q) * q] * q
             steps += by_outputs[outputs]
-        return bases, steps
+        return offsets, steps
 
     def pair(self, vertex: int) -> tuple[int, int]:
+        """Its two de Bruijn vertices, which for identical walks are equal."""
         u, v = divmod(vertex, self.q)
-        return (v, v) if u == self.q else (u, v)
+        if u == self.q:
+            return v, v
+        return u, v
 
     def subset(self, vertices: Iterable[int]) -> Pairs:
         return frozenset(vertices)
 
     def spend(self, vertices: int) -> None:
+        """Count the edges of so many vertices against the budget."""
         self._budget -= vertices * self.states
         if self._budget < 0:
             raise Outgrown
@@ -107,7 +126,7 @@ class PairGraph(dict[int, tuple[int, ...]]):
         return frozenset(chain.from_iterable(map(self.__getitem__, vertices)))
 
     def leading_to(self, vertices: Pairs) -> Pairs:
-        """For pairs of walks that have differed."""
+        """The predecessors of a set, other than those of identical walks."""
         self.spend(2 * len(vertices))
         return frozenset(chain.from_iterable(map(self.before, vertices)))
 
@@ -116,10 +135,14 @@ class PairGraph(dict[int, tuple[int, ...]]):
         return frozenset(chain(more, (u * self.q + v for group in groups for u, v in permutations(group, 2))))
 
     def colliding_rows(self, n: int) -> tuple[bytes, bytes] | bool:
-        """Two rows of a ring of n cells with one image, or else whether all rows were tried."""
+        """Try some rows of a ring of n cells, and return two with one image.
+
+        If there are none, True says that all rows were tried, so the rule is reversible, and False says nothing.
+        """
         return _colliding_rows(self._table, self.states, self.width, n)
 
     def predecessor(self, vertex: int, among: Pairs) -> int:
+        """One of `among` with an edge to the vertex. There must be one."""
         u, v = self.pair(vertex)
         sources = self.before(u * self.q + v)
         identical = [self.identical[source // self.q] for source in sources if source in self.diagonal]
@@ -127,7 +150,8 @@ class PairGraph(dict[int, tuple[int, ...]]):
 
     def before(self, vertex: int) -> list[int]:
         """The predecessors of a pair, other than those of identical walks."""
-        q, (u, v) = self.q, divmod(vertex, self.q)
+        q = self.q
+        u, v = divmod(vertex, q)
         theirs = self._entering[v]
         return [r * q + s for r, output in self._entering[u] for s, other in theirs if output == other]
 
@@ -139,43 +163,62 @@ class PairGraph(dict[int, tuple[int, ...]]):
 
     def cells(self, source: int, target: int) -> CellPair:
         """The states, in both rows, of the cell whose output this edge gives."""
-        states, place = self.states, self._own_place
-        a, b = (
-            (start * states + end % states) // place % states
-            for start, end in zip(self.pair(source), self.pair(target), strict=True)
-        )
-        return a, b
+        states, weight = self.states, self._own_weight
+        u, v = self.pair(source)
+        next_u, next_v = self.pair(target)
+        one_entry = u * states + next_u % states
+        other_entry = v * states + next_v % states
+        return (one_entry // weight) % states, (other_entry // weight) % states
 
     def cells_along(self, walk: Sequence[int]) -> list[CellPair]:
         return [self.cells(source, target) for source, target in pairwise(walk)]
 
-    def _siblings(self, vertex: int) -> range:
+    def _entries_from(self, vertex: int) -> range:
         return range(vertex * self.states, (vertex + 1) * self.states)
 
 
 # The shortcuts ask first, and the whole graph then asks the same.
 @lru_cache(maxsize=32)
 def _colliding_rows(table: bytes, states: int, width: int, n: int) -> tuple[bytes, bytes] | bool:
-    rng = random.Random(n)
+    pair_count = (len(table) // states) ** 2
+    most = min(max(pair_count // 8, _FEWEST_ROWS_TRIED), _MOST_ROWS_TRIED)
     # By the birthday bound, k random rows find a collision among about k² rows.
-    most = min(max((len(table) // states) ** 2 // 8, _FEWEST_ROWS_TRIED), _MOST_ROWS_TRIED)
     if n > 2 * most.bit_length():
         return False
-    count, seen = states**n, dict[bytes, bytes]()
-    digits = bytes(state % states for state in range(256))
-    drawn = (rng.randbytes(n).translate(digits) for _ in range(most))
-    for row in map(bytes, product(range(states), repeat=n)) if count <= most else drawn:
+    tries_all: bool = states**n <= most
+    rows: Iterable[bytes]
+    if tries_all:
+        rows = map(bytes, product(range(states), repeat=n))
+    else:
+        rng = random.Random(n)
+        state_of_byte = bytes(byte % states for byte in range(256))
+        rows = (rng.randbytes(n).translate(state_of_byte) for _ in range(most))
+    row_by_image: dict[bytes, bytes] = {}
+    for row in rows:
+        # The entry slides along the row, and is whole from its first `width` cells on.
         entry = 0
         wrapped = (row * (width // n + 2))[: n + width - 1]
-        image = bytes([table[entry := (entry * states + state) % len(table)] for state in wrapped])
-        if (other := seen.setdefault(image[width - 1 :], row)) != row:
+        outputs = bytes([table[entry := (entry * states + state) % len(table)] for state in wrapped])
+        other = row_by_image.setdefault(outputs[width - 1 :], row)
+        if other != row:
             return other, row
-    return bool(count <= most)
+    return tries_all
 
 
-def _joined(leaving: list[tuple[Sequence[int], int]], reaching: list[list[int]]) -> tuple[int, ...]:
+def _successors(leaving: list[tuple[Sequence[int], int]], reaching: list[list[int]]) -> tuple[int, ...]:
     """Each edge from u, as the row of its end and its output, with each edge from v that has that output."""
     return tuple([row[column] for row, output in leaving for column in reaching[output]])
+
+
+def one_of(pairs: Pairs) -> int:
+    """A pair of a set that is not empty, without a pass over all of a large one."""
+    least: int = min(islice(pairs, _PAIRS_COMPARED))
+    return least
+
+
+def collision_of_rows(rows: tuple[bytes, bytes], repeats: int = 1) -> Collision:
+    """Rows that collide on a ring still do when both are repeated."""
+    return collision_of([(list(zip(*rows, strict=True)), repeats)])
 
 
 def collision_of(runs: Sequence[tuple[Sequence[CellPair], int]]) -> Collision:

@@ -21,8 +21,9 @@ def fixing_windows(graph: PairGraph) -> Iterator[tuple[int, int]]:
         ends.append(graph.after(ends[-1]))
         starts.append(frozenset(vertex for vertex in starts[-1] if not starts[-1].isdisjoint(graph[vertex])))
         for cell in range(length + graph.width - 1):
+            # The cell is a digit of the vertex after so many edges: its first, unless that is the last vertex.
             before = min(cell, length)
-            place = states ** (graph.width - 2 - (cell - before))
+            weight = states ** (graph.width - 2 - (cell - before))
             met = map(graph.pair, ends[before] & starts[length - before])
-            if all(u // place % states == v // place % states for u, v in met):
+            if all((u // weight) % states == (v // weight) % states for u, v in met):
                 yield length, cell

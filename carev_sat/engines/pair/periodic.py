@@ -26,9 +26,11 @@ _MOST_GROUPED_STATES = 256
 
 
 def periodic_spectrum(automaton: Automaton, deadline: Deadline) -> Spectrum:
-    """On a ring, it speaks of the sizes that are multiples of the period."""
-    on_rings, period = spectrum_of(_grouped(automaton, deadline), deadline), automaton.period
+    """Its spectrum. On a ring, that speaks only of the sizes that are multiples of the period."""
+    period = automaton.period
+    on_rings = spectrum_of(_grouped(automaton, deadline), deadline)
     if automaton.boundary.is_ring:
+        # The divisor 1 stands for every size, and so stays as it is.
         divisors = tuple(each * period if each > 1 else 1 for each in on_rings.divisors or ())
         pattern = SizePattern(divisors, None, None, tuple(each * period for each in on_rings.exceptions))
     else:
@@ -37,12 +39,18 @@ def periodic_spectrum(automaton: Automaton, deadline: Deadline) -> Spectrum:
 
 
 def _grouped(automaton: Automaton, deadline: Deadline) -> Automaton:
-    """The cells of one period are one larger cell, and all those follow one rule."""
-    wiring, period, states = automaton.wiring, automaton.period, automaton.states**automaton.period
-    before, after = -(-wiring.left // period), -(-wiring.right // period)
+    """The same map with the cells of each period as one larger cell. All those follow one rule."""
+    wiring, period = automaton.wiring, automaton.period
+    states = automaton.states**period
+    # How many larger cells it reads on each side.
+    before = (wiring.left + period - 1) // period
+    after = (wiring.right + period - 1) // period
     width = before + after + 1
     if states > _MOST_GROUPED_STATES or states ** (width - 1) > MAX_VERTICES or not automaton.has_tables(MAX_VERTICES):
-        raise InputError("its cells in pairs make too large a table for a spectrum; use verify, with a list of sizes")
+        raise InputError(
+            "its cells in pairs make too large a table for a spectrum", mend="use verify, with a list of sizes"
+        )
+    # The table is read off a ring that is just one neighbourhood long.
     ring = Automaton(automaton.map, Lattice((width * period,), RING))
     groups = [word_of(group, automaton.states, period) for group in range(states)]
     own = slice(before * period, (before + 1) * period)
@@ -54,9 +62,10 @@ def _grouped(automaton: Automaton, deadline: Deadline) -> Automaton:
 def _open_pattern(automaton: Automaton, deadline: Deadline) -> SizePattern:
     """As for one rule, but the right end has another rule for each residue of n."""
     graphs = partial(SearchableGraph, wiring=automaton.wiring, deadline=deadline)
-    first, period = automaton.wiring.width + 1, automaton.period
+    period = automaton.period
+    first = automaton.wiring.width + 1
     ends = [chain.OpenEnds(automaton.resized(first + residue), graphs) for residue in range(period)]
     levels = ends[0].follow(MAX_SIZE)
     lap = lcm(len(levels.lap), period)
-    longer = [not levels.at(steps) & ends[steps % period].accepted for steps in range(levels.lap.start + lap)]
+    longer = [not (levels.at(steps) & ends[steps % period].accepted) for steps in range(levels.lap.start + lap)]
     return pattern_of_verdicts(chain.short_verdicts(automaton) + longer, lap)
