@@ -25,7 +25,9 @@ def isolated(
         return function(*arguments, deadline)
     from carev_sat.runtime import child
 
+    name = f"{function.__module__}:{function.__name__}"
     try:
-        return cast(Result, child.call(f"{function.__module__}:{function.__name__}", (*arguments, deadline), deadline))
+        return cast(Result, child.call(name, (*arguments, deadline), deadline))
     except child.Died as error:
-        raise UndecidedError(str(error)) from None
+        # An abort is how the library gives up, so it is no fault of ours.
+        raise UndecidedError(error.cause, mend=error.mend, place=error.place, advice=error.advice) from None

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Collection
 
 from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.messages import Text
 
 MAX_STATES = 36
 MAX_WIDTH = 20
@@ -20,43 +21,48 @@ MAX_SIZE: int = 10**MAX_SIZE_DIGITS
 MAX_SIZES_LISTED = 10**6
 MAX_CELL_RULES = 10**6
 MAX_SPELLED_CELLS = 10**7
-MAX_STEPS_IN_A_MAP, MAX_ROUNDS = 1000, 10**9
+MAX_STEPS_IN_A_MAP = 1000
+MAX_ROUNDS = 10**9
 MAX_TEXT = 4 * MAX_TABLE
 
 
-def whole_number(value: object, name: str, least: int, most: int | None = None) -> int:
+def whole_number(value: object, name: Text, least: int, most: int | None = None) -> int:
+    """Returns the value as an `int`, if it lies from `least` to `most`. A refusal calls it by `name`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise InputError(f"{name} must be a whole number, not {quoted(value)}")
+        raise InputError(name + f" must be a whole number, not {quoted(value)}")
     number = operator.index(value)
-    if number < least or (most is not None and number > most):
-        wanted = f"at least {least}" if most is None else f"from {least} to {most:,}"
-        raise InputError(f"{name} must be {wanted}, not {quoted(number)}")
+    if most is None and number < least:
+        raise InputError(name + f" must be at least {least}, not {quoted(number)}")
+    if most is not None and not least <= number <= most:
+        raise InputError(name + f" must be from {least} to {most:,}, not {quoted(number)}")
     return number
 
 
-def one_of(value: str, name: str, choices: Collection[str]) -> str:
-    """The choice that `value` names, in any letter case."""
+def one_of(value: str, name: Text, choices: Collection[str]) -> str:
+    """Returns the choice that `value` names, in any letter case."""
     for choice in choices:
+        # A number names no choice, and one of many digits cannot even be made into text.
         if not isinstance(value, int) and str(value).lower() == choice.lower():
             return choice
-    raise InputError(f"unknown {name} {quoted(value)}; choose from {', '.join(choices)}")
+    raise InputError("unknown " + name + f" {quoted(value)}", mend=f"choose from {', '.join(choices)}")
 
 
 def table_length(states: int, width: int) -> int:
+    """Returns the number of entries in a rule's table, if that is within the limits."""
     length: int = whole_number(states, "states", 2, MAX_STATES) ** whole_number(width, "width", 2, MAX_WIDTH)
     if length > MAX_TABLE:
         raise InputError(
-            f"{states} states at width {width} need a table of {length:,} entries; the limit is {MAX_TABLE:,}"
+            f"{states} states at width {width} need a table of {length:,} entries", mend=f"the limit is {MAX_TABLE:,}"
         )
     return length
 
 
 def vertex_count(states: int, width: int) -> int:
-    """The size of the de Bruijn graph, if the engines take it."""
+    """Returns the number of vertices in the de Bruijn graph, if the engines take so many."""
     vertices = table_length(states, width) // states
     if vertices > MAX_VERTICES:
         raise InputError(
-            f"{states} states at width {width} make {vertices:,} de Bruijn vertices; the limit is "
-            f"{MAX_VERTICES} (16 states at width 3, or 2 states at width 9)"
+            f"{states} states at width {width} make {vertices:,} de Bruijn vertices",
+            mend=f"the limit is {MAX_VERTICES} (16 states at width 3, or 2 states at width 9)",
         )
     return vertices

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 @contextmanager
 def exclusively(path: str) -> Iterator[bool]:
-    """Whether this process got the lock, which is the file `path`. The system frees it if the process dies."""
+    """Yields whether this process got the lock, which is the file `path`. The system frees a dead process's lock."""
     descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
     locked = False
     try:
@@ -18,14 +18,18 @@ def exclusively(path: str) -> Iterator[bool]:
             locked = os.path.samestat(os.fstat(descriptor), os.stat(path))
         yield locked
     finally:
-        # Windows removes no open file, and elsewhere it must go while the lock is held.
-        if sys.platform == "win32":
-            os.close(descriptor)
+        _release(descriptor, path, locked)
+
+
+def _release(descriptor: int, path: str, locked: bool) -> None:
+    # Windows removes no open file, and elsewhere it must go while the lock is held.
+    if sys.platform == "win32":
+        os.close(descriptor)
+    if locked:
         with suppress(OSError):
-            if locked:
-                os.remove(path)
-        if sys.platform != "win32":
-            os.close(descriptor)
+            os.remove(path)
+    if sys.platform != "win32":
+        os.close(descriptor)
 
 
 def _lock(descriptor: int) -> None:

@@ -14,9 +14,16 @@ from carev_sat.runtime.errors import InputError, quoted
 FilePath = str | os.PathLike[str]
 Write = Callable[[bytes], None]
 
-_STREAMS = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}
+_STANDARD_OUTPUT = 1
+_STANDARD_ERROR = 2
+_STREAMS = {"-": _STANDARD_OUTPUT, "/dev/stdout": _STANDARD_OUTPUT, "/dev/stderr": _STANDARD_ERROR}
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/self)/fd/([0-9]{1,9})")
 _BINARY = getattr(os, "O_BINARY", 0)
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_USUAL_MODE = 0o666
+_PRIVATE_MODE = 0o600
+_LONGEST_PATH_SHOWN = 200
+# The identities of the files that this process has read.
 _inputs: set[tuple[int, int, int]] = set()
 
 
@@ -24,12 +31,18 @@ class Abandon(Exception):
     """Raised inside `writing` to leave the file as it was, without an error."""
 
 
+class _IsAnInput(OSError):
+    """The file to be written is one that was read."""
+
+
 def protect_input(descriptor: int) -> None:
+    """From now on, `writing` refuses this file, under any of its names."""
     _inputs.add(_identity(os.fstat(descriptor)))
 
 
 @contextmanager
 def file_errors(path: FilePath, action: str) -> Iterator[None]:
+    """Turns the system's errors into ours. A closed standard output is left for the command to end on quietly."""
     try:
         if "\0" in os.fspath(path):
             raise OSError("its name has a null character")
@@ -37,11 +50,14 @@ def file_errors(path: FilePath, action: str) -> Iterator[None]:
     except OSError as error:
         if isinstance(error, BrokenPipeError) and is_standard_output(path):
             raise
-        raise InputError(f"cannot {action} {quoted(os.fspath(path), 200)}: {error.strerror or error}") from None
+        cause = f"cannot {action} {quoted(os.fspath(path), _LONGEST_PATH_SHOWN)}: {error.strerror or error}"
+        if isinstance(error, _IsAnInput):
+            raise InputError(cause, mend="name another file") from None
+        raise InputError(cause) from None
 
 
 def is_standard_output(path: FilePath | None) -> bool:
-    return path is not None and _open_descriptor(os.fspath(path)) == 1
+    return path is not None and _open_descriptor(os.fspath(path)) == _STANDARD_OUTPUT
 
 
 def is_stream(path: FilePath) -> bool:
@@ -56,7 +72,8 @@ def writing(path: FilePath) -> Iterator[Write]:
     with file_errors(path, "write"), suppress(Abandon):
         if not name or name.endswith(("/", os.sep, f"{os.sep}.")) or os.path.isdir(name):
             raise IsADirectoryError("it names a folder")
-        if (descriptor := _open_descriptor(name)) is not None:
+        descriptor = _open_descriptor(name)
+        if descriptor is not None:
             # Opening it again would lose the place, and the appending, that the shell gave it.
             yield partial(_write_after_prints, descriptor)
         elif is_stream(name):
@@ -88,15 +105,19 @@ def _open_descriptor(name: str) -> int | None:
     """The descriptor that `name` stands for, also as a link to standard output or as the file behind it."""
     if match := _DESCRIPTOR.fullmatch(name):
         return int(match[1])
-    for descriptor in (1, 2) if name not in _STREAMS else ():
+    if name in _STREAMS:
+        return _STREAMS[name]
+    for descriptor in (_STANDARD_OUTPUT, _STANDARD_ERROR):
         with suppress(OSError, ValueError):
-            if (found := os.stat(name)).st_ino and os.path.samestat(found, os.fstat(descriptor)):
+            file = os.stat(name)
+            # Where files have no numbers, all of them would look the same.
+            if file.st_ino and os.path.samestat(file, os.fstat(descriptor)):
                 return descriptor
-    return _STREAMS.get(name)
+    return None
 
 
 @contextmanager
-def _opened(name: str, flags: int, mode: int = 0o666) -> Iterator[int]:
+def _opened(name: str, flags: int, mode: int = _USUAL_MODE) -> Iterator[int]:
     descriptor = os.open(name, flags | _BINARY, mode)
     try:
         yield descriptor
@@ -106,25 +127,42 @@ def _opened(name: str, flags: int, mode: int = 0o666) -> Iterator[int]:
 
 @contextmanager
 def _replacing(target: str) -> Iterator[int]:
-    old = os.stat(target) if os.path.lexists(target) else None
-    if old and _identity(old) in _inputs:
-        raise OSError("it is an input of this command; name another file")
-    if old and not (old.st_mode & 0o222 and os.access(target, os.W_OK)):
-        raise OSError(errno.EACCES, "it is read-only")
+    """Yields the descriptor of a scratch file beside `target`, which takes its place if the block ends well."""
+    old = None
+    mode = _USUAL_MODE
+    if os.path.lexists(target):
+        old = os.stat(target)
+        _check_replaceable(target, old)
+        # The old file may be private, so the new one is too until it gets the same permissions.
+        mode = _PRIVATE_MODE
     scratch = os.path.join(os.path.dirname(target), f".carev-{os.urandom(4).hex()}.tmp")
     try:
-        with _opened(scratch, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if old else 0o666) as descriptor:
+        with _opened(scratch, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode) as descriptor:
             yield descriptor
             os.fsync(descriptor)
         if old:
-            if sys.platform != "win32":
-                with suppress(OSError):
-                    os.chown(scratch, old.st_uid if os.geteuid() == 0 else -1, old.st_gid)
-            os.chmod(scratch, stat.S_IMODE(old.st_mode))
+            _copy_permissions(old, scratch)
         os.replace(scratch, target)
     finally:
         with suppress(FileNotFoundError):
             os.remove(scratch)
+
+
+def _check_replaceable(target: str, file: os.stat_result) -> None:
+    if _identity(file) in _inputs:
+        raise _IsAnInput("it is an input of this command")
+    # Root has access to every file, so the mode is looked at too.
+    if not (file.st_mode & _WRITE_BITS) or not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, "it is read-only")
+
+
+def _copy_permissions(old: os.stat_result, path: str) -> None:
+    if sys.platform != "win32":
+        # Only root may give a file away, and -1 leaves its owner as it is.
+        owner = old.st_uid if os.geteuid() == 0 else -1
+        with suppress(OSError):
+            os.chown(path, owner, old.st_gid)
+    os.chmod(path, stat.S_IMODE(old.st_mode))
 
 
 def _identity(file: os.stat_result) -> tuple[int, int, int]:

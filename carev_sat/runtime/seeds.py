@@ -9,4 +9,6 @@ MAX_SEED = 2**128
 
 def chosen_seed(seed: int | None) -> int:
     """The given seed, 0 included, or a fresh one that is short enough to type again."""
-    return int.from_bytes(os.urandom(4)) if seed is None else whole_number(seed, "the seed", 0, MAX_SEED)
+    if seed is None:
+        return int.from_bytes(os.urandom(4))
+    return whole_number(seed, "the seed", 0, MAX_SEED)

@@ -17,9 +17,10 @@ _GRACE_SECONDS = 0.5
 
 
 def serve(parent: int) -> None:
-    """With a `parent` other than 0, have Linux kill this process when that one ends."""
+    """Answers calls until the input ends. With a `parent` other than 0, Linux kills this process when that one ends."""
     if parent and sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        # The parent may have ended before that took effect.
         if os.getppid() != parent:
             return
     # Some solvers print, so the replies get a descriptor of their own.
@@ -44,11 +45,16 @@ def serve(parent: int) -> None:
         if seconds is not None:
             # This timer runs without the GIL.
             faulthandler.dump_traceback_later(seconds + _GRACE_SECONDS, exit=True)
-        try:
-            reply = pkgutil.resolve_name(function)(*arguments)
-        except (CarevError, MemoryError) as error:
-            reply = error
-        except Exception as error:
-            reply = FaultError(f"the solver's process failed with {type(error).__name__}: {error}")
+        reply = _result_or_error(function, arguments)
         faulthandler.cancel_dump_traceback_later()
         send(reply)
+
+
+def _result_or_error(function: str, arguments: tuple[object, ...]) -> object:
+    """Our own errors are pickled with their kind, parts and options. A library's may not survive pickling."""
+    try:
+        return pkgutil.resolve_name(function)(*arguments)
+    except (CarevError, MemoryError) as error:
+        return error
+    except Exception as error:
+        return FaultError(f"the solver's process failed with {type(error).__name__}: {error}")

@@ -19,13 +19,16 @@ POLL_SECONDS = 0.1
 
 
 def job_count(jobs: int | None) -> int:
+    """Returns the number given, or else that of the cores which this process may use."""
     if jobs is not None:
         return whole_number(jobs, "jobs", 1, MAX_JOBS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def in_background(work: Callable[[], Result]) -> Future[Result]:
-    """In a thread that does not hold up the program's exit."""
+    """Starts the work in a thread that does not hold up the program's exit."""
     future: Future[Result] = Future()
 
     def run() -> None:
@@ -60,10 +63,13 @@ def in_threads(
     # Imported late, as it cannot be once the main thread has ended.
     from concurrent.futures import ThreadPoolExecutor
 
-    pool, pending, pieces = ThreadPoolExecutor(jobs), deque[Future[Result]](), iter(pieces)
+    pool = ThreadPoolExecutor(jobs)
+    pending: deque[Future[Result]] = deque()
+    pieces = iter(pieces)
     try:
         while True:
-            pending.extend(pool.submit(work, piece) for piece in islice(pieces, ahead * jobs - len(pending)))
+            room = ahead * jobs - len(pending)
+            pending.extend(pool.submit(work, piece) for piece in islice(pieces, room))
             if not pending:
                 return
             yield awaited(pending.popleft(), deadline)
@@ -72,10 +78,12 @@ def in_threads(
 
 
 def awaited(future: Future[Result], deadline: Deadline) -> Result:
+    """Returns the future's result, and looks at the deadline while it waits."""
     while True:
         deadline.check()
         try:
             return future.result(POLL_SECONDS)
         except TimeoutError:
+            # The work may have ended just now, or have raised a `TimeoutError` of its own.
             if future.done():
                 return future.result()
