@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, reduce
+from operator import and_, xor
 from typing import Any, assert_never
 
 import numpy as np
@@ -17,46 +18,74 @@ from carev_sat.model.maps.composing import repeated
 from carev_sat.runtime.deadline import Deadline
 
 # The largest number of states whose products fit a signed byte, and a signed 64-bit word.
-_MOST_FOR_A_BYTE, _MOST_FOR_A_WORD = 11, 2**31 - 1
+_MOST_FOR_A_BYTE = 11
+_MOST_FOR_A_WORD = 2**31 - 1
 _MOST_WORDS_AT_ONCE = 2**20
+_WIDEST_NUMPY_WORD = 64
+
+Images = NDArray[np.int32]
 
 
-def all_images(automaton: Automaton, deadline: Deadline) -> NDArray[np.int32]:
-    """The image of each row. A row's number has its leftmost cell as the top digit."""
-    if (program := automaton.program) and program.widest <= 64:
+def all_images(automaton: Automaton, deadline: Deadline) -> Images:
+    """Returns the number of each row's image, at the row's own number. The leftmost cell is a number's top digit."""
+    program = automaton.program
+    if program and program.widest <= _WIDEST_NUMPY_WORD:
         return _images_of_a_program(program, deadline)
     if automaton.steps:
-        images_of = cache(lambda step: all_images(step, deadline))
+        return _images_of_steps(automaton.steps, automaton.rounds, deadline)
+    return _images_of_the_circuit(automaton, deadline)
 
-        def then(first: NDArray[np.int32], second: NDArray[np.int32]) -> NDArray[np.int32]:
-            deadline.check()
-            return second[first]
 
-        return repeated(then, reduce(then, map(images_of, automaton.steps)), automaton.rounds)
-    n, states = automaton.n, automaton.states
+def predecessors_in(images: Images) -> Images:
+    """Returns for each row the last row that has it as its image, or -1 for an orphan."""
+    predecessors = np.full(len(images), -1, np.int32)
+    predecessors[images] = np.arange(len(images), dtype=np.int32)
+    return predecessors
+
+
+def _images_of_a_program(program: Program, deadline: Deadline) -> Images:
+    words = len(program.inputs)
+    images = np.empty(2 ** (program.bits * words), np.int32)
+    # Each input and each operation holds one word for every row in hand.
+    at_once = max(1, _MOST_WORDS_AT_ONCE // (len(program.operations) + words))
+    for first in deadline.watched(range(0, len(images), at_once)):
+        stop = min(first + at_once, len(images))
+        inputs = split(np.arange(first, stop, dtype=np.uint64), words, program.bits)
+        images[first:stop] = join(program(inputs), program.bits)
+    return images
+
+
+def _images_of_steps(steps: Sequence[Automaton], rounds: int, deadline: Deadline) -> Images:
+    @cache
+    def images_of(step: Automaton) -> Images:
+        return all_images(step, deadline)
+
+    def composed(first: Images, second: Images) -> Images:
+        deadline.check()
+        return second[first]
+
+    one_round = reduce(composed, map(images_of, steps))
+    return repeated(composed, one_round, rounds)
+
+
+def _images_of_the_circuit(automaton: Automaton, deadline: Deadline) -> Images:
     # One axis for each cell, so that broadcasting runs through all configurations.
-    axes = np.indices((states,) * n, dtype=cell_type(automaton), sparse=True)
-    images = np.zeros((states,) * n, np.int32)
+    shape = (automaton.states,) * automaton.n
+    axes = np.indices(shape, dtype=cell_type(automaton), sparse=True)
+    images = np.zeros(shape, np.int32)
     for outputs in cell_outputs(automaton, axes, deadline):
-        images *= states
+        images *= automaton.states
         images += outputs
     return images.ravel()
 
 
-def _images_of_a_program(program: Program, deadline: Deadline) -> NDArray[np.int32]:
-    images = np.empty(1 << program.bits * len(program.inputs), np.int32)
-    at_once = max(1, _MOST_WORDS_AT_ONCE // (len(program.operations) + len(program.inputs)))
-    for first in deadline.watched(range(0, len(images), at_once)):
-        rows = np.arange(first, min(first + at_once, len(images)), dtype=np.uint64)
-        images[first : first + at_once] = join(program(split(rows, len(program.inputs), program.bits)), program.bits)
-    return images
-
-
 def cell_type(automaton: Automaton) -> Any:
-    """The smallest that holds the product of two states."""
+    """Returns the smallest type of numpy that holds the product of two states."""
     if automaton.states <= _MOST_FOR_A_BYTE:
         return np.int8
-    return np.int64 if automaton.states <= _MOST_FOR_A_WORD else object
+    if automaton.states <= _MOST_FOR_A_WORD:
+        return np.int64
+    return object
 
 
 def cell_outputs(automaton: Automaton, rows: Sequence[NDArray[Any]], deadline: Deadline) -> Iterator[Any]:
@@ -65,36 +94,57 @@ def cell_outputs(automaton: Automaton, rows: Sequence[NDArray[Any]], deadline: D
 
 
 def circuit_values(circuit: Circuit, rows: dict[int, NDArray[Any]], states: int, deadline: Deadline) -> Iterator[Any]:
-    like = next(iter(rows.values()), np.zeros(1, np.int64))
+    """Yields the values of each output in turn, where `rows[place]` has the states of the cell at that place."""
+    # Lookups give arrays of the inputs' own type and number of axes.
+    an_input = next(iter(rows.values()), np.zeros(1, np.int64))
 
-    def walker(node: Node, value: Callable[[Node], Any]) -> Any:
+    def values_of(node: Node, value: Callable[[Node], Any]) -> Any:
         deadline.check()
         match node:
             case Cell():
                 return rows[node.place]
             case Constant():
                 return node.value % states
-            case Sum() | Product():
-                result = value(node.parts[0])
-                for other in map(value, node.parts[1:]):
-                    if states == 2:
-                        result = result ^ other if isinstance(node, Sum) else result & other
-                    else:
-                        result = (result + other if isinstance(node, Sum) else result * other) % states
-                return result
+            case Sum() if states == 2:
+                return reduce(xor, map(value, node.parts))
+            case Product() if states == 2:
+                return reduce(and_, map(value, node.parts))
+            case Sum():
+                total = value(node.parts[0])
+                for term in map(value, node.parts[1:]):
+                    total = (total + term) % states
+                return total
+            case Product():
+                product = value(node.parts[0])
+                for factor in map(value, node.parts[1:]):
+                    product = (product * factor) % states
+                return product
             case Power():
-                result = base = value(node.base)
-                for bit in deadline.watched(f"{node.exponent:b}"[1:]):
-                    result = result * result % states
-                    result = result * base % states if bit == "1" else result
-                return result if node.exponent else 1
+                return _power(value(node.base), node.exponent, states, deadline)
             case Lookup():
-                entry = np.zeros((1,) * like.ndim, np.int32)
+                entry = np.zeros((1,) * an_input.ndim, np.int32)
                 for part in map(value, node.parts):
                     entry = entry * states + part
-                table = np.frombuffer(node.table, np.uint8) if isinstance(node.table, bytes) else np.array(node.table)
-                return table.astype(like.dtype)[entry]
+                return _table_of(node).astype(an_input.dtype)[entry]
             case _:
                 assert_never(node)
 
-    return circuit.values(walker)
+    return circuit.values(values_of)
+
+
+def _power(base: Any, exponent: int, states: int, deadline: Deadline) -> Any:
+    """Squares and multiplies, from the exponent's top bit down."""
+    if exponent == 0:
+        return 1
+    result = base
+    for bit in deadline.watched(f"{exponent:b}"[1:]):
+        result = (result * result) % states
+        if bit == "1":
+            result = (result * base) % states
+    return result
+
+
+def _table_of(lookup: Lookup) -> NDArray[Any]:
+    if isinstance(lookup.table, bytes):
+        return np.frombuffer(lookup.table, np.uint8)
+    return np.array(lookup.table)
