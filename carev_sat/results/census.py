@@ -5,9 +5,12 @@ from math import sqrt
 from typing import Any
 
 from carev_sat.model.lattice import place
-from carev_sat.results.report import Report, grouped
+from carev_sat.results.report import Report, grouped, list_or_none
 
+# 95% of a normal distribution lies within so many standard deviations of its mean.
 _Z95 = 1.959963984540054
+# The number of all rules is written as a power above this.
+_LARGEST_TOTAL_IN_DIGITS = 10**45
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,33 +62,24 @@ class Census(Report):
             return None
         centre = self.rules + _Z95**2 / 2
         spread = _Z95 * sqrt(self.rules * (self.total - self.rules) / self.total + _Z95**2 / 4)
-        low, high = ((centre + sign * spread) / (self.total + _Z95**2) for sign in (-1, 1))
-        return low if self.rules else 0.0, min(high, 1.0)
+        scale = self.total + _Z95**2
+        # Rounding must not take an end off 0, or past 1.
+        low = (centre - spread) / scale if self.rules else 0.0
+        high = min((centre + spread) / scale, 1.0)
+        return low, high
 
     def to_json(self) -> dict[str, Any]:
-        spectra = [{"spectrum": sentence, "reversible": count} for sentence, count in self.spectra or ()]
-        return vars(self) | {
-            "reversible": self.reversible,
-            "interval": self.interval and list(self.interval),
-            "spectra": None if self.spectra is None else spectra,
-            "first_failures": None if self.first_failures is None else list(map(list, self.first_failures)),
-            "examples": None if self.examples is None else list(map(list, self.examples)),
-        }
+        fields = vars(self) | {"reversible": self.reversible, "interval": list_or_none(self.interval)}
+        if self.spectra is not None:
+            fields["spectra"] = [{"spectrum": sentence, "reversible": count} for sentence, count in self.spectra]
+        if self.first_failures is not None:
+            fields["first_failures"] = list(map(list, self.first_failures))
+        if self.examples is not None:
+            fields["examples"] = list(map(list, self.examples))
+        return fields
 
     def __str__(self) -> str:
-        space = {"any": "all rules", "balanced": "balanced rules"}.get(self.strategy, f"Strategy {self.strategy}")
-        where = f"at every size, boundary {self.boundary}" if self.n is None else place(self.n, self.boundary)
-        drawn = "rules" if self.exact else f"samples (seed {self.seed})"
-        left = "" if self.left == (self.width - 1) // 2 else f", left {self.left}"
-        is_long_power = self.exact and self.strategy == "any" and self.total > 10**45
-        total = f"{self.states}^{self.states**self.width}" if is_long_power else grouped(self.total)
-        lines = [
-            f"{space}, {self.states} states, width {self.width}{left}, {where}",
-            f"{grouped(self.rules)} of {total} {drawn} are reversible"
-            + (" and conserve the number" if self.number_conserving else ""),
-        ]
-        if self.families is not None:
-            lines[-1] += f", in {self.families:,} {'family' if self.families == 1 else 'families'}"
+        lines = [self._heading(), self._count_text()]
         if self.interval:
             low, high = self.interval
             lines.append(f"share: {self.rules / self.total:.4g}, 95% confidence interval {low:.4g} to {high:.4g}")
@@ -93,5 +87,34 @@ class Census(Report):
             lines.append(f"of those that are reversible on every ring of fewer than {self.first_failure} cells,")
             for (size, count), (_, example) in zip(self.first_failures, self.examples or (), strict=True):
                 lines.append(f"{grouped(count):>16}  first fail at n = {size}, such as {example}")
-            lines += [] if self.first_failures else ["none ever fails"]
-        return "\n".join(lines + [f"{count:>12,}  {sentence}" for sentence, count in self.spectra or ()])
+            if not self.first_failures:
+                lines.append("none ever fails")
+        if self.spectra:
+            lines += [f"{count:>12,}  {sentence}" for sentence, count in self.spectra]
+        return "\n".join(lines)
+
+    def _heading(self) -> str:
+        space = {"any": "all rules", "balanced": "balanced rules"}.get(self.strategy, f"Strategy {self.strategy}")
+        text = f"{space}, {self.states} states, width {self.width}"
+        is_centred = self.left == (self.width - 1) // 2
+        if not is_centred:
+            text += f", left {self.left}"
+        if self.n is None:
+            return f"{text}, at every size, boundary {self.boundary}"
+        return f"{text}, {place(self.n, self.boundary)}"
+
+    def _count_text(self) -> str:
+        if not self.exact:
+            considered = f"{grouped(self.total)} samples (seed {self.seed})"
+        elif self.strategy == "any" and self.total > _LARGEST_TOTAL_IN_DIGITS:
+            considered = f"{self.states}^{self.states**self.width} rules"
+        else:
+            considered = f"{grouped(self.total)} rules"
+        text = f"{grouped(self.rules)} of {considered} are reversible"
+        if self.number_conserving:
+            text += " and conserve the number"
+        if self.families == 1:
+            text += ", in 1 family"
+        elif self.families is not None:
+            text += f", in {self.families:,} families"
+        return text

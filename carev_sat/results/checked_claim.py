@@ -34,4 +34,6 @@ class CheckedClaim(Report):
         return dict(vars(self))
 
     def __str__(self) -> str:
-        return f"holds: {self.claim}" if self.holds else f"not shown: {self.claim}\nbecause {self.reason}"
+        if self.holds:
+            return f"holds: {self.claim}"
+        return f"not shown: {self.claim}\nbecause {self.reason}"

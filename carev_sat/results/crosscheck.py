@@ -10,7 +10,7 @@ from carev_sat.rules.base import AnyRule
 
 @dataclass(frozen=True)
 class Case:
-    """`reversible` is None unless two or more engines decided, and all alike."""
+    """One rule that was drawn. `reversible` is None unless two or more engines decided, and all alike."""
 
     kind: str
     rule: AnyRule

@@ -79,7 +79,9 @@ class OnSmallerMap(NamedTuple):
     evidence: Evidence | None
 
     def __str__(self) -> str:
-        return f"on {self.title}" if self.evidence is None else f"on {self.title}: {self.evidence}"
+        if self.evidence is None:
+            return f"on {self.title}"
+        return f"on {self.title}: {self.evidence}"
 
 
 class EachStep(NamedTuple):

@@ -1,25 +1,36 @@
 """Colours for states and outputs that colour-blind readers can tell apart."""
 
 # Okabe and Ito's palette.
-BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW = OKABE_ITO = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#D55E00",
-    "#F0E442",
-)
-PAPER, INK = "#F7F7F7", "#000000"
-_LIGHTEST, _DARKEST = (255, 244, 170), (0, 32, 77)
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+VERMILION = "#D55E00"
+YELLOW = "#F0E442"
+OKABE_ITO = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW)
+
+PAPER = "#F7F7F7"
+INK = "#000000"
+_WHITE = "#FFFFFF"
+# The ends of the scale for many states, as red, green and blue.
+_LIGHTEST = (255, 244, 170)
+_DARKEST = (0, 32, 77)
+# Green is most of a colour's lightness. A fill with more of it than this takes dark text.
+_MOST_GREEN_OF_A_DARK_FILL = 120
 
 
 def state_colours(states: int) -> list[tuple[str, str]]:
-    """A fill for each state, with a colour for text on it. Many states differ by lightness alone."""
+    """Returns a fill for each state, with a colour for text on it. Many states differ by lightness alone."""
     fills = [PAPER, *OKABE_ITO][:states]
     if len(fills) < states:
         fills = [_blend(state / (states - 1)) for state in range(states)]
-    return [(fill, INK if int(fill[3:5], 16) > 120 else "#FFFFFF") for fill in fills]
+    return [(fill, _text_colour_on(fill)) for fill in fills]
+
+
+def _text_colour_on(fill: str) -> str:
+    _, green, _ = bytes.fromhex(fill.removeprefix("#"))
+    return INK if green > _MOST_GREEN_OF_A_DARK_FILL else _WHITE
 
 
 def _blend(share: float) -> str:

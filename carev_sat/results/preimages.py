@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from carev_sat.model.rows.configuration import Configuration
-from carev_sat.results.report import RuleReport, grouped, row_text
+from carev_sat.results.report import RuleReport, counted, row_json, row_text
 from carev_sat.rules.base import AnyRule, describe
 
 
@@ -38,14 +38,14 @@ class Preimages(RuleReport):
             "boundary": self.boundary,
             "configuration": self.configuration.to_json(),
             "count": self.count,
-            "preimages": [row if isinstance(row, str) else list(row) for row in self.preimages],
+            "preimages": list(map(row_json, self.preimages)),
             **self._how_it_was_read(),
         }
 
     def __str__(self) -> str:
-        found = f"{grouped(self.count)} predecessor{'' if self.count == 1 else 's'}"
-        note = ": the row is an orphan" if not self.count else ""
-        if 0 < len(self.preimages) < self.count:
-            note = f"; here are {len(self.preimages):,}"
-        where = self._place()
-        return "\n".join([describe(self.rule), f"{found} {where}{note}", *map(row_text, self.preimages)])
+        summary = f"{counted(self.count, 'predecessor')} {self._place()}"
+        if self.count == 0:
+            summary += ": the row is an orphan"
+        elif 0 < len(self.preimages) < self.count:
+            summary += f"; here are {len(self.preimages):,}"
+        return "\n".join([describe(self.rule), summary, *map(row_text, self.preimages)])

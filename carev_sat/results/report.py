@@ -11,17 +11,16 @@ from carev_sat.model.rows.cells import Row, spell
 from carev_sat.rules.reading import Reading
 from carev_sat.runtime.display import decimal_text
 
-_WIDEST_GRID_SHOWN = 32
+_LONGEST_SIDE_SHOWN = 32
+_HIDDEN_FIELDS = ("_reading", "_setting")
 
 
 class Report:
     __slots__ = ()
 
     def __repr__(self) -> str:
-        """For a result that may hold a number past Python's limit of 4,300 digits."""
-        fields = (
-            f"{name}={_shown(value)}" for name, value in vars(self).items() if name not in ("_reading", "_setting")
-        )
+        """As a dataclass would write it, but also for a number past Python's limit of 4,300 digits."""
+        fields = (f"{name}={_shown(value)}" for name, value in vars(self).items() if name not in _HIDDEN_FIELDS)
         return f"{type(self).__name__}({', '.join(fields)})"
 
     def _repr_html_(self) -> str:
@@ -38,35 +37,53 @@ class RuleReport(Report):
     _setting: Setting | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     def _place(self) -> str:
-        return str(self._setting.lattice) if self._setting else place(*self._size_and_boundary())
+        """Returns the lattice in words. A result that a user has built has no setting, and so only its own fields."""
+        if self._setting:
+            return str(self._setting.lattice)
+        return place(vars(self)["n"], vars(self)["boundary"])
 
     def _is_a_small_grid(self) -> bool:
-        lattice = self._setting.lattice if self._setting else None
-        return bool(
-            lattice
-            and len(lattice.shape) > 1
-            and lattice.line <= _WIDEST_GRID_SHOWN
-            and lattice.n // lattice.line <= _WIDEST_GRID_SHOWN
-        )
-
-    def _size_and_boundary(self) -> tuple[int, str]:
-        return vars(self)["n"], vars(self)["boundary"]
+        """Whether its rows are best shown with each line of the grid on a line of text."""
+        if self._setting is None:
+            return False
+        lattice = self._setting.lattice
+        if len(lattice.shape) <= 1 or not lattice.line:
+            return False
+        lines = lattice.n // lattice.line
+        return max(lattice.line, lines) <= _LONGEST_SIDE_SHOWN
 
     def _size_json(self, n: int) -> dict[str, Any]:
-        """`n` counts only where the lattice is unknown."""
-        return shape_json(self._setting.lattice.shape if self._setting else (n,))
+        """Returns the fields for the lattice's size. `n` is used only where the lattice is unknown."""
+        if self._setting:
+            return shape_json(self._setting.lattice.shape)
+        return {"n": n}
 
     def _how_it_was_read(self) -> dict[str, Any]:
-        return self._reading.to_json() if self._reading else {"form": None, "notes": []}
+        if self._reading:
+            return self._reading.to_json()
+        return {"form": None, "notes": []}
 
 
 def shape_json(shape: tuple[int, ...]) -> dict[str, Any]:
-    return {"n": prod(shape)} | ({"shape": list(shape)} if len(shape) > 1 else {})
+    fields: dict[str, Any] = {"n": prod(shape)}
+    if len(shape) > 1:
+        fields["shape"] = list(shape)
+    return fields
+
+
+def list_or_none(items: Iterable[Any] | None) -> list[Any] | None:
+    """JSON has lists where a result has tuples."""
+    return None if items is None else list(items)
+
+
+def row_json(row: str | Row) -> str | list[int]:
+    return row if isinstance(row, str) else list(row)
 
 
 def side_by_side(rows: Iterable[str]) -> list[str]:
-    """The lines of rows that have slashes."""
-    return ["    " + "   ".join(lines) for lines in zip(*(row.split("/") for row in rows), strict=True)]
+    """Returns the lines of text that show grids abreast. Each grid is a row with slashes between its lines."""
+    grids = [row.split("/") for row in rows]
+    return ["    " + "   ".join(lines) for lines in zip(*grids, strict=True)]
 
 
 def grouped(number: int) -> str:
@@ -74,7 +91,10 @@ def grouped(number: int) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{grouped(number)} {noun}{'' if number == 1 else 's'}"
+    """Returns `1 step` or `2,000 steps`."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{grouped(number)} {noun}s"
 
 
 def row_text(row: str | Row) -> str:
@@ -82,6 +102,10 @@ def row_text(row: str | Row) -> str:
 
 
 def _shown(value: object) -> str:
-    if isinstance(value, tuple):
-        return f"({', '.join(map(_shown, value))}{',' * (len(value) == 1)})"
-    return decimal_text(value) if type(value) is int else repr(value)
+    if type(value) is int:
+        return decimal_text(value)
+    if not isinstance(value, tuple):
+        return repr(value)
+    if len(value) == 1:
+        return f"({_shown(value[0])},)"
+    return f"({', '.join(map(_shown, value))})"

@@ -5,7 +5,7 @@ from typing import Any
 
 from carev_sat.model.rows.cells import DIGITS
 from carev_sat.results.palette import state_colours
-from carev_sat.results.report import RuleReport, row_text
+from carev_sat.results.report import RuleReport, row_json, row_text
 from carev_sat.rules.base import AnyRule
 
 _MAX_CELLS_COLOURED = 10_000
@@ -35,13 +35,14 @@ class Run(RuleReport):
     rows: tuple[Any, ...]
 
     def to_json(self) -> dict[str, Any]:
-        fields = self._size_json(len(self.rows[0])) | {
+        return self.rule.to_json() | {
+            **self._size_json(len(self.rows[0])),
             "boundary": self.boundary,
             "backward": self.backward,
             "seed": self.seed,
+            "rows": list(map(row_json, self.rows)),
+            **self._how_it_was_read(),
         }
-        rows = [row if isinstance(row, str) else list(row) for row in self.rows]
-        return self.rule.to_json() | fields | {"rows": rows} | self._how_it_was_read()
 
     def __str__(self) -> str:
         if self._is_a_small_grid() and isinstance(self.rows[0], str):

@@ -24,7 +24,9 @@ class Check:
     reason: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.engine:<7} {self.reason or f'{VERDICT_WORDS[self.reversible]:<13}{self.seconds:.3f} s'}"
+        if self.reason:
+            return f"{self.engine:<7} {self.reason}"
+        return f"{self.engine:<7} {VERDICT_WORDS[self.reversible]:<13}{self.seconds:.3f} s"
 
 
 class FailingStep(NamedTuple):
@@ -91,24 +93,30 @@ class Verdict(RuleReport):
             "boundary": self.boundary,
             "reversible": self.reversible,
             "engine": self.engine,
-            "tree": self.tree and self.tree.to_json(),
-            "witness": self.witness and self.witness.to_json(),
+            "tree": self.tree.to_json() if self.tree else None,
+            "witness": self.witness.to_json() if self.witness else None,
             "evidence": self.evidence,
             **self._how_it_was_read(),
         }
         if self.failing_step:
             fields |= {"failing_step": self.failing_step.number, "fails_in": self.failing_step.name}
         if self.witness and self._setting and self._setting.lattice.word_names:
-            rows = self.witness._rows().items()
-            fields["witness"]["hex"] = {name: row and self._row_text(row) for name, row in rows if name != "orphan"}
+            fields["witness"]["hex"] = self._rows_in_hex(self.witness)
         if self.checks:
             fields["checks"] = [asdict(check) for check in self.checks]
         if self.reason:
             fields["reason"] = self.reason
         return fields
 
+    def _rows_in_hex(self, witness: Witness) -> dict[str, str | None]:
+        return {
+            name: None if row is None else self._row_text(row)
+            for name, row in witness._rows().items()
+            if name != "orphan"
+        }
+
     def _row_text(self, row: Configuration) -> str:
-        """Words are shown in hex."""
+        """Returns the row as its digits, or in hex if the lattice is made of words."""
         if not (self._setting and self._setting.lattice.word_names):
             return str(row)
         return in_hex(lined(row.cells(), self._setting.lattice.line))
@@ -117,22 +125,32 @@ class Verdict(RuleReport):
         lines = [describe(self.rule), f"{VERDICT_WORDS[self.reversible]} {self._place()}"]
         if self.reason:
             lines[-1] += f": {self.reason}"
-        lines.append(f"engine: {self.engine}")
-        if self.evidence or self.tree:
-            lines[-1] += f", {self.evidence or (self.tree and TreeSize(self.tree.nodes, self.tree.last_level))}"
+        lines.append(self._engine_line())
         if self.failing_step:
             lines.append(f"{self.failing_step.name} loses information: {self.failing_step.description}")
         if self.witness:
-            lines.append("collision: two different rows with one image")
-            a, b, image = (self._row_text(row) for row in (self.witness.a, self.witness.b, self.witness.image))
-            steps = self.witness.merged_after
-            lines += [f"  a     {a}", f"  b     {b}"]
-            lines.append(f"  after {counted(steps, 'step')} both are {image}" if steps else f"  image {image}")
-            if self._is_a_small_grid():
-                rows = (self.witness.a, self.witness.b, self.witness.image)
-                lines += ["  as grids: a, b and the image", *side_by_side(map(str, rows))]
-            if self.witness.orphan:
-                lines += ["orphan: a row with no predecessor", f"        {self.witness.orphan}"]
+            lines += self._witness_lines(self.witness)
         if self.checks:
             lines += ["cross-check:", *(f"  {check}" for check in self.checks)]
         return "\n".join(lines)
+
+    def _engine_line(self) -> str:
+        if self.evidence:
+            return f"engine: {self.engine}, {self.evidence}"
+        if self.tree:
+            return f"engine: {self.engine}, {TreeSize(self.tree.nodes, self.tree.last_level)}"
+        return f"engine: {self.engine}"
+
+    def _witness_lines(self, witness: Witness) -> list[str]:
+        rows = witness.a, witness.b, witness.image
+        a, b, image = map(self._row_text, rows)
+        lines = ["collision: two different rows with one image", f"  a     {a}", f"  b     {b}"]
+        if witness.merged_after:
+            lines.append(f"  after {counted(witness.merged_after, 'step')} both are {image}")
+        else:
+            lines.append(f"  image {image}")
+        if self._is_a_small_grid():
+            lines += ["  as grids: a, b and the image", *side_by_side(map(str, rows))]
+        if witness.orphan:
+            lines += ["orphan: a row with no predecessor", f"        {witness.orphan}"]
+        return lines
