@@ -1,21 +1,22 @@
 """Figures that follow from the kind of map, or from its verdict."""
 
 from collections.abc import Collection
-from contextlib import suppress
 
 from carev_sat.engines.stepwise import best_answer
-from carev_sat.methods.measure.question import LOSS_KEYS, NO_PERMUTATION, Figures, Method, Question
-from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
+from carev_sat.methods.measure.question import LOSS_KEYS, NO_PERMUTATION, Figures, Method, Question, out_of_reach
+from carev_sat.results.measures import NOT_APPLICABLE
 from carev_sat.runtime import costs
 from carev_sat.runtime.errors import InputError, UndecidedError
 
 _BINARY_KEYS = ("degree", "inverse_degree", "differential_uniformity", "nonlinearity")
-# How long a verdict is waited for, by whether the question is patient.
-_VERDICT_SECONDS = {False: 3, True: 600}
+# How long a verdict is waited for.
+_QUICK_VERDICT_SECONDS = 3
+_PATIENT_VERDICT_SECONDS = 600
 
 
 def _from_the_shape(question: Question, keys: Collection[str]) -> Figures:
-    automaton, figures = question.automaton, Figures()
+    automaton = question.automaton
+    figures: Figures = {}
     if automaton.states > 2:
         figures |= dict.fromkeys(_BINARY_KEYS, f"{NOT_APPLICABLE}: it is for two states")
     if automaton.is_uniform_ring and automaton.n > 1:
@@ -25,22 +26,27 @@ def _from_the_shape(question: Question, keys: Collection[str]) -> Figures:
 
 
 def verdict_of(question: Question) -> bool | None:
-    with suppress(InputError):
-        _, answer = best_answer(question.automaton, question.deadline.within(_VERDICT_SECONDS[question.patient]))
-        return answer.reversible
-    return None
+    """Returns whether the map is reversible, or None if no engine takes it or decides it soon."""
+    seconds = _PATIENT_VERDICT_SECONDS if question.patient else _QUICK_VERDICT_SECONDS
+    try:
+        _, answer = best_answer(question.automaton, question.deadline.within(seconds))
+    except InputError:
+        return None
+    return answer.reversible
 
 
 def _from_the_verdict(question: Question, keys: Collection[str]) -> Figures:
-    if (reversible := verdict_of(question)) is None:
+    reversible = verdict_of(question)
+    if reversible is None:
         return {}
     if not reversible:
         return {key: NO_PERMUTATION for key in ("order", "inverse_degree") if key in keys}
     figures: Figures = {"orphans": 0, "collisions": 0, "most_preimages": 1, "longest_transient": 0}
     try:
-        return figures | {"image_size": question.rows}
+        figures["image_size"] = question.rows
     except UndecidedError as error:
-        return figures | {"image_size": f"{OUT_OF_REACH}: {error}"}
+        figures["image_size"] = out_of_reach(error.message)
+    return figures
 
 
 METHODS = (

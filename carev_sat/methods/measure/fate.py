@@ -23,12 +23,15 @@ _MOST_MARKS = 16
 
 
 class Stepper(Protocol):
-    """Takes at most `most` steps, and says how many. It may stop sooner, so that the caller can look at the clock."""
+    """Steps a row, which it holds as a hashable state of its own.
+
+    `advance` and `meet` also return the steps taken. They may stop early, so that the caller can look at the clock.
+    """
 
     def state_of(self, row: Row) -> Any: ...
 
     def advance(self, state: Any, marks: Collection[Any], most: int) -> tuple[Any, int]:
-        """It stops on reaching any mark."""
+        """Takes at least one step and at most `most`, and stops on reaching any mark."""
 
     def meet(self, first: Any, second: Any) -> tuple[Any, Any, int]:
         """Steps two different states side by side, and stops when they are equal."""
@@ -36,7 +39,8 @@ class Stepper(Protocol):
 
 class _PlainStepper:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
-        self._automaton, self._deadline = automaton, deadline
+        self._automaton = automaton
+        self._deadline = deadline
 
     def state_of(self, row: Row) -> Row:
         return row
@@ -58,44 +62,79 @@ def _by_stepping(question: Question, keys: Collection[str]) -> Figures:
     from carev_sat.runtime.threads import interruptibly
 
     def in_earnest(own: Deadline) -> Figures:
-        return _followed(packed_stepper(automaton, own) or _PlainStepper(automaton, own), question, own)
+        stepper = packed_stepper(automaton, own) or _PlainStepper(automaton, own)
+        return _followed(stepper, question, own)
 
     return interruptibly(in_earnest, deadline)
 
 
 def _followed(stepper: Stepper, question: Question, deadline: Deadline) -> Figures:
     assert question.start is not None
-    start = state = stepper.state_of(question.start)
-    # The time of each marked state. The marks stay about evenly spread over the run so far.
-    marks, distance, last_marked, done = {start: 0}, 1, 0, 0
-    while not done or state not in marks:
-        deadline.check()
-        if done >= last_marked + distance:
-            marks[state] = last_marked = done
-        if len(marks) > _MOST_MARKS:
-            marks, distance = dict(list(marks.items())[::2]), 2 * distance
-        state, taken = stepper.advance(state, marks, last_marked + distance - done)
-        done += taken
-        question.report(done, 1 << done.bit_length())
-    period, transient = done - marks[state], 0
-    ahead, lead = max(((mark, time) for mark, time in marks.items() if time <= period), key=lambda each: each[1])
-    while lead < period and state != start:
-        deadline.check()
-        ahead, taken = stepper.advance(ahead, (), period - lead)
-        lead += taken
+    start = stepper.state_of(question.start)
+    repeated, period, marks = _first_repeat(stepper, start, question, deadline)
+    if repeated == start:
+        return {"period": period, "transient": 0}
     # Two rows that are a period apart meet where the cycle starts.
     behind = start
-    while state != start and behind != ahead:
+    ahead = _state_at(period, stepper, marks, deadline)
+    transient = 0
+    while behind != ahead:
         deadline.check()
         behind, ahead, taken = stepper.meet(behind, ahead)
         transient += taken
     return {"period": period, "transient": transient}
 
 
+def _first_repeat(
+    stepper: Stepper, start: Any, question: Question, deadline: Deadline
+) -> tuple[Any, int, dict[Any, int]]:
+    """Returns the first marked state to come round again, the period, and the time of each marked state.
+
+    The marks stay about evenly spread over the run so far, and the start is always one of them.
+    """
+    state = start
+    marks = {start: 0}
+    spacing = 1
+    last_marked = 0
+    time = 0
+    while time == 0 or state not in marks:
+        deadline.check()
+        if time >= last_marked + spacing:
+            marks[state] = time
+            last_marked = time
+        if len(marks) > _MOST_MARKS:
+            marks = dict(list(marks.items())[::2])
+            spacing *= 2
+        state, taken = stepper.advance(state, marks, last_marked + spacing - time)
+        time += taken
+        # The end is unknown, so progress is shown towards the next power of two.
+        question.report(time, 1 << time.bit_length())
+    return state, time - marks[state], marks
+
+
+def _state_at(goal: int, stepper: Stepper, marks: dict[Any, int], deadline: Deadline) -> Any:
+    """Returns the state after `goal` steps, going on from the last mark that is not later."""
+    state = max((mark for mark in marks if marks[mark] <= goal), key=marks.__getitem__)
+    time = marks[state]
+    while time < goal:
+        deadline.check()
+        state, taken = stepper.advance(state, (), goal - time)
+        time += taken
+    return state
+
+
+def _stepping_cost(question: Question) -> float | None:
+    """How long it takes is the very thing asked, so this only puts it after algebra."""
+    if question.start is None:
+        return None
+    return 2 * costs.LOADING_FLINT
+
+
 def _algebra_cost(question: Question) -> float | None:
     automaton = question.automaton
-    is_for_it = question.start is not None and automaton.n <= MAX_CELLS_BY_ALGEBRA and automaton.affine_rules
-    return costs.LOADING_FLINT if is_for_it else None
+    if question.start is None or automaton.n > MAX_CELLS_BY_ALGEBRA or not automaton.affine_rules:
+        return None
+    return costs.LOADING_FLINT
 
 
 def _by_algebra(question: Question, keys: Collection[str]) -> Figures:
@@ -111,6 +150,5 @@ def _by_algebra(question: Question, keys: Collection[str]) -> Figures:
 
 METHODS = (
     Method(FATE_KEYS, _algebra_cost, _by_algebra),
-    # How long it takes is the very thing asked, so its cost only puts it after algebra.
-    Method(FATE_KEYS, lambda question: None if question.start is None else 2 * costs.LOADING_FLINT, _by_stepping),
+    Method(FATE_KEYS, _stepping_cost, _by_stepping),
 )

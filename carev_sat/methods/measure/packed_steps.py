@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,43 +15,71 @@ from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 
 # A group of cells is as large as a lookup of 2^12 entries allows. A single cell may need one of 2^20.
-_USUAL_INDEX_BITS, _MOST_INDEX_BITS = 12, 20
-_MOST_ENTRIES, _MOST_WIRES = 2**24, 10**6
+_USUAL_INDEX_BITS = 12
+_MOST_INDEX_BITS = 20
+_MOST_ENTRIES = 2**24
+_MOST_WIRES = 10**6
+_BITS_A_WORD = 64
 # About a twentieth of a second.
 _LOOKUPS_AT_ONCE = 2**23
 
 
+class _Group(NamedTuple):
+    """Cells side by side in one word, from `first` on, whose outputs come from one lookup."""
+
+    first: int
+    outputs: list[Node]
+    # The cells that they read, in order. The first is in the lowest bits of the lookup's index.
+    reads: list[int]
+
+
+class _Field(NamedTuple):
+    """Some bits of a word, on their way into an index: `((words[word] >> right) & mask) << left`."""
+
+    word: int
+    right: int
+    mask: int
+    left: int
+
+
 class PackedStepper:
-    """A state is the bytes of its words."""
+    """A `Stepper` whose state is the bytes of the row's words. `packed.Plan` describes what the kernel is given."""
 
     def __init__(self, automaton: Automaton, circuits: Sequence[Circuit], deadline: Deadline) -> None:
+        """`circuits` has one for each step of a round."""
+        self._n = automaton.n
         self._bits = (automaton.states - 1).bit_length()
-        self._cells_a_word, self._n = 64 // self._bits, automaton.n
-        fields: list[tuple[int, int, int, int]] = []
+        self._cells_a_word = _BITS_A_WORD // self._bits
+        fields: list[_Field] = []
         groups: list[tuple[int, int, int]] = []
-        tables, ends, entries = [], [], 0
+        pass_ends = []
+        tables = []
+        entries = 0
         for circuit in circuits:
-            for first, outputs, reads in self._groups(circuit):
-                fields += self._fields(reads)
-                groups.append((len(fields), entries, first // self._cells_a_word))
-                tables.append(self._table(automaton, first, outputs, reads, deadline))
-                if (entries := entries + len(tables[-1])) > _MOST_ENTRIES:
+            for group in self._groups(circuit):
+                fields += self._fields(group.reads)
+                groups.append((len(fields), entries, group.first // self._cells_a_word))
+                tables.append(self._table(automaton, group, deadline))
+                entries += len(tables[-1])
+                if entries > _MOST_ENTRIES:
                     raise _TooWide
-            ends.append(len(groups))
+            pass_ends.append(len(groups))
         self._plan = packed.Plan(
-            np.array(fields, np.uint64).reshape(-1, 4),
+            # The shape must be right even if no cell reads any.
+            np.array(fields, np.uint64).reshape(-1, len(_Field._fields)),
             np.array(groups, np.int64),
-            np.array(ends, np.int64),
+            np.array(pass_ends, np.int64),
             np.concatenate(tables),
             automaton.rounds,
         )
         self._steps_at_once = max(1, _LOOKUPS_AT_ONCE // (len(groups) * automaton.rounds))
 
     def state_of(self, row: Row) -> bytes:
-        words = [0] * -(-self._n // self._cells_a_word)
+        last_word = (self._n - 1) // self._cells_a_word
+        words = [0] * (last_word + 1)
         for cell, state in enumerate(row):
             word, place = divmod(cell, self._cells_a_word)
-            words[word] |= state << place * self._bits
+            words[word] |= state << (place * self._bits)
         return np.array(words, np.uint64).tobytes()
 
     def advance(self, state: bytes, marks: Collection[bytes], most: int) -> tuple[bytes, int]:
@@ -64,43 +92,56 @@ class PackedStepper:
         taken = packed.meet(self._plan, ours, theirs, self._steps_at_once)
         return ours.tobytes(), theirs.tobytes(), taken
 
-    def _groups(self, circuit: Circuit) -> Iterator[tuple[int, list[Node], list[int]]]:
-        """Runs of cells within one word: the first, their outputs, and the cells that they read."""
-        first, outputs, reads = 0, list[Node](), frozenset[int]()
+    def _groups(self, circuit: Circuit) -> Iterator[_Group]:
+        """Yields groups that cover the cells in order. One ends with its word, or when its index is full."""
+        first = 0
+        outputs: list[Node] = []
+        reads: frozenset[int] = frozenset()
         for cell, output in enumerate(circuit.outputs):
-            own = Circuit([output]).places
-            if len(own) * self._bits > _MOST_INDEX_BITS:
+            own_reads = Circuit([output]).places
+            if len(own_reads) * self._bits > _MOST_INDEX_BITS:
                 raise _TooWide
-            is_full = len(reads | own) * self._bits > _USUAL_INDEX_BITS and not own <= reads
-            if outputs and (is_full or cell % self._cells_a_word == 0):
-                yield first, outputs, sorted(reads)
-                first, outputs, reads = cell, [], frozenset()
+            is_full = len(reads | own_reads) * self._bits > _USUAL_INDEX_BITS and not own_reads <= reads
+            starts_a_word = cell % self._cells_a_word == 0
+            if outputs and (is_full or starts_a_word):
+                yield _Group(first, outputs, sorted(reads))
+                first = cell
+                outputs = []
+                reads = frozenset()
             outputs.append(output)
-            reads |= own
-        yield first, outputs, sorted(reads)
+            reads |= own_reads
+        yield _Group(first, outputs, sorted(reads))
 
-    def _fields(self, reads: list[int]) -> Iterator[tuple[int, int, int, int]]:
-        """Cells that lie side by side in a word go into the index together."""
-        for (_, word), run in groupby(
-            enumerate(reads), lambda each: (each[1] - each[0], each[1] // self._cells_a_word)
-        ):
-            (place, cell), *others = run
-            mask = (1 << (1 + len(others)) * self._bits) - 1
-            yield word, cell % self._cells_a_word * self._bits, mask, place * self._bits
+    def _fields(self, reads: list[int]) -> Iterator[_Field]:
+        """Cells that lie side by side in a word go into the index together, as one field."""
 
-    def _table(
-        self, automaton: Automaton, first: int, outputs: list[Node], reads: list[int], deadline: Deadline
-    ) -> Any:
-        """Each entry has the group's new states, already at their place in the word."""
-        indices, mask = np.arange(1 << len(reads) * self._bits), (1 << self._bits) - 1
-        inputs = {
-            cell: ((indices >> place * self._bits & mask) % automaton.states).astype(cell_type(automaton))
-            for place, cell in enumerate(reads)
-        }
+        def run_of(place: int) -> tuple[int, int]:
+            # Along consecutive cells, the cell and its place in the index rise together.
+            return reads[place] // self._cells_a_word, reads[place] - place
+
+        for (word, _), run in groupby(range(len(reads)), run_of):
+            places = list(run)
+            mask = (1 << (len(places) * self._bits)) - 1
+            yield _Field(word, self._shift_of(reads[places[0]]), mask, places[0] * self._bits)
+
+    def _table(self, automaton: Automaton, group: _Group, deadline: Deadline) -> Any:
+        """Returns the lookup. Each entry has the group's new states, already at their place in the word."""
+        indices = np.arange(1 << (len(group.reads) * self._bits))
+        mask = (1 << self._bits) - 1
+        inputs = {}
+        for place, cell in enumerate(group.reads):
+            values = (indices >> (place * self._bits)) & mask
+            # A value that is no state is never looked up, but it must not overrun a rule's table here.
+            inputs[cell] = (values % automaton.states).astype(cell_type(automaton))
         table = np.zeros(len(indices), np.uint64)
-        for cell, states in enumerate(circuit_values(Circuit(outputs), inputs, automaton.states, deadline), first):
-            table |= np.asarray(states).astype(np.uint64) << np.uint64(cell % self._cells_a_word * self._bits)
+        outputs = circuit_values(Circuit(group.outputs), inputs, automaton.states, deadline)
+        for cell, states in enumerate(outputs, group.first):
+            table |= np.asarray(states).astype(np.uint64) << np.uint64(self._shift_of(cell))
         return table
+
+    def _shift_of(self, cell: int) -> int:
+        """Returns the place of the cell's lowest bit in its word."""
+        return (cell % self._cells_a_word) * self._bits
 
 
 class _TooWide(Exception):
@@ -112,7 +153,7 @@ def _words(state: bytes) -> Any:
 
 
 def packed_stepper(automaton: Automaton, deadline: Deadline) -> PackedStepper | None:
-    """None if a cell reads too many others."""
+    """Returns None if the lookups would be too large, as where a cell reads many others."""
     steps = automaton.steps or (automaton,)
     if automaton.states > 2**_USUAL_INDEX_BITS or sum(step.circuit_size for step in steps) > _MOST_WIRES:
         return None

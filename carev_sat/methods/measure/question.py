@@ -8,15 +8,17 @@ from typing import Any, NamedTuple
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.cells import Row
-from carev_sat.results.measures import NOT_APPLICABLE
+from carev_sat.results.measures import NOT_APPLICABLE, OUT_OF_REACH
 from carev_sat.runtime import costs
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.messages import Text, for_the_command
 
 MAX_COUNT_BITS = 2**21
 MAX_ROWS_LISTED = 2**26
-QUICK_SECONDS, PATIENT_SECONDS = 4, 4 * 3600
-# A figure's value, or as text the reason why it has none.
+QUICK_SECONDS = 4
+PATIENT_SECONDS = 4 * 3600
+# For each key, the figure's value, or as a `str` the reason why it has none.
 Figures = dict[str, Any]
 NO_PERMUTATION = f"{NOT_APPLICABLE}: the map is irreversible"
 CYCLE_KEYS = ("cycles", "basins", "longest_cycle", "longest_transient", "order", "maximal")
@@ -25,10 +27,11 @@ LOSS_KEYS = ("orphans", "image_size", "collisions", "most_preimages")
 
 @dataclass
 class Question:
-    """If `patient`, the user named the figures, and long work is allowed."""
+    """An automaton to measure, with what several methods need of it and so compute only once."""
 
     automaton: Automaton
     deadline: Deadline
+    # Whether the user named the figures, which allows long work.
     patient: bool
     progress: Callable[[int, int], None] | None = None
     # The row whose fate is asked for.
@@ -40,16 +43,18 @@ class Question:
 
     @cached_property
     def rows(self) -> int:
+        """The number of all rows."""
         return power(self.automaton.states, self.automaton.n)
 
     @cached_property
     def images(self) -> Any:
+        """An array with the number of each row's image."""
         from carev_sat.engines.arrays import all_images
 
         return all_images(self.automaton, self.deadline)
 
     def listing_seconds(self) -> float:
-        """The cost of `images`."""
+        """Returns the cost of `images`, or raises `UndecidedError` if they are too many."""
         automaton = self.automaton
         if automaton.n > MAX_ROWS_LISTED.bit_length() or self.rows > MAX_ROWS_LISTED:
             raise UndecidedError("there are too many rows to list")
@@ -61,9 +66,10 @@ class Question:
 
 
 class Method(NamedTuple):
-    """`cost` is in seconds, or None if the method is not for this kind of map. Either may raise `UndecidedError`.
+    """One way to find the figures named in `keys`.
 
-    `find` gets the keys that are wanted, and may give more or fewer.
+    `cost` returns seconds, or None if the method is not for this kind of map. `find` gets the keys that are wanted,
+    and may give more or fewer. Either may raise `UndecidedError`.
     """
 
     keys: tuple[str, ...]
@@ -71,7 +77,13 @@ class Method(NamedTuple):
     find: Callable[[Question, Collection[str]], Figures]
 
 
+def out_of_reach(obstacle: Text) -> str:
+    """Returns the reason that a result stores in place of a figure."""
+    return f"{OUT_OF_REACH}: {for_the_command(obstacle)}"
+
+
 def power(base: int, exponent: int) -> int:
+    """Returns the power, unless it is too long for a count."""
     if exponent * (base - 1).bit_length() > MAX_COUNT_BITS:
         raise too_long()
     return int(base**exponent)
@@ -82,12 +94,14 @@ def too_long() -> UndecidedError:
 
 
 def cycle_figures(question: Question, counts: dict[int, int], longest_transient: int) -> Figures:
-    """From the number of cycles of each length."""
+    """Returns the figures that follow from the number of cycles of each length."""
     return {
         "cycles": tuple(sorted(counts.items())),
         "fixed_points": counts.get(1, 0),
         "longest_cycle": max(counts),
         "longest_transient": longest_transient,
+        # Only a permutation has no transient.
         "order": NO_PERMUTATION if longest_transient else lcm(*counts),
+        # One row may be left out, as zero is by a linear map.
         "maximal": max(counts) >= question.rows - 1,
     }

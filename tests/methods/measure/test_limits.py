@@ -41,7 +41,7 @@ def test_cycles_that_overrun_their_share_say_how_to_wait(monkeypatch):
     monkeypatch.setattr(affine_cycles, "parts_of", overrun)
     usual = affine.Deadline.within
     monkeypatch.setattr(affine.Deadline, "within", lambda deadline, _: usual(deadline, 1e-9))
-    assert "name it with `only`" in measure(150, 41).reasons["cycles"]
+    assert "name it with --only" in measure(150, 41).reasons["cycles"]
 
 
 def test_too_many_lengths_of_cycles_are_not_listed(monkeypatch):
@@ -56,7 +56,7 @@ def test_cycles_mod_a_prime_power_have_a_limit(monkeypatch):
 
 def test_a_branch_number_out_of_reach_is_bounded(monkeypatch):
     """One cell changes five."""
-    monkeypatch.setitem(branching._MOST_SUMS, True, 2)
+    monkeypatch.setattr(branching, "_MOST_PATIENT_SUMS", 2)
     assert "at most 6" in reason("branch_number", "x[i]+x[i+1]+x[i+5]+x[i+11]+x[i+19]", 64)
 
 
@@ -73,7 +73,7 @@ def test_the_degree_of_too_large_a_formula_is_not_sought(monkeypatch):
     assert "too large a formula" in reason("degree", "code: x *= 3; x ^= x >> 7; x *= 5;", 64)
 
 
-@pytest.mark.parametrize("limits", [orphans._MAX_ROWS, orphans._MAX_ADDITIONS])
+@pytest.mark.parametrize("limits", [orphans._MAX_SETS, orphans._MAX_ADDITIONS])
 def test_a_tree_too_large_counts_no_orphans(monkeypatch, limits):
     monkeypatch.setitem(limits, True, 1)
     assert "tree is too large" in reason("orphans", 110, 80)
