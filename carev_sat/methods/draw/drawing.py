@@ -34,14 +34,18 @@ class Drawing:
 
     def save(self, path: FilePath) -> None:
         """Write the figure in the format that the file's ending names, or to a stream in the first format."""
-        ending = os.path.splitext(path)[1][1:].lower()
-        if not ending and is_stream(path):
-            ending = self.formats[0]
+        _, ending = os.path.splitext(path)
+        format = ending.removeprefix(".").lower()
+        if format == "gv":
+            format = "dot"
+        elif not format and is_stream(path):
+            format = self.formats[0]
         with writing(path) as write:
-            write(self.render("dot" if ending == "gv" else ending))
+            write(self.render(format))
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         try:
             return {"image/svg+xml": self.render("svg").decode()}
         except InputError as missing:
+            # Without Graphviz, a notebook shows the DOT text and says why.
             return {"text/plain": f"// {missing}\n{self.render('dot').decode()}"}

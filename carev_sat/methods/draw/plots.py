@@ -1,6 +1,7 @@
 """Space-time diagrams and spectra, through matplotlib."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from math import ceil
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,56 +19,74 @@ from carev_sat.rules.base import AnyRule, as_text, describe
 from carev_sat.rules.rule import Rule
 from carev_sat.runtime.display import shortened
 
-_GRID_UP_TO, _GRIDS_ABREAST = 64, 4
+# Lines part the cells of a diagram up to this size.
+_RULED_UP_TO = 64
+_GRIDS_ABREAST = 4
+_MOST_STATES_ABREAST = 12
+# In inches: the most that the cells take in either direction, the largest cells, and one of several grids.
+_LONGEST_SIDE = 7
+_LARGEST_CELL_OF_A_RUN = 0.28
+_LARGEST_CELL_OF_A_SPECTRUM = 0.2
+_SIDE_OF_A_GRID = 2.4
+_ENTRIES_OF_AN_ELEMENTARY_RULE = 8
 
 
 def spacetime(runs: Sequence[Run]) -> Figure:
-    """One run, or two side by side with a dot on each cell where they differ."""
+    """Draws one run, or two side by side with a dot on each cell where they differ."""
     first = runs[0]
-    grids = [np.array([list(read_digits(row.replace("/", ""), "row")) for row in run.rows], np.uint8) for run in runs]
-    steps, n = grids[0].shape
-    cell = min(0.28, 7 / len(runs) / n, 7 / steps)
-    size = max(cell * n, 1.5) * len(runs) + 1, max(cell * steps, 0.6) + 1.5
-    figure = Figure(figsize=size, layout="compressed")
-    fills = [fill for fill, _ in state_colours(first.rule.states)]
-    panels = figure.subplots(1, len(runs), sharey=True, squeeze=False)[0]
-    for axes, grid, name in zip(panels, grids, "ab", strict=False):
-        _cells(axes, grid, fills, first_column=0)
-        axes.set_xlabel(f"cell, from row {name}" if len(runs) == 2 else "cell")
+    is_a_pair = len(runs) == 2
+    diagrams = [_states_of(row.replace("/", "") for row in run.rows) for run in runs]
+    steps, n = diagrams[0].shape
+    cell = min(_LARGEST_CELL_OF_A_RUN, _LONGEST_SIDE / len(runs) / n, _LONGEST_SIDE / steps)
+    # A tiny diagram still needs room for its title, its axes and its legend.
+    width = max(cell * n, 1.5) * len(runs) + 1
+    height = max(cell * steps, 0.6) + 1.5
+    figure = Figure(figsize=(width, height), layout="compressed")
+    fills = _fills(first.rule)
+    (panels,) = figure.subplots(1, len(runs), sharey=True, squeeze=False)
+    for axes, diagram, name in zip(panels, diagrams, "ab", strict=False):
+        _cells(axes, diagram, fills, first_column=0)
+        axes.set_xlabel(f"cell, from row {name}" if is_a_pair else "cell")
         axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
-        if len(runs) == 2:
-            times, cells = np.nonzero(grids[0] != grids[1])
+        if is_a_pair:
+            times, cells = np.nonzero(diagrams[0] != diagrams[1])
             axes.scatter(cells, times, s=(cell * 30) ** 2, color=INK, edgecolors="white", linewidths=cell * 3)
     panels[0].set_ylabel("steps back" if first.backward else "step")
     handles = [Patch(facecolor=fill, edgecolor="grey", label=DIGITS[state]) for state, fill in enumerate(fills)]
-    figure.legend(handles=handles, title="state", loc="outside lower center", ncols=min(len(fills), 12), frameon=False)
-    detail = "; dots mark the cells that differ" if len(runs) == 2 else ""
-    figure.suptitle(f"{shortened(describe(first.rule), 90)}\n{first._place()}{detail}", fontsize=9)
+    columns = min(len(fills), _MOST_STATES_ABREAST)
+    figure.legend(handles=handles, title="state", loc="outside lower center", ncols=columns, frameon=False)
+    title = _title(first)
+    if is_a_pair:
+        title += "; dots mark the cells that differ"
+    figure.suptitle(title, fontsize=9)
     return figure
 
 
 def grids(runs: Sequence[Run]) -> Figure:
-    """The steps of one run on a grid, or two grids and what they merge into. Planes and tracks lie below each other."""
+    """Draws the steps of one run on a grid, or two grids and their image. Planes and tracks lie below each other."""
     first = runs[0]
-    named = {f"step {'-' if first.backward and step else ''}{step}": row for step, row in enumerate(first.rows)}
     if len(runs) == 2:
         named = {"a": first.rows[0], "b": runs[1].rows[0], "image": first.rows[-1]}
+    else:
+        direction = -1 if first.backward else 1
+        named = {f"step {direction * step}": row for step, row in enumerate(first.rows)}
     columns = min(len(named), _GRIDS_ABREAST)
-    lines = -(-len(named) // columns)
-    figure = Figure(figsize=(2.4 * columns + 0.6, 2.4 * lines + 0.9), layout="constrained")
-    fills = [fill for fill, _ in state_colours(first.rule.states)]
+    lines = ceil(len(named) / columns)
+    figure = Figure(figsize=(_SIDE_OF_A_GRID * columns + 0.6, _SIDE_OF_A_GRID * lines + 0.9), layout="constrained")
+    fills = _fills(first.rule)
     for place, (name, row) in enumerate(named.items(), 1):
         axes = figure.add_subplot(lines, columns, place)
-        _cells(axes, np.array([list(read_digits(line, "row")) for line in row.split("/")]), fills, first_column=0)
+        _cells(axes, _states_of(row.split("/")), fills, first_column=0)
         axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
         axes.set_title(name, fontsize=10)
-    figure.suptitle(f"{shortened(describe(first.rule), 90)}\n{first._place()}", fontsize=9)
+    figure.suptitle(_title(first), fontsize=9)
     return figure
 
 
 def spectra(found: Sequence[Spectrum], up_to: int) -> Figure:
+    """Draws a line for each rule, with its name on the left and its sentence on the right."""
     grid = np.array([[n in spectrum for n in range(1, up_to + 1)] for spectrum in found], np.uint8)
-    cell = min(0.2, 7 / up_to)
+    cell = min(_LARGEST_CELL_OF_A_SPECTRUM, _LONGEST_SIDE / up_to)
     figure = Figure(figsize=(cell * up_to + 4.5, 0.22 * len(found) + 1.3), layout="constrained")
     axes = figure.subplots()
     _cells(axes, grid, [PAPER, BLUE], first_column=1)
@@ -84,14 +103,35 @@ def spectra(found: Sequence[Spectrum], up_to: int) -> Figure:
 
 
 def _name(rule: AnyRule) -> str:
-    return f"W{rule.number}" if isinstance(rule, Rule) and len(rule.table) <= 8 else shortened(as_text(rule), 36)
+    if isinstance(rule, Rule) and len(rule.table) <= _ENTRIES_OF_AN_ELEMENTARY_RULE:
+        return f"W{rule.number}"
+    return shortened(as_text(rule), 36)
+
+
+def _title(run: Run) -> str:
+    return f"{shortened(describe(run.rule), 90)}\n{run._place()}"
+
+
+def _fills(rule: AnyRule) -> list[str]:
+    return [fill for fill, _ in state_colours(rule.states)]
+
+
+def _states_of(lines: Iterable[str]) -> np.ndarray:
+    return np.array([list(read_digits(line, "row")) for line in lines], np.uint8)
 
 
 def _cells(axes: Axes, grid: np.ndarray, fills: list[str], first_column: int) -> None:
-    rows, columns = grid.shape
-    extent = first_column - 0.5, first_column + columns - 0.5, rows - 0.5, -0.5
-    axes.imshow(grid, cmap=ListedColormap(fills), vmin=-0.5, vmax=len(fills) - 0.5, interpolation="none", extent=extent)
+    """Draws each cell as a square round its whole coordinates, with the first line at the top."""
+    lines, columns = grid.shape
+    left = first_column - 0.5
+    right = left + columns
+    top = -0.5
+    bottom = top + lines
+    colours = ListedColormap(fills)
+    axes.imshow(
+        grid, cmap=colours, vmin=-0.5, vmax=len(fills) - 0.5, interpolation="none", extent=(left, right, bottom, top)
+    )
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    if max(rows, columns) <= _GRID_UP_TO:
-        axes.vlines(np.arange(columns) + extent[0], extent[3], extent[2], colors="#D0D0D0", linewidths=0.4)
-        axes.hlines(np.arange(rows) + extent[3], extent[0], extent[1], colors="#D0D0D0", linewidths=0.4)
+    if max(lines, columns) <= _RULED_UP_TO:
+        axes.vlines(np.arange(columns) + left, top, bottom, colors="#D0D0D0", linewidths=0.4)
+        axes.hlines(np.arange(lines) + top, left, right, colors="#D0D0D0", linewidths=0.4)

@@ -9,18 +9,21 @@ from typing import Any
 
 from carev_sat.runtime.errors import InputError
 
+# Without a date, and with a fixed salt for its names, a figure has the same bytes each time.
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def load_matplotlib() -> None:
     # The import refuses a backend that is not installed, such as a notebook's. Figures here use none.
-    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    backend = None
+    if "matplotlib" not in sys.modules:
+        backend = os.environ.pop("MPLBACKEND", None)
     try:
         import matplotlib
     except ImportError:
         raise InputError('plots need matplotlib: pip install ".[plot]" in the carev-sat checkout') from None
     except UnicodeDecodeError:
-        raise InputError("matplotlib cannot read your matplotlibrc; save it as UTF-8") from None
+        raise InputError("matplotlib cannot read your matplotlibrc", mend="save it as UTF-8") from None
     finally:
         if backend is not None:
             os.environ["MPLBACKEND"] = backend

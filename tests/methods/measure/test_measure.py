@@ -9,7 +9,7 @@ from math import lcm
 import pytest
 
 from carev_sat import Cells, Formula, Rule, draw, measure
-from carev_sat.methods.draw.states import shapes_of
+from carev_sat.methods.draw.shapes import shapes_of
 from carev_sat.methods.measure import affine, listing, orphans, planning, sequences, walks
 from carev_sat.methods.measure.question import Question
 from carev_sat.results.measures import KEYS, USUAL_KEYS
