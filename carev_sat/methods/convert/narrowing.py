@@ -19,52 +19,83 @@ _MAX_PRODUCTS = 10**5
 
 
 def as_one_rule(found: Map, ring: Lattice) -> Map:
-    """A table, a list of them where the cells differ, or a formula."""
+    """Returns the same map as a table, as a list of them where the cells differ, or as a formula."""
     local = found.local_rule(ring)
     if local and found.states <= MAX_STATES and local.has_tables:
         return _from_tables(local.tables, found.states, local.neighbourhood)
-    if local and found.period == 1 and (polynomial := _polynomial(found, local, ring)) is not None:
-        offsets = {cell for monomial in polynomial for cell, _ in monomial}
-        if max(map(abs, offsets), default=0) <= MAX_OFFSET:
-            width, left = _around(offsets, must_see_itself=True)
-            text = with_modulus(local_text(polynomial, width, left), found.states)
-            return tabulated_if_small(LocalFormulaMap(text, text, found.states, circuit_of(polynomial), width, left))
-    raise InputError("its steps make no local rule on a ring that is small enough to write; convert each step alone")
+    if local and found.period == 1:
+        formula = _as_a_formula(found, local, ring)
+        if formula is not None:
+            return formula
+    raise InputError(
+        "its steps make no local rule on a ring that is small enough to write", mend="convert each step alone"
+    )
+
+
+def _as_a_formula(found: Map, local: LocalRule, ring: Lattice) -> Map | None:
+    """Returns None if the normal form has too many terms, or reads too far."""
+    polynomial = _polynomial(found, local, ring)
+    if polynomial is None:
+        return None
+    offsets = {cell for monomial in polynomial for cell, _ in monomial}
+    if max(map(abs, offsets), default=0) > MAX_OFFSET:
+        return None
+    width, left = _around(offsets, must_see_itself=True)
+    text = with_modulus(local_text(polynomial, width, left), found.states)
+    return tabulated_if_small(LocalFormulaMap(text, text, found.states, circuit_of(polynomial), width, left))
 
 
 def _polynomial(found: Map, local: LocalRule, ring: Lattice) -> Polynomial | None:
-    for constant, weights in found.affine_rules(ring):
+    affine_rules = found.affine_rules(ring)
+    if affine_rules:
+        constant, weights = affine_rules[0]
         polynomial: Polynomial = {((offset, 1),): weight for offset, weight in weights.items()}
-        return polynomial | ({(): constant} if constant else {})
-    circuit = local.circuit
-    return expanded(circuit, found.states, _MAX_PRODUCTS) if circuit else None
+        if constant:
+            polynomial[()] = constant
+        return polynomial
+    if local.circuit is None:
+        return None
+    return expanded(local.circuit, found.states, _MAX_PRODUCTS)
 
 
 def _around(offsets: set[int], must_see_itself: bool) -> Neighbourhood:
-    """A rule has a width of at least 2, so one that reads a single cell gets the neighbour towards its own."""
-    low, high = min(offsets, default=0), max(offsets, default=0)
-    allowed = 0 if must_see_itself else MAX_SHIFT
-    low, high = min(low, allowed), max(high, -allowed)
+    """Returns the narrowest neighbourhood that has these offsets, and lies no farther to one side than is allowed."""
+    most_shift = 0 if must_see_itself else MAX_SHIFT
+    low = min(min(offsets, default=0), most_shift)
+    high = max(max(offsets, default=0), -most_shift)
+    # A rule has a width of at least 2, so one that reads a single cell gets the neighbour towards its own.
     if low == high:
-        low, high = (low - 1, high) if low > 0 else (low, high + 1)
+        if low > 0:
+            low -= 1
+        else:
+            high += 1
     return Neighbourhood(high - low + 1, -low)
 
 
 def _from_tables(tables: tuple[bytes, ...], states: int, reach: Neighbourhood) -> Map:
+    """Returns the tables without the cells at either end that none of them reads."""
     width, left = reach
-    tables = tables[:1] if len(set(tables)) == 1 else tables
+    if len(set(tables)) == 1:
+        tables = tables[:1]
     read = {place - left for place in range(width) if any(_reads(table, states, width, place) for table in tables)}
     narrow = _around(read, must_see_itself=len(tables) > 1)
-    # The entry of the old table that each new one copies, with 0 in the cells that are dropped.
+    # The entry of the old table that each new one copies, with 0 in the cells that are not read.
     entries = [0]
     for offset in range(-narrow.left, narrow.width - narrow.left):
-        weight = states ** (width - 1 - left - offset) if offset in read else 0
+        weight = 0
+        if offset in read:
+            weight = states ** (width - 1 - left - offset)
         entries = [entry + state * weight for entry in entries for state in range(states)]
     rules = [Rule(bytes(map(table.__getitem__, entries)), states, *narrow) for table in tables]
-    return map_of(rules[0] if len(rules) == 1 else Cells(rules))
+    if len(rules) == 1:
+        return map_of(rules[0])
+    return map_of(Cells(rules))
 
 
 def _reads(table: bytes, states: int, width: int, place: int) -> bool:
+    """Whether the output ever depends on the cell at this place of the neighbourhood."""
+    # In a block the cells before that one are fixed, and it has a run of entries for each of its states.
     run = states ** (width - 1 - place)
-    starts = range(0, len(table), run * states)
-    return any(table[start : start + run] * states != table[start : start + run * states] for start in starts)
+    block = run * states
+    starts = range(0, len(table), block)
+    return any(table[start : start + run] * states != table[start : start + block] for start in starts)

@@ -12,18 +12,19 @@ from carev_sat.rules.rule import Rule
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError
 
-_ROWS_TRIED, _LONGEST_TRIED = 32, 1000
+_ROWS_TRIED = 32
+_LONGEST_TRIED = 1000
 
 
 def local(rule: Rule, deadline: Deadline) -> Rule:
-    """The narrowest local inverse of a rule that is injective on the line."""
+    """Returns the narrowest local inverse of a rule that is injective on the line."""
     from carev_sat.methods.invert.narrowest import narrowest_inverse
 
     return narrowest_inverse(rule, deadline)
 
 
 def on_one_lattice(automaton: Automaton, deadline: Deadline) -> Map | None:
-    """None if there is none, or it is too large to write. A formula turns the word as the rule did."""
+    """Returns the inverse at this size alone, or None if there is none or it is too large to write."""
     found: Rule | Formula | None
     if automaton.stencil_weights is not None and automaton.boundary.is_ring:
         from carev_sat.methods.invert.linear import inverse_on_a_torus
@@ -41,14 +42,12 @@ def on_one_lattice(automaton: Automaton, deadline: Deadline) -> Map | None:
 
 
 def check_undoes(inverse: Map, automaton: Automaton, deadline: Deadline) -> None:
-    """For a closed form, which is right by construction: a few random rows catch a slip."""
-    rng, states = random.Random(0), automaton.states
-    if (
-        automaton.n > _LONGEST_TRIED
-        and not automaton.lattice.line
-        and automaton.map.fit.size_multiple(automaton.boundary)
-    ):
-        automaton = automaton.resized(_LONGEST_TRIED // automaton.period * automaton.period)
+    """Tries a few random rows. That is enough for a closed form, which is right unless there is a slip."""
+    rng = random.Random(0)
+    states = automaton.states
+    is_long_line = automaton.n > _LONGEST_TRIED and not automaton.lattice.line
+    if is_long_line and automaton.map.fit.size_multiple(automaton.boundary):
+        automaton = automaton.resized(_LONGEST_TRIED - _LONGEST_TRIED % automaton.period)
     undoing = Automaton(*inverse.on(automaton.lattice))
     for _ in range(_ROWS_TRIED):
         row = as_row((rng.randrange(states) for _ in range(automaton.n)), states)

@@ -4,7 +4,7 @@ import numpy as np
 
 from carev_sat.circuits.polynomials import normal_form
 from carev_sat.circuits.tables import Table
-from carev_sat.engines.arrays import all_images
+from carev_sat.engines.arrays import Images, all_images, predecessors_in
 from carev_sat.mathematics.primes import is_small_prime
 from carev_sat.model.automaton import Automaton
 from carev_sat.notation.formula import equations
@@ -20,28 +20,53 @@ _MAX_ROWS_FOR_EQUATIONS = 2**12
 
 
 def listed_inverse(automaton: Automaton, deadline: Deadline) -> Rule | Formula | None:
-    """On a ring of one rule it is a rule that sees all n cells, and otherwise an equation for each cell."""
+    """Returns None if there is no inverse, or it is too large to write.
+
+    On a ring of one rule it is a rule that sees all n cells, and otherwise an equation for each cell.
+    """
     n, states = automaton.n, automaton.states
-    as_table = automaton.is_uniform_ring and states <= MAX_STATES
-    if n > MAX_WIDTH or states**n > (MAX_TABLE if as_table else _MAX_ROWS_FOR_EQUATIONS * is_small_prime(states)):
+    as_a_table = automaton.is_uniform_ring and states <= MAX_STATES
+    most_rows = MAX_TABLE if as_a_table else _MAX_ROWS_FOR_EQUATIONS
+    if n > MAX_WIDTH or states**n > most_rows:
+        return None
+    # Only over a prime field is every function a polynomial.
+    if not as_a_table and not is_small_prime(states):
         return None
     images = all_images(automaton, deadline)
-    predecessor = np.full(len(images), -1, np.int32)
-    predecessor[images] = np.arange(len(images))
-    if predecessor.min() < 0:
+    predecessors = predecessors_in(images)
+    if predecessors.min() < 0:
         return None
-    cells = [
-        (predecessor // states ** (n - 1 - cell) % states).astype(np.uint8) for cell in range(1 if as_table else n)
-    ]
-    inverse: Rule | Formula
-    if as_table:
-        inverse = Rule(np.repeat(cells[0], states if n == 1 else 1).tobytes(), states, max(n, 2), 0)
-    else:
-        forms = (normal_form(Table(cell.tobytes(), states, n, 0)) for cell in cells)
-        text = equations.write([" + ".join(terms_of(each, "x{}".format)) for each in forms])
-        if len(text) > equations.MAX_LENGTH:
-            return None
-        inverse = formula_of(equations.map_of_text(text, states))
-    if (all_images(automaton_of(inverse, n, "periodic"), deadline)[images] != np.arange(len(images))).any():
+    write = _as_a_table if as_a_table else _as_equations
+    inverse = write(predecessors, states, n)
+    if inverse is None:
+        return None
+    undone = all_images(automaton_of(inverse, n, "periodic"), deadline)[images]
+    if (undone != np.arange(len(images))).any():
         raise FaultError("the inverse that was found does not undo the rule")
     return inverse
+
+
+def _as_a_table(predecessors: Images, states: int, n: int) -> Rule:
+    table = _table_of_cell(0, predecessors, states, n)
+    if n == 1:
+        # A rule has a width of at least 2, so it gets a second cell, which it ignores.
+        return Rule(bytes(output for output in table for _ in range(states)), states, 2, 0)
+    return Rule(table, states, n, 0)
+
+
+def _as_equations(predecessors: Images, states: int, n: int) -> Formula | None:
+    sides = []
+    for cell in range(n):
+        polynomial = normal_form(Table(_table_of_cell(cell, predecessors, states, n), states, n, 0))
+        sides.append(" + ".join(terms_of(polynomial, "x{}".format)))
+    text = equations.write(sides)
+    if len(text) > equations.MAX_LENGTH:
+        return None
+    return formula_of(equations.map_of_text(text, states))
+
+
+def _table_of_cell(cell: int, predecessors: Images, states: int, n: int) -> bytes:
+    """Returns the state of this cell in the predecessor of each row."""
+    weight = states ** (n - 1 - cell)
+    digits: Images = (predecessors // weight) % states
+    return digits.astype(np.uint8).tobytes()
