@@ -10,60 +10,76 @@ from typing import Any
 
 from carev_sat.certificates import checker
 
-# Coq's parser recurses along a list, and its numbers of the type nat are unary.
-_ITEMS_A_LINE, _LARGEST_PLAIN_NAT = 32, 5000
+# Coq's parser recurses along a list, so a long one is joined from lines.
+_ITEMS_A_LINE = 32
+# Its numbers of the type nat are unary, so a large one is written in binary and converted.
+_LARGEST_PLAIN_NAT = 5000
+_FOLDER = Path(__file__).parent
 
 
 def coq_text(spectrum: dict[str, Any], size: dict[str, Any] | None) -> str:
-    """From a spectrum's certificate that has been checked. With `size`, a claim about one n, the theorem is that."""
-    rule, folder = checker.Rule(spectrum, checker.Work()), Path(__file__).parent
-    definitions = Template((folder / "definitions.v").read_text(encoding="ascii")).substitute(
-        states=rule.states,
-        width=rule.width,
-        first_cell=f" - {rule.left}" if rule.left > 0 else f" + {-rule.left}" if rule.left else "",
-        offset=f"{rule.left} * (n - 1)" if rule.left > 0 else -rule.left,
-        table=_list(rule.tables[0]),
-    )
-    theorem = _at_one_size(size["n"], size["reversible"]) if size else _at_every_size(**spectrum["claim"])
-    soundness = (folder / "soundness.v").read_text(encoding="ascii")
-    return "\n".join(
-        [
-            definitions,
-            soundness,
-            _data(rule, **spectrum["claim"], evidence=spectrum["evidence"]),
-            theorem,
-            "Print Assumptions main.\n",
-        ]
+    """The file for a spectrum's certificate that has been checked.
+
+    Its theorem is the spectrum's claim, or else `size`, a claim about one n that follows from it.
+    """
+    rule = checker.Rule(spectrum, checker.Work())
+    divisors, exceptions = spectrum["claim"]["divisors"], spectrum["claim"]["exceptions"]
+    if size:
+        n, reversible = size["n"], size["reversible"]
+        theorem = _at_one_size(n, reversible)
+    else:
+        theorem = _at_every_size(divisors, exceptions)
+    parts = [
+        _definitions(rule),
+        (_FOLDER / "soundness.v").read_text(encoding="ascii"),
+        _data(rule, divisors, exceptions, spectrum["evidence"]),
+        theorem,
+        "Print Assumptions main.\n",
+    ]
+    return "\n".join(parts)
+
+
+def _definitions(rule: checker.Rule) -> str:
+    """Cell i reads from the cell i + `offset` on. Natural numbers have no -1, but mod n that is n - 1."""
+    if rule.left > 0:
+        first_cell, offset = f" - {rule.left}", f"{rule.left} * (n - 1)"
+    elif rule.left < 0:
+        first_cell, offset = f" + {-rule.left}", str(-rule.left)
+    else:
+        first_cell, offset = "", "0"
+    template = Template((_FOLDER / "definitions.v").read_text(encoding="ascii"))
+    return template.substitute(
+        states=rule.states, width=rule.width, first_cell=first_cell, offset=offset, table=_list(rule.tables[0])
     )
 
 
 def _list(items: Iterable[object]) -> str:
     texts = list(map(str, items))
     lines = [f"[{'; '.join(texts[first : first + _ITEMS_A_LINE])}]" for first in range(0, len(texts), _ITEMS_A_LINE)]
-    return "[]" if not lines else lines[0] if len(lines) == 1 else "concat [\n  " + ";\n  ".join(lines) + "]"
+    if not lines:
+        return "[]"
+    if len(lines) == 1:
+        return lines[0]
+    return "concat [\n  " + ";\n  ".join(lines) + "]"
 
 
 def _data(rule: checker.Rule, divisors: Sequence[int], exceptions: Sequence[int], evidence: dict[str, Any]) -> str:
-    ranks, phases = evidence.get("ranks", []), evidence.get("phases", [])
+    """The record that `soundness.v` checks, and the lemma that it passes."""
+    ranks = evidence.get("ranks", [])
     # The proof wants each period to be one of the divisors, and a phase mod a multiple is one mod that too.
-    periods = [
-        period and next(each for each in divisors if period % each == 0) for period in evidence.get("periods", [1])
-    ]
-    phases = [phase % (periods[rank] or 1) for rank, phase in zip(ranks, phases, strict=True)]
+    periods = [_divisor_of(period, divisors) for period in evidence.get("periods", [1])]
+    phases = [phase % max(periods[rank], 1) for rank, phase in zip(ranks, evidence.get("phases", []), strict=True)]
     sums = [checker.least_sums(rule, family) for family in evidence["families"]]
-    runs = [min(run for least in sums if (run := _run(divisor, least))) for divisor in divisors]
-    families = (
-        _list(f"({_list(rule.row(a))}, {_list(rule.row(b))})" for a, b in family) for family in evidence["families"]
-    )
+    runs = [_earliest_run(divisor, sums) for divisor in divisors]
+    run_ends = [divisor * (start + lap) for divisor, (start, lap) in zip(divisors, runs, strict=True)]
     fields = {
         "divisors": _list(divisors),
         "exceptions": _list(exceptions),
         "ranks": _list(ranks),
         "phases": _list(phases),
         "periods": _list(periods),
-        "bound": max((divisor * (start + lap) for divisor, (start, lap) in zip(divisors, runs, strict=True)), default=0)
-        + 1,
-        "families": _list(families),
+        "bound": max(run_ends, default=0) + 1,
+        "families": _list(_family(rule, family) for family in evidence["families"]),
         "runs": _list(runs),
     }
     record = ";\n".join(f"  {name} := ({value})%N" for name, value in fields.items())
@@ -74,27 +90,53 @@ def _data(rule: checker.Rule, divisors: Sequence[int], exceptions: Sequence[int]
     )
 
 
-def _run(divisor: int, least: list[int | None]) -> tuple[int, int] | None:
-    """If a family has all large multiples of the divisor: from which multiple on, and how many make a lap."""
-    needed = [least[k * divisor % len(least)] for k in range(len(least))]
-    return (
-        None
-        if None in needed
-        else (-(-max(filter(None, needed), default=0) // divisor), len(least) // gcd(divisor, len(least)))
-    )
+def _divisor_of(period: int, divisors: Sequence[int]) -> int:
+    """The period 0 marks a rank with no collision, and stays."""
+    if period == 0:
+        return 0
+    return next(divisor for divisor in divisors if period % divisor == 0)
+
+
+def _family(rule: checker.Rule, family: list[Any]) -> str:
+    return _list(f"({_list(rule.row(a))}, {_list(rule.row(b))})" for a, b in family)
+
+
+def _earliest_run(divisor: int, sums: list[list[int | None]]) -> tuple[int, int]:
+    """From which multiple of the divisor on one family has them all, and after how many their residues repeat."""
+    runs = []
+    for least in sums:
+        bound = checker.all_multiples_from(divisor, least)
+        if bound is not None:
+            start = (bound + divisor - 1) // divisor
+            lap = len(least) // gcd(divisor, len(least))
+            runs.append((start, lap))
+    return min(runs)
 
 
 def _at_one_size(n: int, reversible: bool) -> str:
-    claim = f"reversible {n if n < _LARGEST_PLAIN_NAT else f'(N.to_nat {n})'}"
+    size = str(n) if n < _LARGEST_PLAIN_NAT else f"(N.to_nat {n})"
     verdict = f"at_one_size data {n} checked eq_refl"
-    proof = f"proj2 ({verdict}) eq_refl" if reversible else f"fun R => diff_false_true (proj1 ({verdict}) R)"
-    return f"Theorem main : {claim if reversible else f'~ {claim}'}.\nProof. exact ({proof}). Qed."
+    if reversible:
+        claim = f"reversible {size}"
+        proof = f"proj2 ({verdict}) eq_refl"
+    else:
+        claim = f"~ reversible {size}"
+        proof = f"fun R => diff_false_true (proj1 ({verdict}) R)"
+    return f"Theorem main : {claim}.\nProof. exact ({proof}). Qed."
 
 
 def _at_every_size(divisors: Sequence[int], exceptions: Sequence[int]) -> str:
-    cases = [] if 1 in divisors else [" /\\ ".join(f"n mod {each} <> 0" for each in divisors)]
-    condition = " \\/ ".join(cases + [f"n = {each}" for each in exceptions])
-    claim = "reversible n" if not divisors else f"(reversible n <-> {condition})" if condition else "~ reversible n"
+    reversible_cases = []
+    if 1 not in divisors:
+        reversible_cases.append(" /\\ ".join(f"n mod {divisor} <> 0" for divisor in divisors))
+    reversible_cases += [f"n = {exception}" for exception in exceptions]
+    if not divisors:
+        claim = "reversible n"
+    elif not reversible_cases:
+        claim = "~ reversible n"
+    else:
+        condition = " \\/ ".join(reversible_cases)
+        claim = f"(reversible n <-> {condition})"
     return (
         f"Theorem main : forall n, 0 < n -> {claim}.\nProof.\n"
         f"  intros n Hn.\n  rewrite (at_every_size data ({_list(divisors)}) ({_list(exceptions)}) "
