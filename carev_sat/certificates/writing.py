@@ -19,6 +19,7 @@ from carev_sat.results.spectrum import SizePattern
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, InputError, UndecidedError
 from carev_sat.runtime.limits import MAX_STATES
+from carev_sat.runtime.messages import option
 from carev_sat.runtime.output import FilePath
 
 Content = dict[str, Any]
@@ -31,37 +32,47 @@ def is_for_coq(path: FilePath) -> bool:
 
 
 def _has_a_small_table(automaton: Automaton) -> bool:
-    is_of_blocks = automaton.closed_forms.choices_before is not None
-    return not is_of_blocks and automaton.states <= MAX_STATES and automaton.has_tables(checker.MAX_VERTICES)
+    """Whether it is certified as tables. A map whose predecessors have a closed form, as with blocks, never is."""
+    if automaton.closed_forms.choices_before is not None:
+        return False
+    return automaton.states <= MAX_STATES and automaton.has_tables(checker.MAX_VERTICES)
+
+
+def _is_affine_on_a_ring(automaton: Automaton) -> bool:
+    return automaton.is_uniform_ring and automaton.n <= checker.MAX_CELLS and bool(automaton.affine_rules)
 
 
 def refuse_unless_certifiable(automaton: Automaton, path: FilePath, is_a_spectrum: bool) -> None:
     is_one_table = not automaton.steps and automaton.period == 1 and _has_a_small_table(automaton)
     if is_for_coq(path) and not (is_one_table and automaton.boundary.is_ring):
-        raise InputError("a file for Coq is for one table that the tree takes, on a ring; name a .json file")
+        raise InputError("a file for Coq is for one table that the tree takes, on a ring", mend="name a .json file")
     if is_a_spectrum and not is_one_table:
         raise InputError(
-            "a spectrum's certificate is for one table that the tree takes; "
-            "certify each step's spectrum, or one size with `verify --certificate`"
+            "a spectrum's certificate is for one table that the tree takes",
+            mend="certify each step's spectrum, or one size with `verify --certificate`",
         )
     for step in set(automaton.steps or [automaton]):
-        if not (
-            _has_a_small_table(step) or (step.is_uniform_ring and step.n <= checker.MAX_CELLS and step.affine_rules)
-        ):
+        if not (_has_a_small_table(step) or _is_affine_on_a_ring(step)):
+            proving = option("--engine", "sat") + " " + option("--proof") + " FILE"
             raise InputError(
-                f"a certificate is for tables that the tree takes, affine rules on a ring of up to "
-                f"{checker.MAX_CELLS:,} cells, and steps of those;\n"
-                "for this map a no has its collision, and a yes can have a DRAT proof by "
-                "--engine sat --proof FILE, or an inverse by `carev-sat invert`"
+                "a certificate is for tables that the tree takes, affine rules on a ring of up to "
+                f"{checker.MAX_CELLS:,} cells, and steps of those;",
+                advice="for this map a no has its collision, and a yes can have a DRAT proof by "
+                + proving
+                + ", or an inverse by `carev-sat invert`",
             )
 
 
 def of_a_verdict(automaton: Automaton, reversible: bool, failing_step: int | None, deadline: Deadline) -> Content:
-    """`failing_step` counts from 0."""
+    """The certificate of one size. Of several steps, a no needs only the `failing_step`, which counts from 0."""
     claim = {"n": automaton.n, "reversible": reversible}
     if not automaton.steps:
         return _rule_of(automaton) | {"claim": claim, "evidence": _at_one_size(automaton, reversible, deadline)}
-    needed = set(automaton.steps) if failing_step is None else {automaton.steps[failing_step]}
+    needed = set(automaton.steps)
+    pointer = {}
+    if failing_step is not None:
+        needed = {automaton.steps[failing_step]}
+        pointer = {"step": failing_step + 1}
     evidence = {step: _at_one_size(step, reversible, deadline) for step in needed}
     return {
         "rule": None,
@@ -71,24 +82,28 @@ def of_a_verdict(automaton: Automaton, reversible: bool, failing_step: int | Non
         "steps": [_rule_of(step) | {"evidence": evidence.get(step, {})} for step in automaton.steps],
         "rounds": automaton.rounds,
         "claim": claim,
-        "evidence": {} if failing_step is None else {"step": failing_step + 1},
+        "evidence": pointer,
     }
 
 
 def of_a_spectrum(automaton: Automaton, sizes: SizePattern, deadline: Deadline) -> Content:
-    claim: Content = {"exceptions": list(sizes.exceptions)}
+    """The certificate of all sizes. On open lattices the checker needs no evidence."""
+    exceptions = list(sizes.exceptions)
     if not automaton.boundary.is_ring:
-        claim = {"period": sizes.period, "residues": list(sizes.residues or ())} | claim
+        claim = {"period": sizes.period, "residues": list(sizes.residues or ()), "exceptions": exceptions}
         return _rule_of(automaton) | {"claim": claim, "evidence": {}}
-    divisors, ring = list(sizes.divisors or ()), _ring_evidence(automaton, deadline)
+    divisors = list(sizes.divisors or ())
+    ring = _ring_evidence(automaton, deadline)
+    evidence: Content = {}
     # With 1 as a divisor, ranks only make the exceptions quicker to follow.
-    ranks = {} if divisors == [1] and not sizes.exceptions else ring.ranks()
-    evidence = ranks | {"families": ring.families(divisors, sizes.exceptions)}
-    return _rule_of(automaton) | {"claim": {"divisors": divisors} | claim, "evidence": evidence}
+    if divisors != [1] or exceptions:
+        evidence = ring.ranks()
+    evidence["families"] = ring.families(divisors, sizes.exceptions)
+    return _rule_of(automaton) | {"claim": {"divisors": divisors, "exceptions": exceptions}, "evidence": evidence}
 
 
 def checked_text(content: Content, deadline: Deadline) -> bytes:
-    """One key a line, so that the rule and the claim can be read at a glance."""
+    """The file, once the checker has passed it. It has one key a line, so that the claim can be read at a glance."""
     fields = {"format": checker.FORMAT, "version": checker.VERSION} | content
     lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in fields.items())
     text = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
@@ -112,18 +127,23 @@ def _rule_of(automaton: Automaton) -> Content:
         offsets = range(-wiring.rule_left, wiring.width - wiring.rule_left)
         return fields | {"affine": {"constant": constant, "weights": [weights.get(each, 0) for each in offsets]}}
     texts = [spell(table[::-1]) for table in automaton.tables]
-    return fields | ({"rule": texts[0]} if len(texts) == 1 else {"cells": texts})
+    if len(texts) == 1:
+        return fields | {"rule": texts[0]}
+    return fields | {"cells": texts}
 
 
 def _at_one_size(automaton: Automaton, reversible: bool, deadline: Deadline) -> Content:
+    """The evidence that `checker.check_one_size` wants for a single step."""
     n, states = automaton.n, automaton.states
     if not reversible and n <= _LONGEST_COLLISION:
         return {"collision": [row_json(as_row(row.cells(), states)) for row in _collision(automaton, deadline, n)]}
     if not _has_a_small_table(automaton):
+        # The row that the linear part takes to 10...0 is the predecessor of that plus the constant.
         constant = automaton.affine_rules[0].constant
         unit = as_row([(constant + 1) % states] + [constant] * (n - 1), states)
         return {"inverse": row_json(next(predecessors_for(automaton, deadline).of(unit, 1)))}
     if not automaton.is_uniform_ring:
+        # The checker follows the pairs itself.
         return {}
     if reversible:
         return _ring_evidence(automaton, deadline).ranks()
@@ -135,15 +155,16 @@ def _at_one_size(automaton: Automaton, reversible: bool, deadline: Deadline) -> 
 
 
 def _ring_evidence(automaton: Automaton, deadline: Deadline) -> RingEvidence:
-    return RingEvidence(
-        checker.Rule(_rule_of(automaton), checker.Work(deadline.check)), partial(_collision, automaton, deadline)
-    )
+    rule = checker.Rule(_rule_of(automaton), checker.Work(deadline.check))
+    return RingEvidence(rule, partial(_collision, automaton, deadline))
 
 
 def _collision(automaton: Automaton, deadline: Deadline, n: int) -> Collision:
     _, answer = ask_best(automaton.resized(n), deadline, without="tree")
-    if answer.collision is None:
-        raise (FaultError if answer.reversible else UndecidedError)(
-            f"no collision of {n} cells was found: {answer.reason}"
-        )
-    return answer.collision
+    if answer.collision is not None:
+        return answer.collision
+    cause = f"no collision of {n} cells was found: {answer.reason}"
+    if answer.reversible:
+        # This contradicts the verdict that is being certified.
+        raise FaultError(cause)
+    raise UndecidedError(cause)
