@@ -30,7 +30,7 @@ _FEWEST_SLICED = 512
 _MOST_SLICED_ENTRIES = 128
 _SAMPLE = 8
 _LEAST_REVERSIBLE_SHARE = 1 / 4
-# Slicing proves a rule by showing that the period of each component is a multiple of one of these.
+# Slicing proves a rule by showing that the period of each component is a multiple of one of these, and n is not.
 _PRIME_POWERS = ((2, 4, 8), (3, 9), (5,))
 
 
