@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 from carev_sat.model.lattice import Neighbourhood
 from carev_sat.model.maps.tables import TablesMap
@@ -13,7 +14,7 @@ from carev_sat.notation.values import Given
 from carev_sat.rules.base import AnyRule
 from carev_sat.rules.rule import Rule, RuleLike, rule_of, table_with_notes, written
 from carev_sat.runtime.errors import InputError
-from carev_sat.runtime.limits import one_of
+from carev_sat.runtime.limits import MAX_CELL_RULES, one_of
 
 
 @dataclass(frozen=True, init=False)
@@ -56,8 +57,15 @@ class Cells(AnyRule):
         elif isinstance(rules, Iterable):
             from carev_sat.notation.forms.cells import list_of
 
-            found, notes = list_of(rules, given, table_with_notes)
+            # One past the limit is enough to refuse a list that has no end.
+            items = list(islice(rules, MAX_CELL_RULES + 1))
+            found, notes = list_of(items, given, table_with_notes)
             parsed = _rules_of(found)
+            if left is None:
+                # The caller's own objects stay, as they may be of a subclass.
+                parsed = tuple(
+                    item if isinstance(item, Rule) else rule for item, rule in zip(items, parsed, strict=True)
+                )
         else:
             raise InputError(f"give the cells' rules as text or as a sequence, not {type(rules).__name__}")
         warn(first_on_each_topic(notes))

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import Any
 
+from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.steps import StepsMap
 from carev_sat.model.maps.updates import as_steps, check_count_of_steps
 from carev_sat.notation.notes import warn
@@ -39,6 +41,8 @@ class Steps(HeldMap):
     """
 
     _map: StepsMap
+    # The steps that were given as objects stay those objects, as they may be of a subclass.
+    _callers_own: Mapping[Map, AnyRule] = MappingProxyType({})
 
     def __init__(
         self,
@@ -53,20 +57,27 @@ class Steps(HeldMap):
     ) -> None:
         if not isinstance(steps, Iterable):
             raise InputError(f"give the steps as text or as a sequence, not {type(steps).__name__}")
-        given, each_parsed = Given(states, width, left), []
+        given = Given(states, width, left)
+        each_parsed = []
+        callers_own: dict[Map, AnyRule] = {}
         for position, step in enumerate([steps] if isinstance(steps, str) else steps, 1):
             check_count_of_steps(position)
             each_parsed.append(parsed(step, form, given))
+            if isinstance(step, Steps):
+                callers_own |= step._callers_own
+            elif isinstance(step, AnyRule) and left is None:
+                callers_own[each_parsed[-1].map] = step
         if not each_parsed:
             raise InputError("there are no steps", mend="give at least one")
         whole = in_turn(each_parsed, rounds, update)
         warn(whole.notes)
         object.__setattr__(self, "_map", StepsMap(*as_steps(whole.map)))
+        object.__setattr__(self, "_callers_own", callers_own)
 
     @property
     def steps(self) -> tuple[AnyRule, ...]:
         """The rules of one round. A staggered update counts as two."""
-        return tuple(map(held_alone, self._map.steps))
+        return tuple(self._callers_own.get(step) or held_alone(step) for step in self._map.steps)
 
     @property
     def rounds(self) -> int:

@@ -6,7 +6,7 @@ from itertools import product, repeat
 
 import pytest
 
-from carev_sat import Cells, Formula, InputError, Rule, Steps, convert, invert, run, verify
+from carev_sat import AnyRule, Cells, Formula, InputError, Rule, Steps, convert, invert, run, verify
 
 pytestmark = pytest.mark.filterwarnings("ignore::carev_sat.ReadingWarning")
 GRID, EQUATIONS = "x[i,j] + x[i,j+1]", "y0 = x1; y1 = x0 + x1"
@@ -108,3 +108,21 @@ def test_a_row_of_a_huge_torus_is_shown_as_a_tile():
     stored = witness.b.to_json()
     lines, columns = stored["tile_shape"]
     assert re.fullmatch(rf"the tile {stored['tile']} of {lines} ?[x×] ?{columns} cells, repeated", str(witness.b))
+
+
+def test_a_callers_own_subclass_is_what_comes_back():
+    class Named(Rule):
+        pass
+
+    rule = Named.parse(45)
+    assert verify(rule, 5).rule is Cells([rule, 30]).rules[0] is Steps([Steps([rule]), 30]).steps[0] is rule
+
+
+@pytest.mark.parametrize(
+    "text", ["45", "cells: 90,150", "x[i] + x[i+30]", "45 then 30", "block: 0231", "code: x *= 3;"]
+)
+def test_every_map_is_held_in_one_base(text):
+    rule = verify(text, 4).rule
+    assert isinstance(rule, AnyRule)
+    assert rule.states == rule.to_json()["states"] == 2
+    assert verify(rule, 4).rule == rule
