@@ -1,13 +1,16 @@
-"""Evidence that an automaton is irreversible, and the checks that it passes before it is shown."""
+"""Evidence that an automaton is irreversible, and the checks that it passes before it is shown.
 
-from collections.abc import Iterable, Sequence
+No engine is trusted here. Both rows of a collision go through the plain step, and an orphan through `model/checks/`.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle, islice
 from typing import Any
 
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.checks.orphans import is_orphan
-from carev_sat.model.checks.replay import Collision, image_of
+from carev_sat.model.checks.replay import Collision, image_of, treats_all_cells_alike
 from carev_sat.model.rows.cells import as_row, joined
 from carev_sat.model.rows.configuration import (
     Configuration,
@@ -22,12 +25,16 @@ from carev_sat.model.rows.tiling import Tiling
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import MAX_SPELLED_CELLS
+from carev_sat.runtime.messages import option
 
 # The most cells that are stepped for the image of the whole map, once two rows have merged. It takes about a second.
 _MOST_CELLS_STEPPED = 10**7
 # A step costs as much as this many cells, however short its row is.
 _CELLS_A_STEP = 200
-_ROUNDS_WATCHED_FOR_A_CYCLE, _SHORT_ROW = 16, 24
+# Where all the rounds would take too long, this many are still tried, in case the row recurs.
+_ROUNDS_WATCHED_FOR_A_CYCLE = 16
+# A row of up to this many cells is followed further, as it has few others to pass before it recurs.
+_SHORT_ROW = 24
 
 
 @dataclass(frozen=True)
@@ -55,80 +62,109 @@ class Witness:
     merged_after: int | None = None
 
     def _rows(self) -> dict[str, Configuration | None]:
-        """Under `image` is only that of the whole map."""
-        return {"a": self.a, "b": self.b, "image": None if self.merged_after else self.image, "orphan": self.orphan}
+        """The rows by the names of their fields. `image` is None unless that of the whole map is known."""
+        image = None if self.merged_after else self.image
+        return {"a": self.a, "b": self.b, "image": image, "orphan": self.orphan}
 
     def to_json(self) -> dict[str, Any]:
-        fields = {name: row and row.to_json() for name, row in self._rows().items()}
-        return fields | (
-            {"merged": self.image.to_json(), "merged_after": self.merged_after} if self.merged_after else {}
-        )
+        fields = {name: row.to_json() if row else None for name, row in self._rows().items()}
+        if self.merged_after:
+            fields["merged"] = self.image.to_json()
+            fields["merged_after"] = self.merged_after
+        return fields
 
 
 def replayed(
     automaton: Automaton, collision: Collision, orphan: Configuration | None, deadline: Deadline | None = None
 ) -> Witness:
-    """For a map of steps, an `orphan` must be one of its last step."""
-    states, deadline = automaton.states, deadline or Deadline()
+    """The witness of a collision, once it and the orphan have passed their checks. To fail one is a `FaultError`.
+
+    For a map of steps, an `orphan` must be one of its last step.
+    """
+    deadline = deadline or Deadline()
     a, b = collision
-    # Only a stencil treats all cells alike. Code on words does not, so it must step the whole row.
-    has_only_stencils = all(step.stencil for step in automaton.steps or (automaton,))
-    if isinstance(a, Tiling) and isinstance(b, Tiling) and has_only_stencils:
+    steps = automaton.steps or (automaton,)
+    if isinstance(a, Tiling) and isinstance(b, Tiling) and treats_all_cells_alike(steps):
         return _replayed_on_the_tile(automaton, a, b, deadline)
-    if automaton.lattice.line and automaton.n > MAX_SPELLED_CELLS:
-        raise UndecidedError(f"rows of several lines have a limit of {MAX_SPELLED_CELLS:,} cells; give --no-witness")
-    a, b = (in_states(_without_tiles(row), states) for row in collision)
-    if not a.size == b.size == automaton.n:
-        raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
-    for given in (a, b, orphan):
-        if given and _highest_state(given) >= states:
-            raise FaultError(f"the row {given} is not one of {states} states")
-    # A program is replayed as it was written, which also checks how it was cut.
-    steps = (automaton,) if automaton.program else automaton.steps or (automaton,)
-    if runs_of(b):
-        in_order = islice(cycle(steps), len(steps) * automaton.rounds)
-        merged = None if same_row(a, b) else _first_equal_image(in_order, a, b, deadline)
-    else:
-        merged = (image_of(steps[0], a, deadline), 1) if _recurrence_collides(steps[0], a, b, deadline) else None
-    if merged is None:
+    line = automaton.lattice.line
+    if line and automaton.n > MAX_SPELLED_CELLS:
+        raise UndecidedError(
+            f"rows of several lines have a limit of {MAX_SPELLED_CELLS:,} cells", mend="give " + option("--no-witness")
+        )
+    a = in_states(_without_tiles(a), automaton.states)
+    b = in_states(_without_tiles(b), automaton.states)
+    _check_that_they_are_rows(automaton, a, b, orphan)
+    if automaton.program:
+        # A program is replayed as it was written, which also checks how it was cut into steps.
+        steps = (automaton,)
+
+    merging = _merging(steps, automaton.rounds, a, b, deadline)
+    if merging is None:
         raise FaultError(f"the collision {a}, {b} does not replay")
-    if orphan is not None and (orphan.size != a.size or not is_orphan(steps[-1], orphan)):
-        raise FaultError(f"the supposed orphan {orphan} has a predecessor")
-    row, taken = merged
-    image = _image_of_the_rest(steps, automaton.rounds, row, taken, deadline)
-    shown_orphan = orphan and simplified(in_states(orphan, states))
-    a, b, row = (in_lines(each, automaton.lattice.line) for each in (a, b, simplified(image or row)))
-    return Witness(a, b, row, shown_orphan, None if image else taken)
+    if orphan is not None:
+        if orphan.size != a.size or not is_orphan(steps[-1], orphan):
+            raise FaultError(f"the supposed orphan {orphan} has a predecessor")
+        orphan = simplified(in_states(orphan, automaton.states))
+
+    merged, steps_taken = merging
+    image = _image_of_the_rest(steps, automaton.rounds, merged, steps_taken, deadline)
+    a, b = in_lines(a, line), in_lines(b, line)
+    if image is None:
+        return Witness(a, b, in_lines(simplified(merged), line), orphan, merged_after=steps_taken)
+    return Witness(a, b, in_lines(simplified(image), line), orphan)
 
 
 def _without_tiles(row: Configuration) -> Configuration:
-    return from_cells(row.cells()) if isinstance(row, Tiling) else row
+    if isinstance(row, Tiling):
+        return from_cells(row.cells())
+    return row
+
+
+def _check_that_they_are_rows(
+    automaton: Automaton, a: Configuration, b: Configuration, orphan: Configuration | None
+) -> None:
+    if not a.size == b.size == automaton.n:
+        raise FaultError(f"the collision {a}, {b} is not two rows of the right size")
+    # A step would take a state past the last for another, so two such rows could seem to collide.
+    for row in (a, b, orphan):
+        if row is not None and _highest_state(row) >= automaton.states:
+            raise FaultError(f"the row {row} is not one of {automaton.states} states")
 
 
 def _highest_state(row: Configuration) -> int:
-    """A step would take a state past the last for another, so two such rows could seem to collide."""
     return max((max(block) for block, _ in runs_of(row) if block), default=0)
 
 
 def _replayed_on_the_tile(automaton: Automaton, a: Tiling, b: Tiling, deadline: Deadline) -> Witness:
+    """Two rows that repeat tiles of one shape collide on the torus if the tiles collide, as a small torus."""
     lattice = automaton.lattice
-    divides = not any(side % short for side, short in zip(lattice.shape, a.tile_shape, strict=True))
-    if not (
-        lattice.boundary.is_ring and divides and a.tile_shape == b.tile_shape and a.shape == b.shape == lattice.shape
-    ):
+    tile_fits = all(side % tile_side == 0 for side, tile_side in zip(lattice.shape, a.tile_shape, strict=True))
+    shapes_agree = a.tile_shape == b.tile_shape and a.shape == b.shape == lattice.shape
+    if not (lattice.boundary.is_ring and tile_fits and shapes_agree):
         raise FaultError(f"the collision {a}, {b} does not tile the torus")
-    small = Automaton(automaton.map, lattice._replace(shape=a.tile_shape))
-    found = replayed(small, (from_cells(a.tile), from_cells(b.tile)), None, deadline)
-    rows = (replace(a, tile=each.cells(), _line=lattice.line).written_out() for each in (found.a, found.b, found.image))
-    return Witness(next(rows), next(rows), next(rows), None, found.merged_after)
+    on_the_tile = Automaton(automaton.map, lattice._replace(shape=a.tile_shape))
+    tiles = replayed(on_the_tile, (from_cells(a.tile), from_cells(b.tile)), None, deadline)
+
+    def repeated(tile: Configuration) -> Configuration:
+        return replace(a, tile=tile.cells(), _line=lattice.line).written_out()
+
+    return Witness(repeated(tiles.a), repeated(tiles.b), repeated(tiles.image), None, tiles.merged_after)
 
 
-def _first_equal_image(
-    steps: Iterable[Automaton], a: Configuration, b: Configuration, deadline: Deadline
+def _merging(
+    steps: Sequence[Automaton], rounds: int, a: Configuration, b: Configuration, deadline: Deadline
 ) -> tuple[Configuration, int] | None:
-    """The row in which two rows merge, and the number of steps up to it."""
-    for taken, step in enumerate(steps, 1):
-        a, b = simplified(image_of(step, a, deadline)), simplified(image_of(step, b, deadline))
+    """The row in which two different rows merge, and the number of steps up to it. None if they are no collision."""
+    is_a_recurrence = not runs_of(b)
+    if is_a_recurrence:
+        if _recurrence_collides(steps[0], a, b, deadline):
+            return image_of(steps[0], a, deadline), 1
+        return None
+    if same_row(a, b):
+        return None
+    for taken, step in enumerate(islice(cycle(steps), len(steps) * rounds), 1):
+        a = simplified(image_of(step, a, deadline))
+        b = simplified(image_of(step, b, deadline))
         if same_row(a, b):
             return a, taken
     return None
@@ -137,26 +173,36 @@ def _first_equal_image(
 def _image_of_the_rest(
     steps: Sequence[Automaton], rounds: int, row: Configuration, taken: int, deadline: Deadline
 ) -> Configuration | None:
-    """None if that takes too long. Many rounds are quick only where the row soon comes round again."""
-    total, seen, cells_stepped = len(steps) * rounds, dict[Configuration, int](), 0
+    """The image of the whole map, given the row after `taken` steps. None if that takes too long.
+
+    Many rounds are quick only where the row soon comes round again, so that whole laps can be left out.
+    """
+    total = len(steps) * rounds
+    # The row at the start of each round, with the steps that were taken by then.
+    seen_after: dict[Configuration, int] = {}
+    cells_stepped = 0
     while taken < total:
-        cells = _CELLS_A_STEP + sum(len(block) for block, _ in runs_of(row))
+        cells_a_step = _CELLS_A_STEP + sum(len(block) for block, _ in runs_of(row))
         if taken % len(steps) == 0:
-            if lap := taken - seen.setdefault(row, taken):
-                total, seen = taken + (total - taken) % lap, {}
+            if row in seen_after:
+                lap = taken - seen_after[row]
+                total = taken + (total - taken) % lap
+                seen_after = {}
                 continue
-            is_too_long = cells_stepped + cells * (total - taken) > _MOST_CELLS_STEPPED
-            # A short row is worth following further, as it has few others to pass before it recurs.
-            is_worth_watching = len(seen) <= _ROUNDS_WATCHED_FOR_A_CYCLE or row.size <= _SHORT_ROW
-            if is_too_long and not (is_worth_watching and cells_stepped < _MOST_CELLS_STEPPED):
+            seen_after[row] = taken
+            can_finish = cells_stepped + cells_a_step * (total - taken) <= _MOST_CELLS_STEPPED
+            may_recur_soon = len(seen_after) <= _ROUNDS_WATCHED_FOR_A_CYCLE or row.size <= _SHORT_ROW
+            is_worth_watching = may_recur_soon and cells_stepped < _MOST_CELLS_STEPPED
+            if not (can_finish or is_worth_watching):
                 return None
         row = simplified(image_of(steps[taken % len(steps)], row, deadline))
-        taken, cells_stepped = taken + 1, cells_stepped + cells
+        taken += 1
+        cells_stepped += cells_a_step
     return row
 
 
 def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuration, deadline: Deadline) -> bool:
-    """For a row of zeros and a recurrence, under one affine rule.
+    """Whether `a` is all zeros, `b` is another row that follows a recurrence, and one affine rule gives both one image.
 
     Away from the ends, the difference of their images follows the same recurrence. So it is zero if it starts
     with enough zeros, and it is enough to step the two ends of the rows, joined.
@@ -167,12 +213,16 @@ def _recurrence_collides(automaton: Automaton, a: Configuration, b: Configuratio
     if not (isinstance(b, Recurrence) and is_zero and automaton.is_local and len(automaton.affine_rules) == 1):
         return False
     wiring = automaton.wiring
-    if b.states != wiring.states or max(b.start) >= wiring.states:
+    if b.states != wiring.states or max(b.start) >= wiring.states or not any(b.start):
         return False
     reach = wiring.width + abs(wiring.shift)
-    end = 2 * reach + len(b.start)
-    ends = joined([b.stretch(0, end, deadline), b.stretch(wiring.n - end, end, deadline)])
-    ours, theirs = map(automaton.resized(2 * end).step, (as_row([0] * 2 * end, wiring.states), ends))
-    return (
-        any(b.start) and ours[: end - reach] == theirs[: end - reach] and ours[end + reach :] == theirs[end + reach :]
-    )
+    cells_an_end = 2 * reach + len(b.start)
+    left_end = b.stretch(0, cells_an_end, deadline)
+    right_end = b.stretch(wiring.n - cells_an_end, cells_an_end, deadline)
+    short = automaton.resized(2 * cells_an_end)
+    image_of_a = short.step(as_row([0] * short.n, wiring.states))
+    image_of_b = short.step(joined([left_end, right_end]))
+    # The cells that can see the seam between the two ends are not those of the real row.
+    before_the_seam = slice(None, cells_an_end - reach)
+    after_the_seam = slice(cells_an_end + reach, None)
+    return all(image_of_a[cells] == image_of_b[cells] for cells in (before_the_seam, after_the_seam))
