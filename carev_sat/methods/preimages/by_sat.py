@@ -15,7 +15,8 @@ MAX_LISTED = 10_000
 
 class Predecessors:
     def __init__(self, automaton: Automaton, deadline: Deadline) -> None:
-        self._netlist, self._deadline = netlist_of(automaton, deadline), deadline
+        self._netlist = netlist_of(automaton, deadline)
+        self._deadline = deadline
         self._states = automaton.states
 
     def of(self, image: Row, most: int) -> Iterator[Row]:
@@ -23,6 +24,7 @@ class Predecessors:
         yield from child.call("carev_sat.engines.sat.worker:predecessors", request, self._deadline)
 
     def count(self, image: Row) -> int:
-        if (count := sum(1 for _ in self.of(image, MAX_LISTED + 1))) > MAX_LISTED:
+        count = sum(1 for _ in self.of(image, MAX_LISTED + 1))
+        if count > MAX_LISTED:
             raise UndecidedError(f"the row has over {MAX_LISTED:,} predecessors, the most that are counted by listing")
         return count
