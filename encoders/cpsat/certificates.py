@@ -40,7 +40,7 @@ def require_ranks(table: TableModel, ranks: int, period: int) -> None:
     # `phase[pair][k]` says that the pair has phase k.
     phase: dict[Pair, list[IntVar]] = {}
     if period > 1:
-        phase = {pair: table.new_bools(period) for pair in product(range(q), repeat=2)}
+        phase = {pair: table.new_bools(period) for pair in product(range(q), range(q))}
         for phases in phase.values():
             table.model.add_exactly_one(phases)
     for source, target, agree in _edges(table, ordered=period > 1):

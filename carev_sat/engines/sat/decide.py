@@ -16,16 +16,21 @@ _UNKNOWN_SECONDS = 5
 
 
 def cost(automaton: Automaton, options: Options) -> float:
-    return _UNKNOWN_SECONDS + costs.A_LITERAL * literals_and_name(automaton, options.encoding)[0]
+    literals, _ = literals_and_name(automaton, options.encoding)
+    return _UNKNOWN_SECONDS + costs.A_LITERAL * literals
 
 
 def decide(automaton: Automaton, deadline: Deadline, options: Options) -> Answer:
+    """A solution of the formula is a collision. If it has none, the automaton is reversible."""
     from carev_sat.runtime import child
 
-    literals, name = literals_and_name(automaton, options.encoding)
-    solver = solver_for(options, automaton.is_uniform_ring and name != "circuit")
-    request = encode(automaton, name, deadline), solver, options.proving
-    reply = child.call("carev_sat.engines.sat.worker:solve", request, deadline, literals < _REUSE_BELOW_LITERALS)
-    if isinstance(reply, bytes):
-        return Answer(True, evidence=Unsatisfiable(solver, name, reply))
-    return Answer(False, (from_cells(reply[0]), from_cells(reply[1])))
+    literals, encoding = literals_and_name(automaton, options.encoding)
+    solver = solver_for(options, table_on_a_ring=automaton.is_uniform_ring and encoding != "circuit")
+    formula = encode(automaton, encoding, deadline)
+    reuses_the_process = literals < _REUSE_BELOW_LITERALS
+    request = formula, solver, options.proving
+    proof_or_rows = child.call("carev_sat.engines.sat.worker:solve", request, deadline, reuses_the_process)
+    if isinstance(proof_or_rows, bytes):
+        return Answer(True, evidence=Unsatisfiable(solver, encoding, proof_or_rows))
+    x, y = proof_or_rows
+    return Answer(False, collision=(from_cells(x), from_cells(y)))
