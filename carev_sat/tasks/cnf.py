@@ -1,4 +1,4 @@
-"""Exporting the SAT question."""
+"""Exporting the formula that the SAT engine would solve, for any other solver."""
 
 from collections.abc import Iterator
 
