@@ -11,6 +11,7 @@ from carev_sat.runtime.errors import ReadingWarning
 
 
 def first_on_each_topic(notes: Iterable[Note]) -> tuple[Note, ...]:
+    """Return the notes in their order, without those whose topic an earlier note has."""
     first: dict[str, Note] = {}
     for note in notes:
         first.setdefault(note.topic, note)
@@ -18,9 +19,11 @@ def first_on_each_topic(notes: Iterable[Note]) -> tuple[Note, ...]:
 
 
 def warn(notes: Iterable[Note]) -> None:
-    """Each warning points at the caller's own line, however deep the reader lies."""
+    """Issue a warning for each note. It points at the caller's own line, however deep the reader lies."""
     for note in notes:
-        level, frame = 1, sys._getframe()
+        level = 1
+        frame = sys._getframe()
         while frame.f_back and frame.f_globals.get("__name__", "").startswith("carev_sat."):
-            level, frame = level + 1, frame.f_back
+            level += 1
+            frame = frame.f_back
         warnings.warn(ReadingWarning(note.text), stacklevel=level)

@@ -18,15 +18,23 @@ from carev_sat.notation.text.comments import C_COMMENT
 from carev_sat.notation.text.digits import narrowed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_STEPS_IN_A_MAP
+from carev_sat.runtime.messages import option
 
-EVEN, ODD, STAGGERED = "even cells", "odd cells", "staggered update"
-_MAY_BE_ONE = r"(?i)then|∘|\\circ|with|rounds|:|^\W*rca"
+EVEN = "even cells"
+ODD = "odd cells"
+STAGGERED = "staggered update"
+# Text that has none of these is one plain rule.
+_MAY_BE_A_SEQUENCE = r"(?i)then|∘|\\circ|with|rounds|:|^\W*rca"
 _COMMENT = C_COMMENT + r'|#[^\n]*|"{3}.*?"{3}'
+# Comments match too, with no named group, so that a `then` within one joins nothing.
 _JOINT = rf"(?is){_COMMENT}|(?P<then>(?<![\w\\])then(?!\w))|(?P<after>∘|\\circ(?![a-z]))"
 _ROUNDS = r"(?i)\sfor\s+([0-9][0-9^e_+]{0,30})\s+rounds\s*$"
 _OPTION = rf"(?:(?:states|width|left|offset)\s+-?[0-9]{{1,20}}|{EVEN}|{ODD}|{STAGGERED})"
 _OPTIONS = rf"(?i)\swith\s+({_OPTION}(?:\s*,\s*{_OPTION})*)\s*$"
 _LONGEST_ENDING = 300
+_NAMED_FORM = r"\s*([A-Za-z-]{3,20}):(?!=)"
+# Physicists' name for an elementary rule whose even and odd cells update in turn, as in RCA54.
+_RCA = r"(?i)\s*rca[\s-]*([0-9]{1,3})\s*"
 
 
 class StepText(NamedTuple):
@@ -46,65 +54,109 @@ class Sequence(NamedTuple):
 
 
 def split(text: str) -> Sequence | None:
-    """None if the text is one plain rule."""
-    if text.isdecimal() or not re.search(_MAY_BE_ONE, text := narrowed(text)):
+    """Return the steps and rounds in the text, or None if it is one plain rule."""
+    if text.isdecimal():
+        return None
+    text = narrowed(text)
+    if not re.search(_MAY_BE_A_SEQUENCE, text):
         return None
     rounds = 1
     if ending := _ending(_ROUNDS, text):
-        text, rounds = text[: -len(ending[0])], parse_size(ending[1], "rounds")
-    joints = [match for match in re.finditer(_JOINT, text) if match.lastgroup]
-    if len(joints) >= MAX_STEPS_IN_A_MAP:
-        raise InputError(f"there are more steps than the limit of {MAX_STEPS_IN_A_MAP:,}; repeat them with --rounds")
-    if len({match.lastgroup for match in joints}) > 1:
-        raise InputError("the text has both `then` and ∘, which apply their steps in opposite orders; use one of them")
-    starts, stops = [0, *(match.end() for match in joints)], [*(match.start() for match in joints), len(text)]
+        text = text.removesuffix(ending[0])
+        rounds = parse_size(ending[1], "rounds")
+    joints = _joints(text)
+    starts = [0, *(joint.end() for joint in joints)]
+    stops = [*(joint.start() for joint in joints), len(text)]
     steps = [_step(text[start:stop]) for start, stop in zip(starts, stops, strict=True)]
-    for position, step in enumerate(steps if joints else (), 1):
-        if _ending(_ROUNDS, step.text):
-            raise InputError(f"the rounds in part {position} may be its own or those of all before it; write them out")
-        if not step.text.strip():
-            raise InputError(f"part {position} of the text is empty; put a rule on each side of {quoted(joints[0][0])}")
+    if joints:
+        _check_joined_steps(steps, joints[0][0])
+        if joints[0].lastgroup == "after":
+            steps.reverse()
     if rounds == 1 and steps == [StepText(text, None, {}, None)]:
         return None
-    return Sequence(steps[::-1] if joints and joints[0].lastgroup == "after" else steps, rounds)
+    return Sequence(steps, rounds)
+
+
+def _joints(text: str) -> list[re.Match[str]]:
+    """Return each `then`, or each ∘, that is outside the comments."""
+    joints = [match for match in re.finditer(_JOINT, text) if match.lastgroup]
+    if len(joints) >= MAX_STEPS_IN_A_MAP:
+        mend = "repeat them with " + option("--rounds")
+        raise InputError(f"there are more steps than the limit of {MAX_STEPS_IN_A_MAP:,}", mend=mend)
+    if len({joint.lastgroup for joint in joints}) > 1:
+        cause = "the text has both `then` and ∘, which apply their steps in opposite orders"
+        raise InputError(cause, mend="use one of them")
+    return joints
+
+
+def _check_joined_steps(steps: list[StepText], joint: str) -> None:
+    for position, step in enumerate(steps, 1):
+        if _ending(_ROUNDS, step.text):
+            cause = f"the rounds in part {position} may be its own or those of all before it"
+            raise InputError(cause, mend="write them out")
+        if not step.text.strip():
+            raise InputError(
+                f"part {position} of the text is empty", mend=f"put a rule on each side of {quoted(joint)}"
+            )
 
 
 def _ending(pattern: str, text: str) -> re.Match[str] | None:
-    """The same words at the end of a comment ask for nothing."""
+    """Return the match of a pattern at the end of the text. The same words at the end of a comment ask for nothing."""
     ending = re.search(pattern, text[-_LONGEST_ENDING:])
     if ending is None:
         return None
     first_word = len(text) - len(ending[0].lstrip())
-    in_a_comment = any(each.start() < first_word < each.end() for each in re.finditer(f"(?s){_COMMENT}", text))
-    return None if in_a_comment else ending
+    for comment in re.finditer(f"(?s){_COMMENT}", text):
+        if comment.start() < first_word < comment.end():
+            return None
+    return ending
 
 
 def _step(text: str) -> StepText:
-    form, numbers, updates = None, dict[str, int](), []
-    if (prefix := re.match(r"\s*([A-Za-z-]{3,20}):(?!=)", text)) and prefix[1].lower() in (*FORMS, *ALIASES):
-        form, text = form_named(prefix[1]), text[prefix.end() :]
+    form = None
+    prefix = re.match(_NAMED_FORM, text)
+    if prefix and prefix[1].lower() in (*FORMS, *ALIASES):
+        form = form_named(prefix[1])
+        text = text[prefix.end() :]
+    numbers: dict[str, int] = {}
+    updates: list[str] = []
     if ending := _ending(_OPTIONS, text):
-        text = text[: -len(ending[0])]
-        for option in (" ".join(each.lower().split()) for each in ending[1].split(",")):
-            name, _, value = option.partition(" ")
-            if option in (EVEN, ODD, STAGGERED):
-                updates.append(option)
-            elif numbers.setdefault(name, int(value)) != int(value):
-                raise InputError(f"a step has two values for {name}; keep one")
-    # Physicists' name for a rule whose even and odd cells update in turn.
-    if named := re.fullmatch(r"(?i)\s*rca[\s-]*([0-9]{1,3})\s*", text):
-        form, text, updates = "number", named[1], [*updates, STAGGERED]
+        text = text.removesuffix(ending[0])
+        numbers, updates = _numbers_and_updates(ending[1])
+    if rca := re.fullmatch(_RCA, text):
+        form = "number"
+        text = rca[1]
+        updates.append(STAGGERED)
     if len(set(updates)) > 1:
-        raise InputError(f"a step has both {updates[0]} and {updates[-1]}; keep one")
+        raise InputError(f"a step has both {updates[0]} and {updates[-1]}", mend="keep one")
     return StepText(text, form, numbers, updates[0] if updates else None)
 
 
+def _numbers_and_updates(options: str) -> tuple[dict[str, int], list[str]]:
+    """Sort the options of a step, such as `states 3, odd cells`, into those that have a number and the others."""
+    numbers: dict[str, int] = {}
+    updates = []
+    for written in options.split(","):
+        plain = " ".join(written.lower().split())
+        if plain in (EVEN, ODD, STAGGERED):
+            updates.append(plain)
+            continue
+        name, _, value = plain.partition(" ")
+        if numbers.setdefault(name, int(value)) != int(value):
+            raise InputError(f"a step has two values for {name}", mend="keep one")
+    return numbers, updates
+
+
 def with_options(text: str, *options: str) -> str:
-    """The text of a step, which may have options already."""
+    """Return the text of a step with these options added. It may have others already."""
     if not options:
         return text
-    return f"{text}{', ' if _ending(_OPTIONS, text) else ' with '}{', '.join(options)}"
+    joint = ", " if _ending(_OPTIONS, text) else " with "
+    return text + joint + ", ".join(options)
 
 
 def write(steps: list[str], rounds: int) -> str:
-    return " then ".join(steps) + ("" if rounds == 1 else f" for {rounds} rounds")
+    text = " then ".join(steps)
+    if rounds == 1:
+        return text
+    return f"{text} for {rounds} rounds"

@@ -9,38 +9,57 @@ from carev_sat.circuits.tables import Table
 from carev_sat.model.maps.tables import TablesMap
 from carev_sat.notation.forms import number, table
 from carev_sat.notation.text.digits import unquoted
-from carev_sat.notation.text.structure import listed_words
+from carev_sat.notation.text.structure import A_FILE_OF_LISTS, listed_words
 from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_CELL_RULES
+from carev_sat.runtime.messages import option
 
-_MAX_ELEMENTARY_ENTRIES = 8
+_ELEMENTARY_ENTRIES = 8
+# A dash that joins two rules, as in `90-150` and `R90-R150`.
+_JOINING_DASH = r"(?<=[0-9])[-–](?=[RrWw]?[0-9])"
 # Reads one rule, in a form or in none, as a table.
 ReadTable = Callable[[Any, str | None, Given], tuple[TablesMap, tuple[Note, ...]]]
 
 
 def read(text: str, given: Given, read_table: ReadTable) -> Parsed:
     """Each rule may be in any form, so the caller says how to read one."""
+    # The separators are counted first, so that a text that is far too long is not parsed.
     check_count_of_cells(sum(map(text.count, ",;-")))
     check_count_of_cells(len(text.split(maxsplit=MAX_CELL_RULES)))
     text = re.sub(r"(?i)^\s*cells:", "", text)
-    chained = re.sub(r"(?<=[0-9])[-–](?=[RrWw]?[0-9])", ",", text) if "*" not in text else text
-    words = listed_words(re.sub(r"(?i)\brule\s+", "W", chained), "list of cells")
-    rules = [f"W{word[1:]}" if word[:1] in "Rr" and number.is_bare_number(word[1:]) else word for word in words]
-    lines = [line for line in unquoted(text).splitlines() if line.strip()]
-    notes = []
-    if rules and not "".join(rules).strip("01") and (len(rules) == 1 or max(map(len, rules)) == 1):
-        other = "if each stands for rule 90 or 150, give them as RULE with --as mask"
-        notes.append(Note("mask", f"the 0s and 1s were read as rules; {other}"))
-    elif len(lines) > 1 and all("," in line.strip().rstrip(",") and line.strip()[-1] != "," for line in lines):
-        other = "for a list on each line give --file FILE --as cells"
-        notes.append(Note("lines", f"the lines were read as one list of cells; {other}"))
-    found, more_notes = list_of(rules, given._replace(n=None), read_table)
-    return Parsed(found, (*notes, *more_notes))
+    rules = _rules_in(text)
+    found, notes_of_rules = list_of(rules, given._replace(n=None), read_table)
+    return Parsed(found, _notes_on_the_list(rules, text) + notes_of_rules)
+
+
+def _rules_in(text: str) -> list[str]:
+    """Return the text of each rule. `Rule 90` and `R90` become `W90`."""
+    # In a landscape, which has a star, a dash is part of the rule.
+    if "*" not in text:
+        text = re.sub(_JOINING_DASH, ",", text)
+    rules = listed_words(re.sub(r"(?i)\brule\s+", "W", text), "list of cells")
+    for index, rule in enumerate(rules):
+        if rule[:1] in "Rr" and number.is_bare_number(rule[1:]):
+            rules[index] = f"W{rule[1:]}"
+    return rules
+
+
+def _notes_on_the_list(rules: list[str], text: str) -> tuple[Note, ...]:
+    has_only_bits = bool(rules) and not "".join(rules).strip("01")
+    if has_only_bits and (len(rules) == 1 or max(map(len, rules)) == 1):
+        other = "if each stands for rule 90 or 150, give them as RULE with " + option("--as", "mask")
+        return (Note("mask", "the 0s and 1s were read as rules; " + other),)
+    lines = [line.strip() for line in unquoted(text).splitlines() if line.strip()]
+    # One list that is wrapped has a comma at the end of a line.
+    if len(lines) > 1 and all("," in line and not line.endswith(",") for line in lines):
+        other = "for a list on each line give " + A_FILE_OF_LISTS
+        return (Note("lines", "the lines were read as one list of cells; " + other),)
+    return ()
 
 
 def list_of(rules: Iterable[Any], given: Given, read_table: ReadTable) -> tuple[TablesMap, tuple[Note, ...]]:
-    """The map of these rules, each read once however often it is listed."""
+    """Return the map of these rules, and the notes on them. Each is read once, however often it is listed."""
     notes: list[Note] = []
 
     @cache
@@ -57,6 +76,7 @@ def list_of(rules: Iterable[Any], given: Given, read_table: ReadTable) -> tuple[
         except InputError as error:
             raise error.within(f"cell rule {position}, {quoted(rule)}") from None
         except TypeError as error:
+            # A program gave something that is no rule, or that the cache cannot hold.
             raise InputError(str(error), place=f"cell rule {position}, {quoted(rule)}") from None
         if (maps[-1].states, maps[-1].reach) != (maps[0].states, maps[0].reach):
             raise InputError(f"cell rule {position} differs from the first in its states, width or left")
@@ -74,5 +94,6 @@ def check_count_of_cells(cells: int) -> None:
 
 
 def write(tables: Sequence[Table]) -> str:
-    is_elementary = len(tables[0].outputs) == _MAX_ELEMENTARY_ENTRIES
-    return ",".join(map(number.write if is_elementary else table.write, tables))
+    if len(tables[0].outputs) == _ELEMENTARY_ENTRIES:
+        return ",".join(map(number.write, tables))
+    return ",".join(map(table.write, tables))

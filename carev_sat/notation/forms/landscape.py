@@ -10,6 +10,7 @@ from carev_sat.notation.text.structure import listed_words
 from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.messages import option
 
 MAX_WIDTH = 15
 MAX_PATTERNS = 400
@@ -17,61 +18,95 @@ _PLAIN_SIGNS = str.maketrans(dict.fromkeys(STARS, "*") | dict.fromkeys("–−",
 
 
 def read(text: str, given: Given) -> Parsed:
-    patterns = _patterns(text.strip().strip("$").replace("\\star", "*").translate(_PLAIN_SIGNS))
+    # It may be pasted from LaTeX.
+    plain = text.strip().strip("$").replace("\\star", "*").translate(_PLAIN_SIGNS)
+    patterns = _patterns(plain)
     left = max(pattern.index("*") for pattern in patterns)
-    width = max(2, left + max(len(pattern) - pattern.index("*") for pattern in patterns))
+    from_the_star_on = max(len(pattern) - pattern.index("*") for pattern in patterns)
+    width = max(2, left + from_the_star_on)
     if width > MAX_WIDTH:
-        raise InputError(f"the landscape has width {width:,}, past the limit of {MAX_WIDTH}; write it with --formula")
+        cause = f"the landscape has width {width:,}, past the limit of {MAX_WIDTH}"
+        raise InputError(cause, mend="write it with " + option("--formula"))
     given.confirm("the landscape", states=2, width=width, left=left)
-    matches = " | ".join(map(_match_text, patterns))
+    matches = " | ".join(map(_formula_of_a_match, patterns))
     return Parsed(formula.read(f"x[i] ^ ({matches})", Given(2, width, left)).map)
-
-
-def write(table: Table) -> str:
-    own, width = table.own_cell, table.width
-    if table.states != 2 or own not in range(width) or width > MAX_WIDTH:
-        raise InputError(f"a landscape has two states, sees its own cell, and has a width of at most {MAX_WIDTH}")
-    own_bit = 1 << (width - 1 - own)
-    if any(output == table.outputs[entry ^ own_bit] for entry, output in enumerate(table.outputs)):
-        raise InputError("it is not a permutation in its own cell, so its neighbours alone do not decide a flip")
-    flipping = {entry for entry, output in enumerate(table.outputs) if output and not entry & own_bit}
-    patterns, covered = [], set[int]()
-    for entry in sorted(flipping):
-        if entry not in covered:
-            cube, free = _widest_cube(entry, flipping, len(table.outputs) - 1 - own_bit)
-            covered |= cube
-            bits = (1 << place for place in reversed(range(width)))
-            patterns.append("".join("*" if b == own_bit else "-" if b & free else "01"[b & entry > 0] for b in bits))
-    if not 0 < len(patterns) <= MAX_PATTERNS:
-        raise InputError(f"it flips on {len(patterns):,} patterns, and a list has from 1 to {MAX_PATTERNS}")
-    return ",".join(patterns)
 
 
 def _patterns(text: str) -> list[str]:
     if text.count("*") > MAX_PATTERNS:
         raise InputError(f"there are more landscapes than the limit of {MAX_PATTERNS}")
     patterns = [word for word in listed_words(text, "landscape") if word]
-    # Spaces do not matter within one pattern.
-    patterns = ["".join(patterns)] if text.count("*") <= 1 and "," not in text.strip(", ") else patterns
-    patterns = patterns or [""]
+    is_one_pattern = text.count("*") <= 1 and "," not in text.strip(", ")
+    # Spaces do not matter within one pattern. No pattern at all is refused as an empty one.
+    if is_one_pattern or not patterns:
+        patterns = ["".join(patterns)]
     for position, pattern in enumerate(patterns, 1):
         if not re.fullmatch(r"[-01]*\*[-01]*", pattern):
             raise InputError(
-                f"landscape {position}, {quoted(pattern)}, must be 0, 1 and - around one star, as in 0*10; "
-                "put commas between several"
+                f"landscape {position}, {quoted(pattern)}, must be 0, 1 and - around one star, as in 0*10",
+                mend="put commas between several",
             )
     return patterns
 
 
-def _match_text(pattern: str) -> str:
-    marks = enumerate(pattern, -pattern.index("*"))
-    return " & ".join("~" * (mark == "0") + cell_text(offset) for offset, mark in marks if mark in "01") or "1"
+def _formula_of_a_match(pattern: str) -> str:
+    """Return the formula that is 1 where the pattern matches: `~x[i-1] & x[i+1]` for `0*1`."""
+    conditions = []
+    for offset, mark in enumerate(pattern, -pattern.index("*")):
+        if mark == "0":
+            conditions.append("~" + cell_text(offset))
+        elif mark == "1":
+            conditions.append(cell_text(offset))
+    return " & ".join(conditions) or "1"
+
+
+def write(table: Table) -> str:
+    own, width = table.own_cell, table.width
+    if table.states != 2 or own not in range(width) or width > MAX_WIDTH:
+        raise InputError(f"a landscape has two states, sees its own cell, and has a width of at most {MAX_WIDTH}")
+    # The number of an entry has a bit for each cell, the leftmost on top.
+    own_bit = 1 << (width - 1 - own)
+    bits_of_neighbours = (len(table.outputs) - 1) ^ own_bit
+    if any(output == table.outputs[entry ^ own_bit] for entry, output in enumerate(table.outputs)):
+        raise InputError("it is not a permutation in its own cell, so its neighbours alone do not decide a flip")
+    flipping = {entry for entry, output in enumerate(table.outputs) if output and not (entry & own_bit)}
+    patterns = []
+    covered: set[int] = set()
+    for entry in sorted(flipping):
+        if entry not in covered:
+            cube, free_bits = _widest_cube(entry, flipping, bits_of_neighbours)
+            covered |= cube
+            patterns.append(_pattern_text(entry, free_bits, own_bit, width))
+    if not 0 < len(patterns) <= MAX_PATTERNS:
+        raise InputError(f"it flips on {len(patterns):,} patterns, and a list has from 1 to {MAX_PATTERNS}")
+    return ",".join(patterns)
 
 
 def _widest_cube(entry: int, allowed: set[int], bits: int) -> tuple[set[int], int]:
-    """Free one bit of `entry` after another, while all that matches stays allowed. Gives those, and the free bits."""
-    cube, free = {entry}, 0
-    for bit in (1 << place for place in members(bits)):
-        if all(each ^ bit in allowed for each in cube):
-            cube, free = cube | {each ^ bit for each in cube}, free | bit
-    return cube, free
+    """Free one of the `bits` of `entry` after another, while all the entries that then match are allowed.
+
+    Return those entries, and the bits that were freed.
+    """
+    cube = {entry}
+    free_bits = 0
+    for place in members(bits):
+        bit = 1 << place
+        if all((each ^ bit) in allowed for each in cube):
+            cube |= {each ^ bit for each in cube}
+            free_bits |= bit
+    return cube, free_bits
+
+
+def _pattern_text(entry: int, free_bits: int, own_bit: int, width: int) -> str:
+    marks = []
+    for place in reversed(range(width)):
+        bit = 1 << place
+        if bit == own_bit:
+            marks.append("*")
+        elif bit & free_bits:
+            marks.append("-")
+        elif bit & entry:
+            marks.append("1")
+        else:
+            marks.append("0")
+    return "".join(marks)

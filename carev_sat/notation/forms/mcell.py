@@ -10,19 +10,25 @@ from carev_sat.notation.text.digits import unquoted
 from carev_sat.notation.values import Given, Parsed
 from carev_sat.runtime.errors import InputError, quoted
 
+_RULE = r"r(?P<radius>[0-9]{1,2})\s*,\s*w(?P<number>[0-9a-f]+)(?:\s*,\s*h(?P<history>[0-9]{1,3}))?"
+
 
 def read(text: str, given: Given) -> Parsed:
-    match = re.fullmatch(r"r([0-9]{1,2})\s*,\s*w([0-9a-f]+)(?:\s*,\s*h([0-9]{1,3}))?", unquoted(text).lower())
+    match = re.fullmatch(_RULE, unquoted(text).lower())
     if not match:
-        raise InputError(f"{quoted(text)} is not an MCell rule; write the radius and the hex number, as in R1,W96")
-    if int(match[3] or 0):
-        raise InputError(f"H{match[3]} asks for MCell's states of history, which are not covered; write H0")
-    width = 2 * int(match[1]) + 1
+        mend = "write the radius and the hex number, as in R1,W96"
+        raise InputError(f"{quoted(text)} is not an MCell rule", mend=mend)
+    history = match["history"]
+    if history and int(history) > 0:
+        raise InputError(f"H{history} asks for MCell's states of history, which are not covered", mend="write H0")
+    width = 2 * int(match["radius"]) + 1
     given.confirm("the MCell rule", states=2, width=width)
-    return Parsed(table_map(table_of(int(match[2], 16), Given(2, width, given.left))))
+    table = table_of(int(match["number"], 16), Given(2, width, given.left))
+    return Parsed(table_map(table))
 
 
 def write(table: Table) -> str:
     if table.width != 2 * table.own_cell + 1:
         raise InputError("MCell's neighbourhood has its own cell in the middle")
-    return f"R{table.own_cell},W{hexadecimal.write(table)[2:]}"
+    digits = hexadecimal.write(table).removeprefix("0x")
+    return f"R{table.own_cell},W{digits}"

@@ -15,8 +15,10 @@ from carev_sat.runtime.limits import table_length, whole_number
 
 
 def read(text: str, given: Given) -> Parsed:
-    code = re.sub(r"(?i)^(\W*)code", r"\1", text)
-    return Parsed(table_map(table_of(read_integer(code, "a totalistic code"), given)), gap_notes(code))
+    # Wolfram writes `code 777`.
+    digits = re.sub(r"(?i)^(\W*)code", r"\1", text)
+    code = read_integer(digits, "a totalistic code")
+    return Parsed(table_map(table_of(code, given)), gap_notes(digits))
 
 
 def write(table: Table) -> str:
@@ -24,16 +26,19 @@ def write(table: Table) -> str:
     for word, output in zip(product(range(table.states), repeat=table.width), table.outputs, strict=True):
         if by_sum.setdefault(sum(word), output) != output:
             raise InputError(f"it is not totalistic, as two neighbourhoods with the sum {sum(word)} differ in output")
-    return str(index_of((by_sum[total] for total in sorted(by_sum, reverse=True)), table.states))
+    digits = [by_sum[total] for total in sorted(by_sum, reverse=True)]
+    return str(index_of(digits, table.states))
 
 
 def table_of(number: int, given: Given, weights: Sequence[int] | None = None) -> Table:
-    """Each cell counts once in the sum, or as often as its weight."""
+    """Return the table of a code. Each cell counts once in the sum, or as often as its weight."""
     states, width = given.usual_states, given.usual_width
+    # This refuses a shape that is past the limits.
     table_length(states, width)
     weights = weights or [1] * width
     sums = sum(weights) * (states - 1) + 1
     code = whole_number(number, f"a totalistic code of {states} states and width {width}", 0, states**sums - 1)
     by_sum = word_of(code, states, sums)[::-1]
     words = product(range(states), repeat=width)
-    return Table(bytes(by_sum[sum(map(mul, weights, word))] for word in words), states, width, given.left)
+    outputs = bytes(by_sum[sum(map(mul, weights, word))] for word in words)
+    return Table(outputs, states, width, given.left)
