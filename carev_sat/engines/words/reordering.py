@@ -11,11 +11,15 @@ from carev_sat.runtime.deadline import Deadline
 def decide(piece: Program, deadline: Deadline) -> Finding:
     if set(piece.outputs) == set(piece.inputs):
         return Argument.REORDERED
-    read = {part for word in piece.operations for part in word.parts}.union(piece.outputs)
-    unread = [int(word not in read) for word in piece.inputs]
-    return TwoStates([0] * len(unread), unread) if any(unread) else None
+    read = piece.words_read
+    if read.issuperset(piece.inputs):
+        return None
+    zeros = [0] * len(piece.inputs)
+    ones_where_unread = [0 if word in read else 1 for word in piece.inputs]
+    return TwoStates(zeros, ones_where_unread)
 
 
 def inverse(piece: Program, deadline: Deadline) -> list[Program] | None:
-    """For a reversible piece."""
-    return [Program(piece.inputs, (piece.inputs[piece.outputs.index(word)] for word in piece.inputs))]
+    """Return the one piece that puts each word back. The caller must know that this one is reversible."""
+    places_now = [piece.outputs.index(word) for word in piece.inputs]
+    return [Program(piece.inputs, [piece.inputs[place] for place in places_now])]

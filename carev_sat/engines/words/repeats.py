@@ -14,16 +14,19 @@ _MOST_WORK = 10**5
 
 
 def decide(piece: Program, deadline: Deadline) -> Finding:
-    """It never finds that a piece is reversible."""
+    """Return a collision or None. It never finds that a piece is reversible."""
     block_bits = max(bits for bits in range(1, _LONGEST_BLOCK + 1) if piece.bits % bits == 0)
-    if (len(piece.changed) * len(piece.operations)) << block_bits > _MOST_WORK:
+    blocks = range(1 << block_bits)
+    if len(piece.changed) * len(blocks) * len(piece.operations) > _MOST_WORK:
         return None
+    # As 0xffffff // 0xff is 0x010101.
     one_in_each_block = all_ones(piece.bits) // all_ones(block_bits)
     for place in deadline.watched(piece.changed):
         state_before: dict[tuple[int, ...], list[int]] = {}
-        for block in range(1 << block_bits):
+        for block in blocks:
             state = [0] * len(piece.inputs)
             state[place] = block * one_in_each_block
-            if (other := state_before.setdefault(tuple(piece(state)), state)) is not state:
+            other = state_before.setdefault(tuple(piece(state)), state)
+            if other is not state:
                 return TwoStates(other, state)
     return None
