@@ -2,278 +2,280 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import assert_never
 
-from carev_sat.circuits.words.program import Word
 from carev_sat.notation.code import syntax
 from carev_sat.notation.code.calls import known_call, known_constant
 from carev_sat.notation.code.languages.python import Python
-from carev_sat.notation.code.languages.wrapping import Language, Type, Typed, Value, number_of
+from carev_sat.notation.code.languages.wrapping import LEFT, RIGHT, Language, Value, number_of
 from carev_sat.notation.code.syntax import Assignment, Call, Cast, Chain, Expression, Number, Place, Several, Unary
+from carev_sat.notation.code.variables import MAX_WORDS, Memory, Scope, Variable
 
-MAX_WORDS = 64
-_MOST_NESTED_CALLS, _MOST_EVALUATIONS = 8, 10**6
-
-
-@dataclass(eq=False)
-class Variable:
-    """It `is_lasting` if it outlives the call. `start` is set once its value from before the code is read."""
-
-    name: str
-    type: Type | None
-    is_lasting: bool
-    declaration: syntax.Declaration | None
-    value: Value | None = None
-    start: Word | None = None
-    is_assigned: bool = False
-    is_unread: bool = False
-
-
-class Scope:
-    def __init__(self, function: syntax.Function | None = None) -> None:
-        self.function = function
-        self.declarations: dict[str, syntax.Declaration] = {}
-        self.variables: dict[str, Variable] = {}
-        # The arrays and structures that their declarations give values to.
-        self.filled: set[str] = set()
+_MOST_NESTED_CALLS = 8
+_MOST_EVALUATIONS = 10**6
 
 
 class Lowering:
-    """With `seeds_are_state`, a variable that starts as a constant and is then updated counts as an input."""
+    """Runs statements. The language's builder gathers the operations, and `memory` has what each variable holds.
+
+    With `seeds_are_state`, a variable that starts as a constant and is then updated counts as an input.
+    """
 
     def __init__(self, source: syntax.Source, language: Language, seeds_are_state: bool = False) -> None:
-        self.source, self.language, self._seeds_are_state = source, language, seeds_are_state
-        self.outermost = Scope()
-        self._scopes, self._evaluations = [self.outermost], 0
-        # Every variable, in the order of its first mention.
-        self.variables: list[Variable] = []
+        self.source = source
+        self.language = language
+        self.memory = Memory(source, language, self._index)
+        # Those of the main function that are single words.
         self.parameters: dict[str, Variable] = {}
+        self._seeds_are_state = seeds_are_state
+        self._evaluations = 0
 
-    def run(self, statements: list[syntax.Statement]) -> list[Value] | None:
-        """The values that it returns, if any."""
+    # Statements.
+
+    def run(self, statements: list[syntax.Statement]) -> list[Value]:
+        """Run them up to the first `return`, and give its values, if any."""
         for statement in statements:
             self.language.builder.line = statement.line
             if isinstance(statement, syntax.Declaration):
-                self.declare(statement)
+                self._declare(statement)
             elif statement.is_returned:
-                return self._as_a_tuple(self._values(statement.value)) or None
-            elif isinstance(statement.value, Assignment) and self._is_a_python_global(statement.value):
-                assert isinstance(statement.value.target, Place)
-                self.declare(syntax.Declaration(statement.line, statement.value.target.name, (), statement.value.value))
-            elif isinstance(statement.value, Call) and statement.value.name not in self.source.functions:
-                self._values(statement.value)
-                raise self.language.error(f"the value of {statement.value.name}() is not used; assign it")
+                values = self._values(statement.value)
+                self._check_a_tuple(values)
+                return values
+            elif isinstance(statement.value, Assignment) and self._is_beside_a_function():
+                self._declare(self._as_a_declaration(statement.value, statement.line))
             else:
                 self._values(statement.value)
-        return None
+                if isinstance(statement.value, Call) and statement.value.name not in self.source.functions:
+                    raise self.language.error(f"the value of {statement.value.name}() is not used", mend="assign it")
+        return []
 
     def enter(self, function: syntax.Function) -> None:
-        """The main function, whose parameters are inputs."""
-        self._scopes.append(Scope(function))
+        """Start the main function, whose parameters are inputs."""
+        scope = Scope(function)
+        self.memory.scopes.append(scope)
         for parameter in function.parameters:
-            self.declare(parameter)
-        self.parameters = dict(self._scopes[-1].variables)
+            self._declare(parameter)
+        self.parameters = dict(scope.variables)
 
-    def declare(self, declared: syntax.Declaration) -> None:
-        scope, name = self._scopes[-1], declared.name
+    def _is_beside_a_function(self) -> bool:
+        return len(self.memory.scopes) == 1 and bool(self.source.functions)
+
+    def _as_a_declaration(self, assignment: Assignment, line: int) -> syntax.Declaration:
+        """Beside a function, `MASK = 0xff` is how Python declares a global."""
+        target = assignment.target
+        if assignment.sign or not isinstance(target, Place) or target.path:
+            cause = "beside a function, only constants and variables can be set"
+            raise self.language.error(cause, mend="move this into it")
+        return syntax.Declaration(line, target.name, (), assignment.value)
+
+    def _declare(self, declared: syntax.Declaration) -> None:
+        scope = self.memory.scopes[-1]
+        name = declared.name
         is_parameter = scope.function is not None and declared in scope.function.parameters
-        is_lasting = declared.is_static or (scope is self.outermost and bool(self.source.functions))
+        is_lasting = declared.is_static or self._is_beside_a_function()
+        # The first value of a word of the state is only a seed, and no part of the map.
         may_be_a_seed = is_lasting or (self._seeds_are_state and not is_parameter)
-        is_state = may_be_a_seed and name in self._assigned_in(scope)
-        values = [] if declared.value is None or is_state else self._values(declared.value)
+        is_a_seed = may_be_a_seed and name in self._assigned_in(scope)
+        values = []
+        if declared.value is not None and not is_a_seed:
+            values = self._values(declared.value)
         has_parts = declared.has_parts or isinstance(declared.value, Several)
         if has_parts and values and not isinstance(declared.value, Several):
-            raise self.language.error(f"{name} is a second name for other words; use the first name")
+            raise self.language.error(f"{name} is a second name for other words", mend="use the first name")
         if name in scope.variables and scope.variables[name].is_lasting:
-            raise self.language.error(f"{name} is declared after it was used; declare it once, first")
+            raise self.language.error(f"{name} is declared after it was used", mend="declare it once, first")
         # A name that is declared again, as Rust allows, is a new variable.
         scope.variables.pop(name, None)
-        is_lasting |= has_parts and is_parameter
-        scope.declarations[name] = declared._replace(has_parts=has_parts, is_static=is_lasting)
         scope.filled.discard(name)
-        if not has_parts:
-            self.variable(Place(name))
-        for index, value in enumerate(values):
-            variable = self.variable(Place(name, (Number(index, "", True, str(index)),) if has_parts else ()))
-            self._store(variable, value)
-            variable.is_assigned, variable.is_unread = False, number_of(value) is None
-        if has_parts and values:
-            scope.filled.add(name)
+        is_the_callers = has_parts and is_parameter
+        scope.declarations[name] = declared._replace(has_parts=has_parts, is_static=is_lasting or is_the_callers)
+        if has_parts:
+            for index, value in enumerate(values):
+                element = Place(name, (Number(index, "", True, str(index)),))
+                self._initialise(self.memory.variable_at(element), value)
+            if values:
+                scope.filled.add(name)
+        else:
+            variable = self.memory.variable_at(Place(name))
+            for value in values:
+                self._initialise(variable, value)
 
-    def variable(self, place: Place, is_for_writing: bool = False) -> Variable:
-        name, path = place
-        scope = self._scopes[-1]
-        if name == "this" and path and isinstance(path[0], str):
-            scope, name, path = self.outermost, path[0], path[1:]
-        is_python_local = is_for_writing and not path and isinstance(self.language, Python)
-        if name not in scope.declarations and name not in scope.variables:
-            is_own = scope.function is not None and is_python_local and name not in scope.function.shared
-            scope = scope if is_own else self.outermost
-        key = name + "".join(f".{part}" if isinstance(part, str) else f"[{self._index(part)}]" for part in path)
-        if key not in scope.variables:
-            declared = scope.declarations.get(name)
-            if declared and declared.type and declared.has_parts != bool(path):
-                raise self.language.error(
-                    f"{name} is {'several words' if declared.has_parts else 'one word'}, but is not used so"
-                )
-            if name in scope.filled:
-                raise self.language.error(f"the definition of {name} gives {key} no value by its index; write it out")
-            members = [part for part in path if isinstance(part, str)]
-            typed = self.source.fields.get(members[-1]) if members else declared
-            is_lasting = bool(declared and declared.is_static) or (bool(path) and not (declared and declared.has_parts))
-            scope.variables[key] = Variable(
-                key, self.language.type_of(typed.type) if typed else None, is_lasting, typed
-            )
-            self.variables.append(scope.variables[key])
-        return scope.variables[key]
-
-    def read(self, variable: Variable) -> Value:
-        variable.is_unread = False
-        if variable.value is None:
-            word_type = variable.type or self.language.word_type(variable.name)
-            self.language.word_bits = self.language.word_bits or word_type.bits
-            variable.start = self.language.builder.input(word_type.bits)
-            variable.value = Typed(variable.start, word_type.is_signed)
-        return variable.value
-
-    def constant(self, expression: Expression) -> int | None:
-        return number_of(self._value(expression))
+    def _initialise(self, variable: Variable, value: Value) -> None:
+        """A first value is no assignment, and a constant that is never used is no loose end."""
+        self.memory.store(variable, value)
+        variable.is_assigned = False
+        variable.is_unread = number_of(value) is None
 
     def _assigned_in(self, scope: Scope) -> set[str]:
+        """Return the names of the scope that the code sets anywhere."""
         if scope.function:
             return scope.function.assigned
-        return self.source.assigned - self._only_local if isinstance(self.language, Python) else self.source.assigned
+        if isinstance(self.language, Python):
+            return self.source.assigned - self._unshared_globals
+        return self.source.assigned
 
     @cached_property
-    def _only_local(self) -> set[str]:
+    def _unshared_globals(self) -> set[str]:
         """In Python, a function's assignment leaves a global alone unless it says `global`."""
-        shared = {name for function in self.source.functions.values() for name in function.shared}
-        plain = (each.value for each in self.source.statements if isinstance(each, syntax.Evaluation))
-        targets = (
-            each.target for each in plain if isinstance(each, Assignment) and not isinstance(each.value, Several)
-        )
-        return {each.name for each in targets if isinstance(each, Place)} - shared
+        names = set()
+        for statement in self.source.statements:
+            match statement:
+                case syntax.Evaluation(value=Assignment(target=Place() as target, value=value)):
+                    if not isinstance(value, Several):
+                        names.add(target.name)
+        for function in self.source.functions.values():
+            names -= function.shared
+        return names
 
-    def _is_a_python_global(self, assignment: Assignment) -> bool:
-        is_outside = len(self._scopes) == 1 and bool(self.source.functions)
-        if is_outside and (assignment.sign or not isinstance(assignment.target, Place) or assignment.target.path):
-            raise self.language.error("beside a function, only constants and variables can be set; move this into it")
-        return is_outside
+    # Expressions.
+
+    def constant(self, expression: Expression) -> int | None:
+        """Return its value, or None if that depends on a word."""
+        return number_of(self._value(expression))
 
     def _index(self, expression: Expression) -> int:
-        if (index := self.constant(expression)) is None:
-            raise self.language.error("an index depends on a word, and tables are not covered; use fixed indices")
+        index = self.constant(expression)
+        if index is None:
+            raise self.language.error(
+                "an index depends on a word, and tables are not covered", mend="use fixed indices"
+            )
         if not 0 <= index < MAX_WORDS:
             raise self.language.error(f"an index must be from 0 to {MAX_WORDS - 1}")
         return index
 
-    def _store(self, variable: Variable, value: Value) -> Value:
-        language = self.language
-        if variable.type is None and not isinstance(language, Python):
-            # An undeclared variable is a word. One of `auto` or `let` takes the type of its first value.
-            is_inferred = variable.declaration is not None and variable.start is None and not variable.is_lasting
-            is_a_constant = isinstance(value, int) and variable.start is None and not variable.is_lasting
-            if is_inferred or is_a_constant:
-                variable.type = value.type if isinstance(value, Typed) else None
-            else:
-                variable.type = language.word_type(variable.name)
-        variable.value = value if variable.type is None else language.converted(value, variable.type)
-        variable.is_assigned = variable.is_unread = True
-        return variable.value
-
     def _values(self, expression: Expression) -> list[Value]:
+        """Evaluate an expression that may have any number of values, as a tuple or a call may."""
         if isinstance(expression, Several):
             return [self._value(item) for item in expression.items]
         if isinstance(expression, Call) and expression.name in self.source.functions:
             return self._called(self.source.functions[expression.name], expression.arguments)
-        if not (isinstance(expression, Assignment) and isinstance(expression.target, Several)):
-            return [self._value(expression)]
-        targets = [self.variable(each, True) for each in expression.target.items if isinstance(each, Place)]
-        if len(values := self._values(expression.value)) != len(targets):
-            raise self.language.error("the two sides of = have different numbers of words; name each word")
-        return list(map(self._store, targets, self._as_a_tuple(values)))
+        if isinstance(expression, Assignment) and isinstance(expression.target, Several):
+            return self._assigned_together(expression.target.items, expression.value)
+        return [self._value(expression)]
 
-    def _as_a_tuple(self, values: list[Value]) -> list[Value]:
+    def _assigned_together(self, places: list[Expression], right_side: Expression) -> list[Value]:
+        """Evaluate `a, b = b, a`, where all values are read before any is stored."""
+        targets = [self.memory.variable_at(each, is_for_writing=True) for each in places if isinstance(each, Place)]
+        values = self._values(right_side)
+        if len(values) != len(targets):
+            raise self.language.error("the two sides of = have different numbers of words", mend="name each word")
+        self._check_a_tuple(values)
+        return list(map(self.memory.store, targets, values))
+
+    def _check_a_tuple(self, values: list[Value]) -> None:
         if len(values) > 1 and not self.language.has_tuples:
-            raise self.language.error(f"a comma makes no tuple in {self.language.title}; set one word at a time")
-        return values
+            raise self.language.error(f"a comma makes no tuple in {self.language.title}", mend="set one word at a time")
 
     def _value(self, expression: Expression) -> Value:
-        language = self.language
+        """Evaluate an expression that must have just one value."""
+        language, memory = self.language, self.memory
         self._evaluations += 1
         match expression:
             case Place():
-                return known_constant(language, expression.name) or self.read(self.variable(expression))
+                return known_constant(language, expression.name) or memory.read(memory.variable_at(expression))
             case Number():
                 return language.literal(expression)
             case Chain():
                 return self._chained(expression)
             case Assignment(Place() as target, sign, value, gives_the_old):
-                variable = self.variable(target, is_for_writing=True)
-                new = self._chained(Chain(target, [(sign, value)])) if sign else self._value(value)
-                old = variable.value
-                stored = self._store(variable, new)
-                return old if gives_the_old and old is not None else stored
+                variable = memory.variable_at(target, is_for_writing=True)
+                if sign:
+                    # `x += y` is `x = x + y`.
+                    return self._assigned(variable, self._chained(Chain(target, [(sign, value)])), gives_the_old)
+                return self._assigned(variable, self._value(value), gives_the_old)
             case Unary(sign, operand):
                 return language.unary(sign, self._value(operand))
             case Cast(type_name, operand):
-                if (to := language.type_of(type_name)) is None:
+                to = language.type_of(type_name)
+                if to is None:
                     raise language.error("a cast needs a type of whole numbers")
                 return language.cast(self._value(operand), to, is_a_literal=isinstance(operand, Number))
             case Call(name, arguments) if name not in self.source.functions:
                 self._refuse_unordered(arguments)
-                language.is_delicate |= not all(isinstance(each, Place | Number) for each in arguments)
+                # C may have widened an argument that is worked out, and a rotation would show it.
+                if not all(isinstance(each, Place | Number) for each in arguments):
+                    language.is_delicate = True
                 return known_call(language, name, [self._value(each) for each in arguments])
             case Call() | Assignment() | Several():
-                if len(values := self._values(expression)) != 1 or isinstance(expression, Several):
+                values = self._values(expression)
+                if len(values) != 1 or isinstance(expression, Several):
                     raise language.error("one word is needed here, and tables are not covered")
                 return values[0]
             case _:
                 assert_never(expression)
 
+    def _assigned(self, variable: Variable, new: Value, gives_the_old: bool) -> Value:
+        """Set the variable, and return the value of the assignment itself. That of `x++` is the old one."""
+        old = variable.value
+        stored = self.memory.store(variable, new)
+        if gives_the_old and old is not None:
+            return old
+        return stored
+
     def _chained(self, chain: Chain) -> Value:
-        language, value = self.language, self._value(chain.first)
+        language = self.language
+        value = self._value(chain.first)
         for position, (sign, operand) in enumerate(chain.rest):
-            if sign == "<<<" or (sign == ">>>" and not self.source.signs.isdisjoint(("<<<", "<<<="))):
-                value = language.rotation(value, self._value(operand), 1 if sign == "<<<" else -1, None)
-                continue
-            language.is_delicate |= sign[0] == ">" and (position > 0 or not isinstance(chain.first, Place))
-            value = language.binary(sign, value, self._value(operand))
+            if sign == "<<<":
+                value = language.rotation(value, self._value(operand), LEFT, None)
+            elif sign == ">>>" and self._has_signs_for_rotations():
+                value = language.rotation(value, self._value(operand), RIGHT, None)
+            else:
+                # A shift to the right brings down any bits that another language has kept above the word.
+                is_on_a_variable = position == 0 and isinstance(chain.first, Place)
+                if sign in (">>", ">>>") and not is_on_a_variable:
+                    language.is_delicate = True
+                value = language.binary(sign, value, self._value(operand))
         if "an inner assignment" in self.source.signs:
             self._refuse_unordered([chain.first, *(operand for _, operand in chain.rest)])
         return value
 
+    def _has_signs_for_rotations(self) -> bool:
+        """Beside `<<<`, as papers write it, `>>>` is a rotation. Otherwise it is Java's shift."""
+        return not self.source.signs.isdisjoint(("<<<", "<<<="))
+
     def _refuse_unordered(self, operands: list[Expression]) -> None:
-        """C does not say which operand comes first."""
+        """Refuse an operand that sets what another mentions, since C does not say which of them comes first."""
         parts = [list(syntax.within(operand)) for operand in operands]
-        for place, own in enumerate(parts):
-            for target in (each.target for each in own if isinstance(each, Assignment)):
-                if any(target in others for others in parts[:place] + parts[place + 1 :]):
-                    raise self.language.error("a variable is both set and read in one expression; split it in two")
+        for position, own in enumerate(parts):
+            for target in [each.target for each in own if isinstance(each, Assignment)]:
+                of_the_others = parts[:position] + parts[position + 1 :]
+                if any(target in other for other in of_the_others):
+                    cause = "a variable is both set and read in one expression"
+                    raise self.language.error(cause, mend="split it in two")
+
+    # Calls of the code's own functions.
 
     def _called(self, function: syntax.Function, arguments: list[Expression]) -> list[Value]:
-        language, line = self.language, self.language.builder.line
-        if len(self._scopes) > _MOST_NESTED_CALLS or self._evaluations > _MOST_EVALUATIONS:
+        language, memory = self.language, self.memory
+        line_of_the_call = language.builder.line
+        if len(memory.scopes) > _MOST_NESTED_CALLS or self._evaluations > _MOST_EVALUATIONS:
             raise language.error(f"the calls of {function.name} go too deep, and recursion is not covered")
-        self._refuse_unordered(arguments)
-        defaults = [each.value for each in function.parameters[len(arguments) :]]
-        values = [self._value(each) for each in (*arguments, *defaults) if each is not None]
-        if len(values) != len(function.parameters) or any(
-            each.has_parts or each.is_static for each in function.parameters
-        ):
-            raise language.error(f"a call of {function.name} must give it each word by value")
-        self._scopes.append(Scope(function))
-        known = len(self.variables)
+        values = self._values_of_parameters(function, arguments)
+        memory.scopes.append(Scope(function))
+        first_new = len(memory.variables)
         for parameter, value in zip(function.parameters, values, strict=True):
-            self.declare(parameter._replace(value=None))
-            self._store(self.variable(Place(parameter.name)), value)
+            self._declare(parameter._replace(value=None))
+            memory.store(memory.variable_at(Place(parameter.name)), value)
         # Its operations are reported under the line of the call.
-        results = self.run([statement._replace(line=line) for statement in function.body]) or []
-        own = self._scopes.pop().variables.values()
+        results = self.run([statement._replace(line=line_of_the_call) for statement in function.body])
+        own = memory.scopes.pop().variables.values()
         if any(each.is_lasting or each.start for each in own):
-            raise language.error(f"{function.name} has a state of its own; write it into the main function")
-        self.variables[known:] = [each for each in self.variables[known:] if each not in own]
+            raise language.error(f"{function.name} has a state of its own", mend="write it into the main function")
+        # Its own variables end here. The globals that it was the first to mention stay.
+        memory.variables[first_new:] = [each for each in memory.variables[first_new:] if each not in own]
         result_type = language.type_of(function.result)
-        return [language.converted(each, result_type) if result_type else each for each in results]
+        if result_type is None:
+            return results
+        return [language.converted(each, result_type) for each in results]
+
+    def _values_of_parameters(self, function: syntax.Function, arguments: list[Expression]) -> list[Value]:
+        self._refuse_unordered(arguments)
+        defaults = [each.value for each in function.parameters[len(arguments) :] if each.value is not None]
+        values = [self._value(each) for each in (*arguments, *defaults)]
+        has_a_reference = any(each.has_parts or each.is_static for each in function.parameters)
+        if len(values) != len(function.parameters) or has_a_reference:
+            raise self.language.error(f"a call of {function.name} must give it each word by value")
+        return values

@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from carev_sat.circuits.words.program import Word
+from carev_sat.circuits.words.program import Word, all_ones
 from carev_sat.notation.code.languages.wrapping import INT, Language, Type, Value
 from carev_sat.notation.code.syntax import Number, TypeName
 from carev_sat.runtime.errors import quoted
+
+_TYPES_OF_JAVA = {
+    "byte": Type(8, True),
+    "short": Type(16, True),
+    "char": Type(16, False),
+    "int": INT,
+    "long": Type(64, True),
+}
 
 
 class C(Language):
@@ -16,34 +24,52 @@ class C(Language):
     has_tuples = False
 
     def type_of(self, name: TypeName) -> Type | None:
-        words = [word for word in name if word not in ("signed", "unsigned", "int")]
-        widths = {(): 32, ("short",): 16, ("long",): self.long_bits, ("long", "long"): 64, ("char",): 8}
         if name == ("char",):
-            raise self.error("a char is signed on some machines only; write uint8_t or int8_t, or for Java add private")
-        if name and tuple(words) in widths:
-            return Type(widths[tuple(words)], "unsigned" not in name)
-        return Type(32, False) if name == ("uint",) else super().type_of(name)
+            mend = "write uint8_t or int8_t, or for Java add private"
+            raise self.error("a char is signed on some machines only", mend=mend)
+        if name == ("uint",):
+            return Type(INT.bits, False)
+        widths = {(): INT.bits, ("short",): 16, ("long",): self.long_bits, ("long", "long"): 64, ("char",): 8}
+        length = tuple(word for word in name if word not in ("signed", "unsigned", "int"))
+        if name and length in widths:
+            return Type(widths[length], is_signed="unsigned" not in name)
+        return super().type_of(name)
 
     def literal(self, number: Number) -> Value:
-        """It takes the first type that holds it. Only a decimal without U is never unsigned."""
+        """A literal takes the first type that holds it."""
         if number.suffix.strip("ul"):
-            raise self.error(f"{number.text} has Rust's suffix; use one language")
+            raise self.error(f"{number.text} has Rust's suffix", mend="use one language")
+        for candidate in self._types_for(number):
+            bits_of_the_value = candidate.bits - 1 if candidate.is_signed else candidate.bits
+            if number.value.bit_length() <= bits_of_the_value:
+                return self.converted(number.value, candidate)
+        raise self.error(f"no type of C holds {quoted(number.text)}", mend="for 64 bits end it with ULL")
+
+    def _types_for(self, number: Number) -> list[Type]:
+        """Return the types that a literal may have, in C's order. Each L in its suffix rules out the narrowest."""
         widths = (INT.bits, self.long_bits, 64)[number.suffix.count("l") :]
-        signs = (False,) if "u" in number.suffix else (True,) if number.is_decimal else (True, False)
-        for bits, is_signed in ((bits, is_signed) for bits in widths for is_signed in signs):
-            if number.value.bit_length() <= bits - is_signed:
-                return self.converted(number.value, Type(bits, is_signed))
-        raise self.error(f"no type of C holds {quoted(number.text)}; for 64 bits end it with ULL")
+        if "u" in number.suffix:
+            return [Type(bits, False) for bits in widths]
+        if number.is_decimal:
+            return [Type(bits, True) for bits in widths]
+        return [Type(bits, is_signed) for bits in widths for is_signed in (True, False)]
 
     def promoted(self, value: Value) -> Value:
-        return self.converted(value, INT) if isinstance(value, int) or value.word.bits < INT.bits else value
+        if isinstance(value, int) or value.word.bits < INT.bits:
+            return self.converted(value, INT)
+        return value
 
     def common_type(self, a: Type, b: Type) -> Type:
-        return max(a, b, key=lambda each: (each.bits, not each.is_signed))
+        """The wider type wins, and at equal widths the unsigned one."""
+        if a.bits > b.bits:
+            return a
+        if b.bits > a.bits:
+            return b
+        return Type(a.bits, a.is_signed and b.is_signed)
 
     def shift(self, sign: str, a: Value, amount: Value) -> Value:
         if sign == ">>>":
-            raise self.error("C has no >>>; write >> on an unsigned type, or rotr(x, k) for a rotation")
+            raise self.error("C has no >>>", mend="write >> on an unsigned type, or rotr(x, k) for a rotation")
         return super().shift(sign, a, amount)
 
     def result(self, value: Value, bits: int, name: str) -> Word:
@@ -60,22 +86,25 @@ class Java(C):
     undeclared_is_signed = True
 
     def type_of(self, name: TypeName) -> Type | None:
-        types = {"byte": Type(8, True), "short": Type(16, True), "char": Type(16, False), "long": Type(64, True)}
         if name in ((), ("var",), ("void",)):
             return None
-        if len(name) > 1 or name[0] not in (*types, "int"):
-            raise self.error(f"Java has no whole number of the type {' '.join(name)}; use one language")
-        return types.get(name[0], INT)
+        if len(name) > 1 or name[0] not in _TYPES_OF_JAVA:
+            raise self.error(f"Java has no whole number of the type {' '.join(name)}", mend="use one language")
+        return _TYPES_OF_JAVA[name[0]]
 
     def literal(self, number: Number) -> Value:
-        """One in hex may fill the sign bit, and is then negative."""
+        """A literal in hex may fill the sign bit, and is then negative."""
         bits = 64 if number.suffix else INT.bits
-        if number.suffix not in ("", "l") or number.value > (1 << bits - 1 if number.is_decimal else (1 << bits) - 1):
-            raise self.error(f"{quoted(number.text)} is no int or long of Java; a long ends with L")
+        # A decimal may be one more than the largest positive number, since a minus may stand before it.
+        largest = (1 << (bits - 1)) if number.is_decimal else all_ones(bits)
+        if number.suffix not in ("", "l") or number.value > largest:
+            raise self.error(f"{quoted(number.text)} is no int or long of Java", mend="a long ends with L")
         return self.converted(number.value, Type(bits, True))
 
     def shift(self, sign: str, a: Value, amount: Value) -> Value:
+        """Unlike C, Java has >>>."""
         return Language.shift(self, sign, a, amount)
 
     def shift_amount(self, amount: Value, bits: int) -> Value:
+        """Java takes the amount modulo the width."""
         return self.binary("&", amount, bits - 1)
