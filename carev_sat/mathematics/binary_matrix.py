@@ -1,42 +1,42 @@
-"""Square matrices mod 2, with each row as the bits of an integer."""
+"""Square matrices mod 2. A row or a vector is an integer, whose bit k is its entry in column k."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import reduce
 from operator import xor
 
+from carev_sat.mathematics.elimination import BinaryEchelon
 from carev_sat.runtime.bits import members
 from carev_sat.runtime.deadline import Deadline
 
 _ROWS_BETWEEN_CHECKS = 64
 
 
-class Echelon:
-    def __init__(self, rows: Iterable[int], deadline: Deadline) -> None:
-        # By its top bit, each row that is left, with the set of the given rows that add up to it.
-        self._pivots: dict[int, tuple[int, int]] = {}
+class BinaryMatrix:
+    def __init__(self, rows: Sequence[int], deadline: Deadline) -> None:
         self._deadline = deadline
+        self._echelon = BinaryEchelon(len(rows))
+        # The sides are the identity, so those of a pivot tell which of the given rows add up to it.
         for index, row in enumerate(rows):
-            sources = 1 << index
-            while (top := row.bit_length() - 1) in self._pivots:
-                row, sources = row ^ self._pivots[top][0], sources ^ self._pivots[top][1]
-            if row:
-                self._pivots[top] = row, sources
+            self._echelon.add_bits(row, 0, 1 << index)
             if index % _ROWS_BETWEEN_CHECKS == 0:
                 deadline.check()
-        self.rank = len(self._pivots)
+        self.rank = self._echelon.rank
 
     def kernel_vector(self) -> int:
-        """For a singular matrix."""
-        vector = 1 << min(set(range(self.rank + 1)).difference(self._pivots))
-        for top in sorted(self._pivots):
-            vector |= (self._pivots[top][0] & vector).bit_count() % 2 << top
+        """For a singular matrix: a vector that it takes to zero. Of the columns with no pivot, it has the lowest."""
+        pivots = {row.bit_length() - 1: row for row, _ in self._echelon.pivots()}
+        vector = 1 << min(column for column in range(self.rank + 1) if column not in pivots)
+        for column, row in pivots.items():
+            parity = (row & vector).bit_count() % 2
+            vector |= parity << column
         return vector
 
     def inverse(self) -> list[int]:
-        """For a regular matrix."""
-        rows: list[int] = []
-        for top, (row, sources) in self._deadline.watched(sorted(self._pivots.items())):
-            rows.append(reduce(xor, map(rows.__getitem__, members(row ^ 1 << top)), sources))
-        return rows
+        """For a regular matrix: the rows of its inverse."""
+        inverse: list[int] = []
+        for column, (row, sources) in self._deadline.watched(enumerate(self._echelon.pivots())):
+            lower_columns = members(row ^ (1 << column))
+            inverse.append(reduce(xor, map(inverse.__getitem__, lower_columns), sources))
+        return inverse

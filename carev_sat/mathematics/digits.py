@@ -3,16 +3,17 @@
 from collections.abc import Iterable
 
 
-def word_of(index: int, states: int, length: int) -> bytes:
-    """The `length` digits of `index`, most significant first."""
+def word_of(index: int, base: int, length: int) -> bytes:
+    """The last `length` digits of `index`: 0, 1, 2 for 5 in base 3."""
     digits = bytearray(length)
     for place in reversed(range(length)):
-        index, digits[place] = divmod(index, states)
+        index, digits[place] = divmod(index, base)
     return bytes(digits)
 
 
-def index_of(word: Iterable[int], states: int) -> int:
+def index_of(word: Iterable[int], base: int) -> int:
+    """The number that has these digits."""
     index = 0
     for digit in word:
-        index = index * states + digit
+        index = index * base + digit
     return index

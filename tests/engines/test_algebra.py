@@ -5,7 +5,9 @@ from contextlib import nullcontext
 import pytest
 
 from carev_sat import FaultError, UndecidedError, measure, spectrum, verify
-from carev_sat.engines.algebra import compiled, elimination, ends, factoring, sequences, strips, torus
+from carev_sat.engines.algebra import compiled, elimination, ends, strips, torus
+from carev_sat.mathematics import factoring, polynomials
+from carev_sat.mathematics.elimination import BinaryEchelon
 from tests import oracle
 
 GRID = "x[i,j]+x[i+1,j]+x[i,j+1]"
@@ -32,7 +34,7 @@ def test_a_wide_span_on_a_long_open_lattice_is_undecided(monkeypatch):
 
 
 def test_two_powers_that_disagree_are_a_fault(monkeypatch):
-    monkeypatch.setattr(ends, "power_of_t", lambda power, *rest: sequences.power_of_t(power + 1, *rest))
+    monkeypatch.setattr(ends, "power_of_t", lambda power, *rest: polynomials.power_of_t(power + 1, *rest))
     with pytest.raises(FaultError, match="two ways to raise t"):
         verify(150, 1000, boundary="null", engine="algebra")
 
@@ -48,7 +50,7 @@ def test_a_wrong_inverse_of_the_conditions_is_a_fault(monkeypatch):
 
 
 def test_a_wrong_solution_is_a_fault(monkeypatch):
-    monkeypatch.setattr(elimination._Binary, "solution", lambda self, which, picks: picks)
+    monkeypatch.setattr(BinaryEchelon, "solution", lambda self, which, picks: picks)
     with pytest.raises(FaultError, match="does not replay"):
         verify(GRID, "4x4", boundary="null", engine="algebra")
 
@@ -73,7 +75,7 @@ def test_a_grid_of_too_many_equations_is_not_counted(monkeypatch):
 @pytest.mark.parametrize("n", [7 * 10**30, 7 * 10**30 + 1, 7 * 2**64, 2**64, 2**33 - 1, 2**32 - 1])
 def test_a_long_power_is_taken_in_steps(monkeypatch, n):
     """The roots of 1 + t + t³ have order 7."""
-    monkeypatch.setattr(sequences, "_WORK_AT_ONCE", 0)
+    monkeypatch.setattr(polynomials, "_WORK_AT_ONCE", 0)
     assert verify("x[i]+x[i+1]+x[i+3]", n, engine="algebra").reversible == (n % 7 != 0)
 
 

@@ -23,10 +23,11 @@ from carev_sat import (
     spectrum,
     verify,
 )
-from carev_sat.engines.algebra import factoring, ring
+from carev_sat.engines.algebra import ring
 from carev_sat.engines.algebra.spectrum import spectrum_of
 from carev_sat.engines.pair import decide as pair
 from carev_sat.engines.sat.formula import encode
+from carev_sat.mathematics import factoring
 from carev_sat.methods.preimages import by_algebra as algebra
 from carev_sat.methods.preimages import by_sat as sat
 from carev_sat.model.rows.configuration import from_runs

@@ -1,12 +1,15 @@
-"""One affine rule on a long open lattice.
+"""One affine rule on a long open lattice. `sequences.py` says what its polynomial g is.
 
 A kernel vector, with what the ends see beyond it, follows the recurrence g of degree m, so its first m values fix it.
 The boundary puts m conditions on those. The rule is reversible iff their matrix is regular.
 """
 
+from operator import mul
+
 from flint import nmod_mat, nmod_poly
 
-from carev_sat.engines.algebra.sequences import annihilated_row, coefficients, polynomial_of, power_of_t, short_period
+from carev_sat.engines.algebra.sequences import annihilated_row, polynomial_of, short_period
+from carev_sat.mathematics.polynomials import coefficients, power_of_t, variable
 from carev_sat.mathematics.residues import Residues
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.cells import as_row
@@ -16,31 +19,37 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 
 MAX_DEGREE = 1024
+_MOST_CELLS_OF_A_WIDE_RULE = 2**16
 
 
 def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Configuration | Argument:
+    """A row in the kernel that comes from this prime, or else why there is none."""
     n, states = automaton.n, automaton.states
     low, g = polynomial_of(automaton.affine_rules[0], prime)
-    degree, high = g.degree(), low + g.degree()
+    degree = g.degree()
+    high = low + degree
     if g.is_zero() or low > 0 or high < 0:
-        # No cell reads one of the end cells.
+        # No cell reads the first cell, or none reads the last.
         runs = [(as_row([states // prime], states), 1), (as_row([0], states), n - 1)]
-        return from_runs(runs[::-1] if high < 0 else runs)
+        if high < 0:
+            runs.reverse()
+        return from_runs(runs)
     if is_triangular(automaton, prime):
         return Argument.TRIANGULAR
     if degree > MAX_DEGREE:
         return _by_elimination(automaton, deadline)
     conditions = _conditions(automaton, low, g, deadline)
     kernel, nullity = conditions.nullspace()
-    if not nullity:
-        product = conditions * conditions.inv()
-        if product != nmod_mat([[int(i == j) for j in range(degree)] for i in range(degree)], prime):
+    if nullity == 0:
+        if conditions * conditions.inv() != _identity(degree, prime):
             raise FaultError(f"the inverse mod {prime} does not multiply to 1")
         return Argument.REGULAR_ENDS
-    values, weights = [int(kernel[row, 0]) for row in range(degree)], coefficients(g)
+    values = [int(kernel[row, 0]) for row in range(degree)]
     # The first values lie beyond the left end, so the recurrence moves them on to cell 0.
+    weights = coefficients(g)
     for _ in range(-low):
-        values = [*values[1:], -sum(map(int.__mul__, weights, values)) % prime]
+        following = -sum(map(mul, weights, values)) % prime
+        values = [*values[1:], following]
     period = short_period(g, deadline) if n > SPELLED_OUT_UP_TO else None
     return annihilated_row(g, values, n, states, period, deadline)
 
@@ -48,33 +57,62 @@ def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Confi
 def is_triangular(automaton: Automaton, prime: int) -> bool:
     """Whether each cell can be recovered from its output and the cells on one side, at every size."""
     low, g = polynomial_of(automaton.affine_rules[0], prime)
-    one_sided = not g.is_zero() and 0 in (low, low + g.degree())
-    return one_sided and (g.degree() == 0 or automaton.boundary.kind in ("null", "fixed"))
+    is_one_sided = not g.is_zero() and 0 in (low, low + g.degree())
+    return is_one_sided and (g.degree() == 0 or automaton.boundary.kind in ("null", "fixed"))
 
 
 def _conditions(automaton: Automaton, low: int, g: nmod_poly, deadline: Deadline) -> nmod_mat:
-    """The value at a position is t^(position - low) mod g, applied to the first values."""
-    n, boundary, degree, prime = automaton.n, automaton.boundary, g.degree(), g.modulus()
-    high, t = low + degree, nmod_poly([0, 1], prime)
-    far = power_of_t(n - 1 - high - low, g, deadline)
-    if coefficients(far, degree) != Residues(coefficients(g), prime, deadline).power_of_t(n - 1 - high - low, deadline):
-        raise FaultError(f"two ways to raise t to a power mod {prime} disagree")
-    at = {}
-    for positions, power in ((range(low, 1 - low), t**0), (range(n - 1 - high, n + high), far)):
-        for position in positions:
-            at[position], power = power, power * t % g
-    conditions = nmod_mat(degree, degree, prime)
+    """A row for each position beyond an end. It says that the value there is the one that the boundary shows."""
+    n, degree = automaton.n, g.degree()
+    high = low + degree
+    value_at = _values_near_the_ends(n, low, g, deadline)
+    conditions = nmod_mat(degree, degree, g.modulus())
     for row, position in enumerate((*range(low, 0), *range(n, n + high))):
-        source = boundary.source(position, n)
-        for column, weight in enumerate((at[position] - (0 if source is None else at[source])).coeffs()):
+        difference = value_at[position]
+        source = automaton.boundary.source(position, n)
+        if source is not None:
+            difference = difference - value_at[source]
+        for column, weight in enumerate(difference.coeffs()):
             if weight:
                 conditions[row, column] = weight
     return conditions
 
 
+def _values_near_the_ends(n: int, low: int, g: nmod_poly, deadline: Deadline) -> dict[int, nmod_poly]:
+    """The value at each position in terms of the first values, whose weights are those of t^(position - low) mod g."""
+    high = low + g.degree()
+    t = variable(g.modulus())
+    left_end = range(low, 1 - low)
+    right_end = range(n - 1 - high, n + high)
+    far_power = _checked_power_of_t(right_end.start - low, g, deadline)
+    value_at = {}
+    for positions, power in ((left_end, t**0), (right_end, far_power)):
+        for position in positions:
+            value_at[position] = power
+            power = power * t % g
+    return value_at
+
+
+def _checked_power_of_t(exponent: int, g: nmod_poly, deadline: Deadline) -> nmod_poly:
+    power = power_of_t(exponent, g, deadline)
+    plain_power = Residues(coefficients(g), g.modulus(), deadline).power_of_t(exponent, deadline)
+    if coefficients(power, g.degree()) != plain_power:
+        raise FaultError(f"two ways to raise t to a power mod {g.modulus()} disagree")
+    return power
+
+
+def _identity(size: int, prime: int) -> nmod_mat:
+    identity = nmod_mat(size, size, prime)
+    for place in range(size):
+        identity[place, place] = 1
+    return identity
+
+
 def _by_elimination(automaton: Automaton, deadline: Deadline) -> Configuration | Argument:
     from carev_sat.engines.algebra import elimination
 
-    if automaton.n > 2**16:
-        raise UndecidedError(f"with an open boundary, a span over {MAX_DEGREE:,} is decided up to {2**16:,} cells")
+    if automaton.n > _MOST_CELLS_OF_A_WIDE_RULE:
+        raise UndecidedError(
+            f"with an open boundary, a span over {MAX_DEGREE:,} is decided up to {_MOST_CELLS_OF_A_WIDE_RULE:,} cells"
+        )
     return elimination.kernel_vector(automaton, deadline)

@@ -1,17 +1,15 @@
-"""One affine rule on a ring.
+"""One affine rule on a ring. `sequences.py` says what its polynomial g is.
 
 Theorem. Mod a prime, the rule is reversible on n cells iff g is coprime to t^n - 1. A common factor annihilates
 a row whose period divides n, and that row is in the kernel.
 """
 
-from math import prod
-
-from flint import fmpz_poly, nmod_poly
+from flint import nmod_poly
 
 from carev_sat.circuits.affine import Affine
-from carev_sat.engines.algebra.factoring import primes_of
-from carev_sat.engines.algebra.sequences import annihilated_row, coefficients, polynomial_of, power_of_t, short_period
+from carev_sat.engines.algebra.sequences import annihilated_row, polynomial_of, short_period
 from carev_sat.engines.algebra.sizing import is_long
+from carev_sat.mathematics.polynomials import coefficients, cyclic_inverse, cyclic_product, factors_of, power_of_t
 from carev_sat.mathematics.residues import Residues
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.cells import as_row
@@ -23,6 +21,7 @@ from carev_sat.runtime.isolation import isolated
 
 
 def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Configuration | Argument:
+    """A row in the kernel that comes from this prime, or else why there is none."""
     n, states = automaton.n, automaton.states
     _, g = polynomial_of(automaton.affine_rules[0], prime)
     if g.is_zero():
@@ -34,19 +33,28 @@ def kernel_vector(automaton: Automaton, prime: int, deadline: Deadline) -> Confi
         _check_inverse(coefficients(g), coefficients(inverse), n, prime, deadline)
         return Argument.BEZOUT
     period = None
-    # A long row is written in blocks, so a factor with a short period is worth looking for.
     if n > SPELLED_OUT_UP_TO:
-        factors = sorted((factor for factor, _ in common.factor()[1]), key=nmod_poly.degree)
-        periods = ((factor, short_period(factor, deadline, n)) for factor in factors)
-        common, period = next((each for each in periods if each[1]), (factors[0], None))
-    return annihilated_row(common, [0] * (common.degree() - 1) + [1], n, states, period, deadline)
+        common, period = _factor_for_blocks(common, n, deadline)
+    start = [0] * (common.degree() - 1) + [1]
+    return annihilated_row(common, start, n, states, period, deadline)
+
+
+def _factor_for_blocks(common: nmod_poly, n: int, deadline: Deadline) -> tuple[nmod_poly, int | None]:
+    """A factor with its short period, since a long row is best written in blocks. Failing that, the least factor."""
+    factors = sorted((factor for factor, _ in factors_of(common)), key=nmod_poly.degree)
+    for factor in factors:
+        if period := short_period(factor, deadline, dividing=n):
+            return factor, period
+    return factors[0], None
 
 
 def _check_inverse(g: list[int], inverse: list[int], n: int, prime: int, deadline: Deadline) -> None:
-    """inverse·(t^n - 1) = 1 mod g, which is Bézout's identity for the two."""
+    """Checks without python-flint that inverse·(t^n - 1) = 1 mod g, which is Bézout's identity for the two."""
     residues = Residues(g, prime, deadline)
-    power = residues.power_of_t(n, deadline)
-    if residues.product(inverse, [(power[0] - 1) % prime, *power[1:]]) != [1] + [0] * (residues.degree - 1):
+    constant, *higher = residues.power_of_t(n, deadline)
+    less_one = [(constant - 1) % prime, *higher]
+    one = [1] + [0] * (residues.degree - 1)
+    if residues.product(inverse, less_one) != one:
         raise FaultError(f"the inverse mod {prime} does not multiply to 1")
 
 
@@ -59,39 +67,10 @@ def folded(rule: Affine, n: int, states: int) -> list[int]:
 
 
 def inverse_weights(weights: list[int], states: int, deadline: Deadline) -> list[int] | None:
-    return isolated(is_long(len(weights), states), _inverse_weights, weights, states, deadline=deadline)
+    """The folded weights of the inverse rule, or None if there is none."""
+    return isolated(is_long(len(weights), states), cyclic_inverse, weights, states, deadline=deadline)
 
 
 def times(a: list[int], b: list[int], states: int, deadline: Deadline) -> list[int]:
-    """Mod t^n - 1."""
-    return isolated(is_long(len(a), states), _times, a, b, states, deadline=deadline)
-
-
-def _inverse_weights(weights: list[int], states: int, deadline: Deadline) -> list[int] | None:
-    """The inverse mod t^n - 1 and `states`: joined from those mod each prime, and lifted by Newton's method."""
-    n, primes = len(weights), primes_of(states)
-    radical, inverse = prod(primes), [0] * n
-    for prime in primes:
-        common, part, _ = nmod_poly(weights, prime).xgcd(nmod_poly([1], prime).left_shift(n) - 1)
-        if common != 1:
-            return None
-        # It is 1 mod this prime and 0 mod the others, as in the Chinese remainder theorem.
-        unit = radical // prime * pow(radical // prime, -1, prime)
-        if prime == states:
-            return coefficients(part, n)
-        inverse = [(old + unit * new) % radical for old, new in zip(inverse, coefficients(part, n), strict=True)]
-    precision = radical
-    # If w·v = 1 mod m, then w·v·(2 - w·v) = 1 mod m².
-    while precision % states:
-        correction = [-each % states for each in _times(weights, inverse, states, deadline)]
-        correction[0] += 2
-        inverse, precision = _times(inverse, correction, states, deadline), precision**2
-    return inverse
-
-
-def _times(a: list[int], b: list[int], states: int, deadline: Deadline) -> list[int]:
-    deadline.check()
-    product = [0] * len(a)
-    for power, value in enumerate((fmpz_poly(a) * fmpz_poly(b)).coeffs()):
-        product[power % len(a)] += int(value)
-    return [value % states for value in product]
+    """The product mod t^n - 1, for two lists of n coefficients."""
+    return isolated(is_long(len(a), states), cyclic_product, a, b, states, deadline=deadline)

@@ -6,15 +6,19 @@ is the order of z mod the rest.
 """
 
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import islice
 from math import lcm
+from operator import mul
 from typing import Any
 
 import numpy as np
-from flint import fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx, nmod_poly
+from flint import fmpz_mod_ctx, fmpz_mod_mat, nmod_poly
 
-from carev_sat.engines.algebra.factoring import hard_primes_of, primes_of
-from carev_sat.engines.algebra.sequences import coefficients, order_in_field
+from carev_sat.mathematics.factoring import hard_primes_of, is_squarefree, primes_of
+from carev_sat.mathematics.polynomials import coefficients, factors_of, order_in_field, variable
+from carev_sat.mathematics.powers import power_by_squaring, reduced_period
+from carev_sat.mathematics.primes import least_power_reaching
+from carev_sat.mathematics.recurrences import least_recurrence
 from carev_sat.methods.measure import affine_cycles
 from carev_sat.model.automaton import Automaton
 from carev_sat.model.rows.cells import Row
@@ -28,40 +32,46 @@ _QUICK_TO_FACTOR = 2**128
 
 def fate_of(automaton: Automaton, start: Row, deadline: Deadline) -> tuple[int, int]:
     """The period and the transient."""
-    primes = primes_of(automaton.states)
-    if any(automaton.states % prime**2 == 0 for prime in primes):
+    if not is_squarefree(automaton.states):
         return _by_matrix_powers(automaton, start, deadline)
-    period, transient = 1, 0
-    for prime in primes:
-        z = nmod_poly([0, 1], prime)
-        for factor, times in _annihilator(automaton, start, prime, deadline).factor()[1]:
+    period = 1
+    transient = 0
+    for prime in primes_of(automaton.states):
+        z = variable(prime)
+        for factor, times in factors_of(_annihilator(automaton, start, prime, deadline)):
             if factor == z:
                 transient = max(transient, times)
             else:
-                repetition = next(prime**e for e in count() if prime**e >= times)
-                period = lcm(period, order_in_field(z, factor, deadline) * repetition)
+                # A repeated factor multiplies the order by the least power of p that is as large as its exponent.
+                period = lcm(period, order_in_field(z, factor, deadline) * least_power_reaching(times, prime))
     return period, transient
 
 
 def _run(automaton: Automaton, row: Row, prime: int, deadline: Deadline) -> Iterator[Any]:
+    """The rows from this one on, as arrays mod the prime."""
+    entry_type = np.int64 if automaton.states < _MOST_FOR_A_WORD else object
     while True:
         deadline.check()
-        yield np.array(list(row), np.int64 if automaton.states < _MOST_FOR_A_WORD else object) % prime
+        yield np.array(list(row), entry_type) % prime
         row = automaton.step(row, deadline)
 
 
 def _annihilator(automaton: Automaton, start: Row, prime: int, deadline: Deadline) -> nmod_poly:
-    """lcm(ν, z - 1), which has the order of ν. Berlekamp and Massey's method finds it from random sums of cells.
+    """lcm(ν, z - 1), which has the order of ν. The least recurrence of each random sum of cells is a factor of it.
 
-    Each such sum gives a factor. With z - 1 among the factors the coefficients add up to 0, so a relation that
-    holds for the first rows passes through an affine map, and holds for ever.
+    With z - 1 among the factors the coefficients add up to 0, so a relation that holds for the first rows passes
+    through an affine map, and holds for ever.
     """
-    n, rng, found = automaton.n, np.random.default_rng(0), nmod_poly([-1, 1], prime)
+    n = automaton.n
+    rng = np.random.default_rng(0)
+    # ν has a degree of at most n + 1, and twice as many terms give a recurrence.
+    steps = 2 * n + 4
+    found = variable(prime) - 1
     while True:
         weights = rng.integers(min(prime, _MOST_FOR_A_WORD), size=(_SUMS_WATCHED, n))
-        sums = [weights @ row % prime for row in islice(_run(automaton, start, prime, deadline), 2 * n + 4)]
+        sums = [weights @ row % prime for row in islice(_run(automaton, start, prime, deadline), steps)]
         for sequence in np.array(sums).T.tolist():
-            factor = nmod_poly(list(map(int, fmpz_mod_poly_ctx(prime).minpoly(sequence).coeffs())), prime)
+            factor = nmod_poly(least_recurrence(sequence, prime), prime)
             found *= factor // found.gcd(factor)
         terms = zip(coefficients(found), _run(automaton, start, prime, deadline), strict=False)
         if not np.any(sum(coefficient * row for coefficient, row in terms) % prime):
@@ -71,19 +81,19 @@ def _annihilator(automaton: Automaton, start: Row, prime: int, deadline: Deadlin
 def _by_matrix_powers(automaton: Automaton, start: Row, deadline: Deadline) -> tuple[int, int]:
     """Every period divides the longest, so primes are taken out of that while the row still comes back."""
     parts, longest_transient = affine_cycles.parts_of(automaton, deadline)
-    residues, period = fmpz_mod_ctx(automaton.states), lcm(*(max(part) for part in parts))
-    matrix = fmpz_mod_mat(affine_cycles.matrix_of(automaton, automaton.states, True), residues)
-
-    def power(exponent: int) -> Any:
-        raised = matrix**0
-        for bit in deadline.watched(f"{exponent:b}"):
-            raised = raised * raised * matrix if bit == "1" else raised * raised
-        return raised
-
-    row, whole_lap, transient = fmpz_mod_mat([[state] for state in (*start, 1)], residues), power(period), 0
+    longest_period = lcm(*(max(part) for part in parts))
+    residues = fmpz_mod_ctx(automaton.states)
+    matrix = fmpz_mod_mat(affine_cycles.affine_matrix(automaton, automaton.states), residues)
+    whole_lap = power_by_squaring(mul, matrix, longest_period, deadline)
+    row = fmpz_mod_mat([[state] for state in (*start, 1)], residues)
+    transient = 0
     while transient < longest_transient and whole_lap * row != row:
-        row, transient = matrix * row, transient + 1
-    for prime in primes_of(period) if period < _QUICK_TO_FACTOR else hard_primes_of(period, deadline):
-        while period % prime == 0 and power(period // prime) * row == row:
-            period //= prime
-    return period, transient
+        row = matrix * row
+        transient += 1
+
+    def comes_back_after(steps: int) -> bool:
+        return bool(power_by_squaring(mul, matrix, steps, deadline) * row == row)
+
+    is_quick = longest_period < _QUICK_TO_FACTOR
+    primes = primes_of(longest_period) if is_quick else hard_primes_of(longest_period, deadline)
+    return reduced_period(longest_period, primes, comes_back_after), transient
