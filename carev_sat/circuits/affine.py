@@ -26,22 +26,29 @@ def affine_of_table(table: bytes, states: int, width: int, left: int) -> Affine 
     The weights follow from the entries with a single 1. The table that they give is then built up cell by cell,
     from the right, and each part must match the start of the real one.
     """
-    weights, expected = {}, table[:1]
-    for place in range(width):
-        weight = weights[width - 1 - place - left] = (table[states**place] - table[0]) % states
+    constant = table[0]
+    weights = {}
+    expected = table[:1]
+    for from_the_right in range(width):
+        offset = width - 1 - from_the_right - left
+        weight = (table[states**from_the_right] - constant) % states
+        if weight:
+            weights[offset] = weight
+        # For each state of this cell, what it makes of each output so far, as a table for `bytes.translate`.
         additions = (bytes((value + weight * state) % states for value in range(states)) for state in range(states))
         expected = b"".join(expected.translate(addition.ljust(256)) for addition in additions)
         if not table.startswith(expected):
             return None
-    return Affine(table[0], {offset: weight for offset, weight in weights.items() if weight})
+    return Affine(constant, weights)
 
 
 def affine_of_circuit(circuit: Circuit, states: int) -> Affine | None:
-    """None also where only a long expansion would show that the products cancel."""
+    """The affine rule of its one output, if any. It is also None where only a long expansion would show one."""
     from carev_sat.circuits.polynomials import degree_of, expanded
 
     polynomial = expanded(circuit, states, _MAX_PRODUCTS)
     if polynomial is None or degree_of(polynomial) > 1:
         return None
+    # Each monomial but the constant one is ((cell, 1),).
     weights = {monomial[0][0]: weight for monomial, weight in polynomial.items() if monomial}
     return Affine(polynomial.get((), 0), weights)

@@ -16,10 +16,13 @@ _MOST_LEVELS = 24
 
 
 class _Plan(NamedTuple):
-    """`nodes` has parts before their users. Before each output, its `held` nodes are evaluated and kept."""
+    """How to walk a circuit. A *held* node is evaluated ahead of its users, and its value is kept for them."""
 
+    # All of them, with parts before their users.
     nodes: list[Node]
+    # For each output, the held nodes that it is the first to need.
     held: list[list[Node]]
+    # For each held node, how often its value is asked for.
     uses: dict[Node, int]
 
 
@@ -29,16 +32,17 @@ class Circuit:
 
     @property
     def nodes(self) -> list[Node]:
-        """Each once, and after its parts."""
+        """Every node, once, and after its parts."""
         return self._plan.nodes
 
     @cached_property
     def size(self) -> int:
-        """The outputs, and the wires from parts to their users. It measures the work of a walk."""
+        """The number of outputs and of wires from parts to their users. It measures the work of a walk."""
         return len(self.outputs) + sum(len(parts_of(node)) for node in self.nodes)
 
     @cached_property
     def places(self) -> frozenset[int]:
+        """The places of the cells that it reads."""
         return frozenset(node.place for node in self.nodes if isinstance(node, Cell))
 
     def values(self, walker: Walker[Value]) -> Iterator[Value]:
@@ -51,7 +55,9 @@ class Circuit:
             if node not in kept:
                 return walker(node, value)
             uses_left[node] -= 1
-            return kept[node] if uses_left[node] else kept.pop(node)
+            if uses_left[node] == 0:
+                return kept.pop(node)
+            return kept[node]
 
         for output, held in zip(self.outputs, plan.held, strict=True):
             for node in held:
@@ -59,12 +65,12 @@ class Circuit:
             yield value(output)
 
     def value(self, walker: Walker[Value]) -> Value:
-        """For a circuit with one output."""
+        """The value of a circuit that has one output."""
         (value,) = self.values(walker)
         return value
 
     def applied_to(self, input_at: Callable[[int], Node]) -> Iterator[Node]:
-        """The outputs, with `input_at(place)` for each cell."""
+        """Copies of the outputs, with `input_at(place)` in place of each cell."""
 
         def copy(node: Node, copied: Callable[[Node], Node]) -> Node:
             match node:
@@ -94,8 +100,10 @@ class Circuit:
     def _plan(self) -> _Plan:
         nodes: list[Node] = []
         uses: dict[Node, int] = {}
-        stops = []
+        # For each output, the stretch of `nodes` that no earlier output needs.
+        stretches = []
         for output in self.outputs:
+            start = len(nodes)
             # A node goes on the stack twice: to be entered, and to be left once its parts are done.
             stack = [(output, False)]
             while stack:
@@ -108,15 +116,16 @@ class Circuit:
                     uses[node] = 1
                     stack.append((node, True))
                     stack += [(part, False) for part in reversed(parts_of(node))]
-            stops.append(len(nodes))
-        held = _worth_holding(nodes, uses)
-        new_nodes = (nodes[start:stop] for start, stop in zip([0, *stops], stops, strict=False))
-        return _Plan(nodes, [[node for node in new if node in held] for new in new_nodes], held)
+            stretches.append((start, len(nodes)))
+        uses_of_held = _worth_holding(nodes, uses)
+        held = [[node for node in nodes[start:stop] if node in uses_of_held] for start, stop in stretches]
+        return _Plan(nodes, held, uses_of_held)
 
 
 def _worth_holding(nodes: list[Node], uses: dict[Node, int]) -> dict[Node, int]:
     """The shared nodes, and those at which a recursion must be cut, with their uses. A leaf is cheaper to redo."""
     held: dict[Node, int] = {}
+    # How deep a walk recurses below each node that is not held.
     levels: dict[Node, int] = {}
     for node in nodes:
         if parts := parts_of(node):

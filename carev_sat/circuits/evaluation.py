@@ -1,4 +1,4 @@
-"""The plain value of a circuit, at many places at once."""
+"""The plain value of a circuit, for many inputs at once."""
 
 from __future__ import annotations
 
@@ -13,15 +13,16 @@ from carev_sat.runtime.limits import MAX_TABLE, MAX_WIDTH
 
 # A table's outputs are bytes.
 MAX_TABULATED_STATES = 256
-# In steps of one node at one place, of which this many take about two seconds.
+# In steps of one node for one input, of which this many take about two seconds.
 _MAX_WORK = 2 * 10**7
-# With two states, an operation on a long integer does about so many places in the time of one such step.
-_BINARY_PLACES_A_STEP = 500
-_TO_BITS, _TO_DIGITS = bytes.maketrans(b"01", b"\0\1"), bytes.maketrans(b"\0\1", b"01")
+# With two states, an operation on a long integer does about so many inputs in the time of one such step.
+_BINARY_INPUTS_A_STEP = 500
+_TO_BITS = bytes.maketrans(b"01", b"\0\1")
+_TO_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 def on_bits(circuit: Circuit, cell: Callable[[int], int], length: int) -> Iterator[int]:
-    """Mod 2, with `length` places in the bits of an integer."""
+    """The outputs mod 2. Each value, like `cell(place)`, is an integer with a bit for each of `length` inputs."""
     ones = (1 << length) - 1
 
     def walker(node: Node, value: Callable[[Node], int]) -> int:
@@ -53,7 +54,9 @@ def _selected(table: bytes, selectors: list[int], ones: int) -> int:
             return ones * entries[0]
         half = len(entries) // 2
         low, high = part(entries[:half]), part(entries[half:])
-        return low ^ selectors[-half.bit_length()] & (low ^ high)
+        # Of 2^k entries, the k-th selector from the end picks a half.
+        selector = selectors[-half.bit_length()]
+        return low ^ (selector & (low ^ high))
 
     return part(table)
 
@@ -61,12 +64,15 @@ def _selected(table: bytes, selectors: list[int], ones: int) -> int:
 def on_lists(
     circuit: Circuit, cell: Callable[[int], Sequence[int]], length: int, states: int
 ) -> Iterator[Sequence[int]]:
+    """The outputs mod `states`. Each value, like `cell(place)`, has a state for each of `length` inputs."""
+
     def walker(node: Node, value: Callable[[Node], Sequence[int]]) -> Sequence[int]:
         match node:
             case Cell():
                 return cell(node.place)
             case Sum() | Product():
-                column, operation = value(node.parts[0]), add if isinstance(node, Sum) else mul
+                operation = add if isinstance(node, Sum) else mul
+                column = value(node.parts[0])
                 for part in node.parts[1:]:
                     column = [result % states for result in map(operation, column, value(part))]
                 return column
@@ -91,6 +97,7 @@ def packed(bits: Sequence[int]) -> int:
 
 
 def unpacked(word: int, length: int) -> bytes:
+    """The row of `length` cells that is `packed` as this integer."""
     return f"{word:0{length}b}".encode().translate(_TO_BITS)
 
 
@@ -99,9 +106,12 @@ def fits_a_table(states: int, width: int) -> bool:
 
 
 def can_tabulate(circuit: Circuit, states: int, width: int) -> bool:
+    """Whether its table is within the limits, and takes no more than a few seconds."""
     if not fits_a_table(states, width):
         return False
-    steps: int = states**width // (_BINARY_PLACES_A_STEP if states == 2 else 1)
+    steps: int = states**width
+    if states == 2:
+        steps //= _BINARY_INPUTS_A_STEP
     return steps * circuit.size <= _MAX_WORK
 
 
@@ -112,10 +122,16 @@ def tabulated(circuit: Circuit, states: int, width: int, left: int) -> bytes:
 
     @cache
     def column(offset: int) -> bytes:
-        before = offset + left
-        lap = b"".join(bytes([state]) * states ** (width - 1 - before) for state in range(states))
-        return lap * int(states**before)
+        """The state of this cell in each entry of the table."""
+        cells_before = offset + left
+        cells_after = width - 1 - cells_before
+        lap = b"".join(bytes([state]) * states**cells_after for state in range(states))
+        return lap * int(states**cells_before)
+
+    @cache
+    def packed_column(offset: int) -> int:
+        return packed(column(offset))
 
     if states == 2:
-        return unpacked(next(on_bits(circuit, cache(lambda offset: packed(column(offset))), entries)), entries)
+        return unpacked(next(on_bits(circuit, packed_column, entries)), entries)
     return bytes(next(on_lists(circuit, column, entries, states)))

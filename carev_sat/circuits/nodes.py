@@ -48,7 +48,9 @@ class Lookup:
 
 
 Node = Constant | Cell | Sum | Product | Power | Lookup
-ZERO, ONE, MINUS_ONE = Constant(0), Constant(1), Constant(-1)
+ZERO = Constant(0)
+ONE = Constant(1)
+MINUS_ONE = Constant(-1)
 
 
 def parts_of(node: Node) -> tuple[Node, ...]:
@@ -64,12 +66,21 @@ def parts_of(node: Node) -> tuple[Node, ...]:
 
 
 def sum_of(parts: Sequence[Node]) -> Node:
-    return parts[0] if len(parts) == 1 else Sum(tuple(parts)) if parts else ZERO
+    if not parts:
+        return ZERO
+    if len(parts) == 1:
+        return parts[0]
+    return Sum(tuple(parts))
 
 
 def product_of(parts: Sequence[Node]) -> Node:
-    return parts[0] if len(parts) == 1 else Product(tuple(parts)) if parts else ONE
+    if not parts:
+        return ONE
+    if len(parts) == 1:
+        return parts[0]
+    return Product(tuple(parts))
 
 
 def complement(bit: Node) -> Node:
+    """NOT, for two states."""
     return Sum((ONE, bit))

@@ -32,9 +32,9 @@ class AffineStencil(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stencil:
-    """`circuit` has an output for each track, and its place k is `neighbours[k]`. `written` reads back as it.
+    """`circuit` has an output for each track, and its place k is `neighbours[k]`.
 
-    `weights` is set if it was given as a linear rule.
+    `written` is a text that reads back as this stencil. `weights` is set if it was given as a linear rule.
     """
 
     written: str
@@ -53,9 +53,11 @@ class Stencil:
         """None unless every track is affine, however the rule was given."""
         if self.weights is not None:
             return AffineStencil([0] * self.tracks, self.weights)
-        constants, weights = [], []
+        constants = []
+        weights = []
         for output in self.circuit.outputs:
-            if (rule := affine_of_circuit(Circuit([output]), self.states)) is None:
+            rule = affine_of_circuit(Circuit([output]), self.states)
+            if rule is None:
                 return None
             constants.append(rule.constant)
             weights.append({self.neighbours[place]: weight for place, weight in rule.weights.items()})
@@ -63,10 +65,15 @@ class Stencil:
 
 
 def linear_stencil(written: str, states: int, dimensions: int, weights: Weights) -> Stencil:
-    places = {neighbour: place for place, neighbour in enumerate(sorted(set[Neighbour]().union(*weights)))}
+    """The stencil in which each track is the sum of its neighbours with these weights."""
+    neighbours = tuple(sorted({neighbour for track in weights for neighbour in track}))
+    places = {neighbour: place for place, neighbour in enumerate(neighbours)}
 
     def term(neighbour: Neighbour, weight: int) -> Node:
-        return Cell(places[neighbour]) if weight == 1 else Product((Constant(weight), Cell(places[neighbour])))
+        cell = Cell(places[neighbour])
+        if weight == 1:
+            return cell
+        return Product((Constant(weight), cell))
 
     circuit = Circuit(sum_of([term(*each) for each in track.items()]) for track in weights)
-    return Stencil(written, states, dimensions, tuple(places), circuit, weights)
+    return Stencil(written, states, dimensions, neighbours, circuit, weights)

@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 
 class Table(NamedTuple):
-    """`outputs[r]` is f[r]. `left` is None for the usual one."""
+    """`outputs[r]` is the output for the neighbourhood whose states are the digits of r, with the first cell on top.
+
+    `left` is the number of neighbours to the left of the cell. None stands for half of them, rounded down.
+    """
 
     outputs: bytes
     states: int
@@ -15,4 +18,7 @@ class Table(NamedTuple):
 
     @property
     def own_cell(self) -> int:
-        return (self.width - 1) // 2 if self.left is None else self.left
+        """The place of the updated cell in its neighbourhood, from 0."""
+        if self.left is None:
+            return (self.width - 1) // 2
+        return self.left
