@@ -59,7 +59,9 @@ def cli(tmp_path, capfd, monkeypatch):
             done = in_this_process(arguments, input)
         assert done.returncode in (status if isinstance(status, tuple) else (status,)), done.stderr
         assert "Traceback" not in (done.stderr or "")
-        assert not PYTHONS_WORDING.search(f"{done.stdout}{done.stderr}")
+        # DOT has attributes of its own, such as width=0.
+        results = "" if "digraph" in (done.stdout or "") else done.stdout
+        assert not PYTHONS_WORDING.search(f"{results}{done.stderr}")
         return done
 
     return run

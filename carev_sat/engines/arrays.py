@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Constant, Lookup, Node, Power, Product, Sum
 from carev_sat.circuits.words.program import Program, join, split
+from carev_sat.mathematics.powers import power_by_squaring
 from carev_sat.model.automaton import Automaton
-from carev_sat.model.maps.composing import repeated
 from carev_sat.runtime.deadline import Deadline
 
 # The largest number of states whose products fit a signed byte, and a signed 64-bit word.
@@ -65,7 +65,7 @@ def _images_of_steps(steps: Sequence[Automaton], rounds: int, deadline: Deadline
         return second[first]
 
     one_round = reduce(composed, map(images_of, steps))
-    return repeated(composed, one_round, rounds)
+    return power_by_squaring(composed, one_round, rounds)
 
 
 def _images_of_the_circuit(automaton: Automaton, deadline: Deadline) -> Images:

@@ -12,6 +12,7 @@ from carev_sat.runtime.announcements import announced
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import UndecidedError
 from carev_sat.runtime.isolation import isolated
+from carev_sat.runtime.messages import option
 
 # python-flint cannot be interrupted, so a larger number is factored in another process.
 _QUICK_BITS = 130
@@ -50,7 +51,8 @@ def hard_primes_of(number: int, deadline: Deadline) -> list[int]:
 def _patiently_factored(number: int, deadline: Deadline) -> list[int]:
     digits = int(number.bit_length() * log10(2)) + 1
     patience = PATIENT_SECONDS if deadline.seconds_left is None else None
-    with announced(f"factoring a number of {digits} digits; a longer --timeout may do", patience):
+    mend = "a longer " + option("--timeout") + " may do"
+    with announced(f"factoring a number of {digits} digits", patience, mend):
         return primes_of(number)
 
 

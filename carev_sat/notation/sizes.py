@@ -11,6 +11,7 @@ from carev_sat.notation.text.digits import narrowed
 from carev_sat.runtime.display import shape_text
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_SIZE, MAX_SIZE_DIGITS, MAX_SIZES_LISTED, whole_number
+from carev_sat.runtime.messages import Text
 
 Size = int | str | Sequence[int]
 MAX_DIMENSIONS = 3
@@ -26,7 +27,7 @@ _DOT_GROUPED = re.compile(r"[0-9]{1,3}(\.[0-9]{3})+")
 _IDLE = r"_|\s*(?=[-+^*])|(?<=[-+^*])\s+"
 
 
-def parse_size(value: int | str, name: str = "n") -> int:
+def parse_size(value: int | str, name: Text = "n") -> int:
     """Return the positive whole number that the value stands for. An error calls it by its `name`."""
     if isinstance(value, str):
         value = _read(narrowed(value).strip(), name)
@@ -55,19 +56,21 @@ def parse_sizes(text: str) -> list[int]:
     return sizes
 
 
-def _read(text: str, name: str) -> int:
+def _read(text: str, name: Text) -> int:
     if len(text) > 2 * MAX_SIZE_DIGITS:
         raise _too_large(name)
     if is_a_grid(text):
-        raise InputError(f"{name} = {quoted(text)} is a grid, and only a line is covered here", mend="give one length")
+        raise InputError(name + f" = {quoted(text)} is a grid, and only a line is covered here", mend="give one length")
     if _DOT_GROUPED.fullmatch(text):
-        raise InputError(f"{name} = {quoted(text)} may be a decimal or grouped digits", mend="write plain digits")
+        raise InputError(name + f" = {quoted(text)} may be a decimal or grouped digits", mend="write plain digits")
     if grouped := _GROUPED.fullmatch(text):
         separator = grouped[1]
         text = text.replace(separator, "")
     match = _SIZE.fullmatch(re.sub(_IDLE, "", text.lower()))
     if not match:
-        raise InputError(f"cannot read {name} = {quoted(text)}", mend="write a whole number such as 25, 1e6 or 10^18")
+        raise InputError(
+            "cannot read " + name + f" = {quoted(text)}", mend="write a whole number such as 25, 1e6 or 10^18"
+        )
     offset = int(match["offset"] or 0)
     if match["base"]:
         return _power(int(match["base"]), int(match["power"]), name) + offset
@@ -77,11 +80,11 @@ def _read(text: str, name: str) -> int:
     numerator, denominator = Decimal(match["mantissa"]).as_integer_ratio()
     size, fraction = divmod(numerator * 10**exponent, denominator)
     if fraction:
-        raise InputError(f"{name} must be a whole number, not {quoted(text)}")
+        raise InputError(name + f" must be a whole number, not {quoted(text)}")
     return int(size) + offset
 
 
-def _power(base: int, exponent: int, name: str) -> int:
+def _power(base: int, exponent: int, name: Text) -> int:
     """A power that is far past the limit is refused before it is worked out."""
     least_bits = (base.bit_length() - 1) * exponent
     if least_bits > MAX_SIZE.bit_length():
@@ -89,8 +92,8 @@ def _power(base: int, exponent: int, name: str) -> int:
     return int(base**exponent)
 
 
-def _too_large(name: str) -> InputError:
-    return InputError(f"{name} is past the limit of 10^{MAX_SIZE_DIGITS}")
+def _too_large(name: Text) -> InputError:
+    return InputError(name + f" is past the limit of 10^{MAX_SIZE_DIGITS}")
 
 
 def is_a_grid(n: object) -> bool:

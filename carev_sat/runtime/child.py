@@ -89,7 +89,7 @@ class _Child:
             deadline.check()
             phase_deadline.check()
         except UndecidedError as error:
-            raise error.changed(cause=error.cause + f", {phase.activity}") from None
+            raise error.changed(cause=error.cause + f", {phase.activity}", mend=phase.mend) from None
 
     def stop(self) -> None:
         if sys.platform == "linux":

@@ -9,21 +9,11 @@ from typing import TypeVar
 from carev_sat.circuits.affine import Affine
 from carev_sat.circuits.circuit import Circuit
 from carev_sat.circuits.nodes import Cell, Node
+from carev_sat.mathematics.powers import power_by_squaring
 from carev_sat.mathematics.residues import Packing, cyclic_product
 from carev_sat.runtime.deadline import Deadline
 
-Thing = TypeVar("Thing")
 State = TypeVar("State", bound=Hashable)
-
-
-def repeated(combine: Callable[[Thing, Thing], Thing], one: Thing, times: int) -> Thing:
-    """`one` combined with itself so many times, by squaring."""
-    result = one
-    for bit in f"{times:b}"[1:]:
-        result = combine(result, result)
-        if bit == "1":
-            result = combine(result, one)
-    return result
 
 
 def iterated(function: Callable[[State], State], state: State, times: int, deadline: Deadline) -> State:
@@ -86,7 +76,7 @@ def local_affine_in_turn(rules: Sequence[Affine], rounds: int, states: int, ring
         return constant, cyclic_product(first_weights, second_weights, states)
 
     one_round = reduce(then, ((rule.constant, weights_of(rule)) for rule in rules))
-    constant, weights = repeated(then, one_round, rounds)
+    constant, weights = power_by_squaring(then, one_round, rounds)
     offsets = range(-(ring // 2), ring - ring // 2)
     return Affine(constant, {offset: weights[offset] for offset in offsets if weights[offset]})
 
@@ -108,4 +98,4 @@ def affine_cells_in_turn(steps: Sequence[Sequence[Affine]], rounds: int, states:
             cells.append(Affine((constant + carried) % states, {cell: each for cell, each in enumerate(sums) if each}))
         return cells
 
-    return tuple(repeated(then, reduce(then, steps), rounds))
+    return tuple(power_by_squaring(then, reduce(then, steps), rounds))
