@@ -23,11 +23,11 @@ are filled, and a table with a smaller image is dropped. So one table of each or
 
 **Pieces.** `explore` stops after a budget of work, and hands back the partial tables that it has not tried. A census
 makes its pieces from those, in `census/branches.py`. `generate` takes them in a random order, in
-`design/propagating.py`.
+`generate/propagating.py`.
 
 | File | Its part |
 |---|---|
-| `setup.py` | Builds the job's arrays in Python, and is all that callers use |
+| `setup.py` | Builds the job's arrays in Python, and runs the search from a partial table |
 | `layout.py` | The named fields of those arrays |
 | `orbit_search.py` | Branches, and compares symmetries |
 | `propagation.py` | Sets an entry, and every entry that this forces |

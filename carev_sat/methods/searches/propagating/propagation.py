@@ -11,6 +11,7 @@ from carev_sat.methods.searches.propagating.layout import (
     FACTS,
     LINE_COUNT,
     LINES,
+    MAX_ENTRIES,
     MEMBERS,
     MODE,
     MOST,
@@ -19,45 +20,63 @@ from carev_sat.methods.searches.propagating.layout import (
     ROW_WORDS,
     SCORES,
     SHORT_CYCLES,
+    SMALL_ROW_WORDS,
     STATE_WORDS,
     STATES,
     VALUE,
     WORK,
+    has,
 )
 
 # Looking ahead, a filled entry counts as so many conflicts.
 _FACTS_FOR_AN_ENTRY = 4
+_WORK_FOR_AN_ENTRY = 4
+_ALL_ENTRIES = -1
+# Far beyond any count of facts or conflicts.
+_LARGE = 2**30
+# What `look_ahead` gives in place of an entry if the table cannot be completed.
+DEAD_END = -1
 
 
 @helper
 def assign(job: Pointer, state: Pointer, scratch: Pointer, r: int, output: int) -> bool:
-    others = rest = state[MEMBERS + output]
-    if state[BLOCKED + output] >> r & 1:
+    """Give the entry r this output. That adds an edge to the pair graph for each other entry that has it."""
+    others = state[MEMBERS + output]
+    if has(state[BLOCKED + output], r):
         return False
-    scratch[WORK] += 4
+    scratch[WORK] += _WORK_FOR_AN_ENTRY
     state[OPEN] ^= 1 << r
     state[FACTS] += _FACTS_FOR_AN_ENTRY
     state[VALUE + r] = output
     state[MEMBERS + output] |= 1 << r
-    # An output that has its share of the entries is blocked for all others.
-    state[BLOCKED + output] |= -1 if bit_count(others) + 1 == job[MOST] else state[CONFLICTS + r]
+    if bit_count(others) + 1 == job[MOST]:
+        # The output has its share of the entries.
+        state[BLOCKED + output] = _ALL_ENTRIES
+    else:
+        state[BLOCKED + output] |= state[CONFLICTS + r]
+    # The entries whose edges with r close a cycle, which may yet be long enough.
     closing = 0
+    rest = others
     while rest:
         s = lowest_bit(rest)
         rest ^= 1 << s
         if job[MODE] == SHORT_CYCLES:
-            closing |= short_cycles.add_edge(job, state, scratch, r, s) << s
-        elif job[ROW_WORDS] == 2:
+            if short_cycles.add_edge(job, state, scratch, r, s):
+                closing |= 1 << s
+        elif job[ROW_WORDS] == SMALL_ROW_WORDS:
             implications.close_no_cycle_if_small(job, state, scratch, r, s)
         elif job[MODE] == ACYCLIC:
             implications.close_no_cycle(job, state, scratch, r, s)
         elif not implications.join_no_ends(job, state, scratch, r, s):
             return False
+        # This edge may have forbidden one of those that are still to come.
         if state[CONFLICTS + r] & rest:
             return False
     if closing:
         return short_cycles.close_no_short_walk(job, state, scratch, r, closing)
-    return job[MODE] != CLOSED_WALKS or implications.close_no_walk(job, state, scratch, r, others)
+    if job[MODE] == CLOSED_WALKS:
+        return implications.close_no_walk(job, state, scratch, r, others)
+    return True
 
 
 @helper
@@ -79,14 +98,17 @@ def settle(job: Pointer, state: Pointer, scratch: Pointer) -> bool:
                 spare = bit_count(possible | state[MEMBERS + output]) - job[MOST]
                 if spare < 0:
                     return False
-                forced = possible if spare == 0 else forced
-            # Under Strategy I or II, each line of entries needs each output once.
-            for line in range(0 if forced else job[LINE_COUNT]):
-                if not state[MEMBERS + output] & job[LINES + line]:
-                    places = possible & job[LINES + line]
-                    if not places:
-                        return False
-                    forced |= places if bit_count(places) == 1 else 0
+                if spare == 0:
+                    forced = possible
+            if not forced:
+                # Under Strategy I or II, each line of entries needs each output once.
+                for line in range(job[LINE_COUNT]):
+                    if not state[MEMBERS + output] & job[LINES + line]:
+                        places = possible & job[LINES + line]
+                        if not places:
+                            return False
+                        if bit_count(places) == 1:
+                            forced |= places
             if forced:
                 if not assign(job, state, scratch, lowest_bit(forced), output):
                     return False
@@ -107,7 +129,7 @@ def choices(job: Pointer, state: Pointer, r: int) -> int:
     """The outputs to try. Those not used yet are all alike, so only the first is."""
     found = 0
     for output in range(job[STATES]):
-        found |= (~state[BLOCKED + output] >> r & 1) << output
+        found |= has(~state[BLOCKED + output], r) << output
         if not state[MEMBERS + output]:
             break
     return found
@@ -116,12 +138,14 @@ def choices(job: Pointer, state: Pointer, r: int) -> int:
 @helper
 def most_constrained(job: Pointer, state: Pointer, among: int) -> int:
     """The open entry with the fewest outputs, and among those the one in most conflicts."""
-    best = best_score = -(2**30)
+    best = NO_ENTRY
+    best_score = -_LARGE
     rest = among
     while rest:
         r = lowest_bit(rest)
         rest ^= 1 << r
-        score = bit_count(state[CONFLICTS + r] & state[OPEN]) - 64 * bit_count(choices(job, state, r))
+        conflicts = bit_count(state[CONFLICTS + r] & state[OPEN])
+        score = conflicts - MAX_ENTRIES * bit_count(choices(job, state, r))
         if score > best_score:
             best, best_score = r, score
     return best
@@ -131,28 +155,37 @@ def most_constrained(job: Pointer, state: Pointer, among: int) -> int:
 def look_ahead(job: Pointer, state: Pointer, trial: Pointer, scratch: Pointer) -> int:
     """Try each output of each open entry, and block those that fail.
 
-    Gives the entry whose outputs all imply most, or -1 if the table cannot be completed, or NO_ENTRY if it is full.
+    Gives the entry whose outputs all imply most, or DEAD_END, or NO_ENTRY if the table is full.
     """
-    scores, tried, before = address(scratch, SCORES), 0, state[OPEN]
+    scores = address(scratch, SCORES)
+    tried = 0
+    open_before = state[OPEN]
     while state[OPEN] & ~tried:
         # Most tables fail, and the entries with the fewest outputs show it soonest.
         r = most_constrained(job, state, state[OPEN] & ~tried)
         tried |= 1 << r
-        scores[r], outputs = 0, choices(job, state, r)
+        scores[r] = 0
+        outputs = choices(job, state, r)
         for output in range(job[STATES]):
-            if outputs >> output & 1 and state[OPEN] >> r & 1:
+            if has(outputs, output) and has(state[OPEN], r):
                 copy(job, state, trial)
                 if assign(job, trial, scratch, r, output) and settle(job, trial, scratch):
-                    scores[r] += 2**30 // (trial[FACTS] - state[FACTS])
+                    # The fewer facts an output implies, the more it leaves to search.
+                    scores[r] += _LARGE // (trial[FACTS] - state[FACTS])
                     continue
-                for alike in range(output, output + 1 if state[MEMBERS + output] else job[STATES]):
-                    state[BLOCKED + alike] |= 1 << r
+                state[BLOCKED + output] |= 1 << r
+                if not state[MEMBERS + output]:
+                    # The outputs that are not used yet are all alike, so they all fail.
+                    for unused in range(output + 1, job[STATES]):
+                        state[BLOCKED + unused] |= 1 << r
                 if not settle(job, state, scratch):
-                    return -1
-        if state[OPEN] != before and not state[OPEN] & ~tried:
-            tried, before = 0, state[OPEN]
+                    return DEAD_END
+        if state[OPEN] != open_before and not state[OPEN] & ~tried:
+            # This round has set some entries, so another may find more.
+            tried = 0
+            open_before = state[OPEN]
     best = NO_ENTRY
     for r in range(job[ENTRY_COUNT]):
-        if state[OPEN] >> r & 1 and (best == NO_ENTRY or scores[r] < scores[best]):
+        if has(state[OPEN], r) and (best == NO_ENTRY or scores[r] < scores[best]):
             best = r
     return best
