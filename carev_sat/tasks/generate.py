@@ -7,10 +7,12 @@ from typing import Any
 
 from carev_sat.circuits.polynomials import degree_of, normal_form
 from carev_sat.circuits.tables import Table
-from carev_sat.methods.generate.checks import check_combination, read_pool
+from carev_sat.methods.generate.checks import check_combination
 from carev_sat.methods.generate.method import Context
-from carev_sat.methods.generate.request import Fixes, Request, Sizes, read_fixes, read_share, read_sizes
-from carev_sat.methods.generate.scheduling import METHODS, designs, methods_for
+from carev_sat.methods.generate.reading import Fixes, Sizes, read_fixes, read_limit, read_pool, read_share, read_sizes
+from carev_sat.methods.generate.request import Request
+from carev_sat.methods.generate.scheduling import METHODS, methods_for
+from carev_sat.methods.generate.turns import designs
 from carev_sat.model.tables.strategies import STRATEGIES, check_strategy_width, conserves_number, linear_form
 from carev_sat.rules.cells import Cells
 from carev_sat.rules.placing import wiring_for
@@ -18,13 +20,16 @@ from carev_sat.rules.rule import Rule, RuleLike
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
 from carev_sat.runtime.limits import one_of, whole_number
+from carev_sat.runtime.messages import option
 from carev_sat.runtime.seeds import chosen_seed
 from carev_sat.tasks.measure import measure
 from carev_sat.tasks.spectrum import spectrum
 from carev_sat.tasks.verify import verify
 
 METHOD_NAMES = tuple(METHODS)
-_SIZES_FOR_ALL = range(1, 5)
+_MAX_COUNT = 10**15
+# The spectrum covers all sizes, and these are put to `verify` as a second opinion.
+_FIRST_SIZES = range(1, 5)
 
 
 def generate(
@@ -111,23 +116,20 @@ def generate(
         uses_all_cells=uses_all_cells,
         nonlinear=nonlinear,
         min_sensitivity=read_share(min_sensitivity, "the minimum sensitivity"),
-        max_degree=_optional(max_degree, "--max-degree"),
+        max_degree=read_limit(max_degree, option("--max-degree")),
         number_conserving=bool(number_conserving),
-        min_cycle=read_share(min_cycle, "--min-cycle"),
+        min_cycle=read_share(min_cycle, option("--min-cycle")),
         maximal=bool(maximal),
-        max_differential=_optional(max_differential, "--max-differential"),
-        min_nonlinearity=_optional(min_nonlinearity, "--min-nonlinearity"),
-        pool=() if cells_from is None else read_pool(cells_from, shape),
+        max_differential=read_limit(max_differential, option("--max-differential")),
+        min_nonlinearity=read_limit(min_nonlinearity, option("--min-nonlinearity")),
+        pool=read_pool(cells_from, shape),
     )
     check_strategy_width(request.strategy, width)
     check_combination(request, inequivalent)
-    count = None if count is None else whole_number(count, "the count", 1, 10**15)
+    if count is not None:
+        count = whole_number(count, "the count", 1, _MAX_COUNT)
     context = Context(request, random.Random(chosen_seed(seed)), Deadline(timeout), count)
     return islice(_confirmed(context, methods_for(request, method), inequivalent, on_method), count)
-
-
-def _optional(value: int | None, name: str) -> int | None:
-    return None if value is None else whole_number(value, name, 0)
 
 
 def _confirmed(
@@ -144,7 +146,36 @@ def _confirmed(
 
 def _meets(request: Request, rule: Rule | Cells, deadline: Deadline) -> bool:
     """Check against the request by `verify` and `measure`, and by code that shares nothing with the methods."""
-    boundary, rules = str(request.shape.boundary), set(rule.rules if isinstance(rule, Cells) else [rule])
+    rules = set(rule.rules) if isinstance(rule, Cells) else {rule}
+    if not all(_meets_locally(request, each) for each in rules):
+        return False
+    if request.nonlinear and all(linear_form(each.table, each.states, each.width) is not None for each in rules):
+        return False
+    return _has_its_verdicts(request, rule, deadline) and _has_its_figures(request, rule, deadline)
+
+
+def _meets_locally(request: Request, rule: Rule) -> bool:
+    """Whether it meets the constraints that can be read off its table."""
+    if request.strategy != "any" and request.strategy not in rule.strategies:
+        return False
+    if any(rule.table[entry] != fix.state for fix in request.fixes for entry in fix.entries):
+        return False
+    if request.uses_all_cells or request.min_sensitivity:
+        least = min(rule.sensitivities)
+        if least == 0 or least < request.min_sensitivity:
+            return False
+    if request.max_degree is not None:
+        table = Table(rule.table, rule.states, rule.width, rule.left)
+        if degree_of(normal_form(table)) > request.max_degree:
+            return False
+    if request.number_conserving and not conserves_number(rule.table, rule.states, rule.width):
+        return False
+    return not request.pool or rule.table in request.pool
+
+
+def _has_its_verdicts(request: Request, rule: Rule | Cells, deadline: Deadline) -> bool:
+    """Whether it is reversible where it must be, and irreversible where it must be."""
+    boundary = str(request.shape.boundary)
     # The pair graph is the quicker for one rule, and the tree for a list.
     engine = "auto" if request.pool else "pair"
 
@@ -152,33 +183,20 @@ def _meets(request: Request, rule: Rule | Cells, deadline: Deadline) -> bool:
         deadline.check()
         return bool(verify(rule, n, boundary=boundary, engine=engine, witness=False, timeout=deadline.timeout))
 
-    def has_its_figures(n: int) -> bool:
+    sizes = _FIRST_SIZES if request.all_sizes and not request.sizes else request.sizes
+    if not all(map(is_reversible, sizes)) or any(map(is_reversible, request.irreversible_at)):
+        return False
+    return not request.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size"
+
+
+def _has_its_figures(request: Request, rule: Rule | Cells, deadline: Deadline) -> bool:
+    if not request.figure_labels:
+        return True
+    boundary = str(request.shape.boundary)
+    for n in request.sizes:
         found = measure(rule, n, boundary=boundary, only=request.figure_labels, timeout=deadline.timeout)
         for key, reason in found.reasons.items():
             raise UndecidedError(f"{key} is {reason}")
-        return request.allows(n, vars(found))
-
-    # The spectrum covers all sizes, and the first few are put to `verify` as a second opinion.
-    sizes = _SIZES_FOR_ALL if request.all_sizes and not request.sizes else request.sizes
-    return (
-        all(_meets_locally(request, each) for each in rules)
-        and (not request.nonlinear or any(linear_form(each.table, each.states, each.width) is None for each in rules))
-        and all(map(is_reversible, sizes))
-        and not any(map(is_reversible, request.irreversible_at))
-        and (not request.all_sizes or spectrum(rule, boundary=boundary).sentence == "at every size")
-        and (not request.figure_labels or all(map(has_its_figures, request.sizes)))
-    )
-
-
-def _meets_locally(request: Request, rule: Rule) -> bool:
-    least = min(rule.sensitivities) if request.uses_all_cells or request.min_sensitivity else 1
-    table = Table(rule.table, rule.states, rule.width, rule.left)
-    return (
-        (request.strategy == "any" or request.strategy in rule.strategies)
-        and all(rule.table[entry] == fix.state for fix in request.fixes for entry in fix.entries)
-        and least >= request.min_sensitivity
-        and (least > 0 or not request.uses_all_cells)
-        and (request.max_degree is None or degree_of(normal_form(table)) <= request.max_degree)
-        and (not request.number_conserving or conserves_number(rule.table, rule.states, rule.width))
-        and (not request.pool or rule.table in request.pool)
-    )
+        if not request.allows(n, vars(found)):
+            return False
+    return True

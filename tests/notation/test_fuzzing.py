@@ -13,7 +13,7 @@ from carev_sat import Cells, InputError, Rule, run
 from carev_sat.files.rows import Defaults, RuleFile
 from carev_sat.files.text import opened
 from carev_sat.methods.census import checkpoint
-from carev_sat.methods.generate.request import read_fixes
+from carev_sat.methods.generate.reading import read_fixes
 from carev_sat.model.boundary import Boundary
 from carev_sat.notation.boundaries import parse_boundary
 from carev_sat.notation.recognising import FORMS

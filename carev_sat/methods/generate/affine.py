@@ -5,7 +5,11 @@ from math import gcd
 import numpy as np
 
 from carev_sat.kernels.jit import Array
+from carev_sat.mathematics.primes import small_prime_factors
 from carev_sat.methods.generate.construction import Construction, Window
+
+_CHANCE_OF_ONE_SIDE = 0.2
+_CHANCE_OF_ONE_TERM = 0.3
 
 
 class Search(Construction):
@@ -17,16 +21,20 @@ class Search(Construction):
         if window.permutive is not None:
             weights[window.permutive] = 1
         is_ring = self.request.shape.boundary.is_ring
-        if not is_ring and rng.random() < 0.2:
+        if not is_ring and rng.random() < _CHANCE_OF_ONE_SIDE:
             # A rule that reads to one side only is undone cell by cell, from a constant boundary.
             side = rng.choice([range(window.own + 1), range(window.own, window.width)])
             weights = [each if cell in side else 0 for cell, each in enumerate(weights)]
-        elif (self.request.all_sizes and is_ring) or rng.random() < 0.3:
-            # One term mod each prime makes it reversible at every size.
-            for prime in (p for p in range(2, states + 1) if states % p == 0 and all(p % k for k in range(2, p))):
-                free = rng.choice([window.own, rng.randrange(window.width)])
-                lead = free if window.permutive is None else window.permutive
-                weights = [
-                    each if cell == lead or each % prime == 0 else each * prime for cell, each in enumerate(weights)
-                ]
+        elif (self.request.all_sizes and is_ring) or rng.random() < _CHANCE_OF_ONE_TERM:
+            self._leave_one_term_mod_each_prime(weights, window)
         return np.asarray(np.array(weights) @ window.cells() % states)
+
+    def _leave_one_term_mod_each_prime(self, weights: list[int], window: Window) -> None:
+        """Then the rule is reversible on every ring, if each of those terms has a unit for its weight."""
+        for prime in small_prime_factors(window.states):
+            lead = self.rng.choice([window.own, self.rng.randrange(window.width)])
+            if window.permutive is not None:
+                lead = window.permutive
+            for cell in range(window.width):
+                if cell != lead and weights[cell] % prime != 0:
+                    weights[cell] *= prime

@@ -19,32 +19,38 @@ from carev_sat.model.tables.strategies import linear_form
 from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.rule import Rule, rule_for
 from carev_sat.runtime.errors import UndecidedError
+from carev_sat.runtime.messages import Message, listed
 from encoders.cpsat.solving import solve
 from encoders.cpsat.table import TableModel
 
 _SMALL_RINGS = range(1, 13)
-_LISTED_AT_ONCE, _TRIED_AT_ONCE = 1000, 40
+# The most solutions from one call of the solver, when all rules are wanted and when only some are.
+_LISTED_AT_ONCE = 1000
+_TRIED_AT_ONCE = 40
 _MAX_SYMMETRIC_STATES = 3
 # In CP-SAT's deterministic time, which is roughly seconds.
-_FIRST_BUDGET, _CONFLICT_EFFORT = 0.5, 5.0
+_FIRST_BUDGET = 0.5
+_CONFLICT_BUDGET = 5.0
 
 
 class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        request, self.exhaustive = context.request, context.exhaustive
+        request, shape = self.request, self.request.shape
         self.promised = set(request.labels) - set(late_labels(request))
         self._budget = _FIRST_BUDGET
+        # A cube has the outputs of the first few entries of `_split_order`, in which the fixed entries come last.
         self._cubes: list[tuple[int, ...]] = [()]
-        self._guards: dict[str, IntVar] = {}
-        self._cuts: set[tuple[str, frozenset[tuple[int, int]]]] = set()
+        fixed = request.fixed_outputs
+        self._split_order = sorted(range(request.entries), key=lambda entry: entry in fixed)
+        self._guards: dict[Message, IntVar] = {}
+        self._cuts: set[tuple[Message, frozenset[tuple[int, int]]]] = set()
         self._table: TableModel | None = None
-        shape = request.shape
-        fixed = {entry for fix in request.fixes for entry in fix.entries}
-        self._split_order = sorted(range(shape.states**shape.width), key=lambda entry: entry in fixed)
         # A collision stays one when the states of both rows are relabelled, or the ring is mirrored.
-        symmetric = shape.boundary.is_ring and shape.states <= _MAX_SYMMETRIC_STATES
-        self._renamings = [source for source, _ in symmetries(shape.states, shape.width, True)] if symmetric else []
+        if shape.boundary.is_ring and shape.states <= _MAX_SYMMETRIC_STATES:
+            self._renamings = [source for source, _ in symmetries(shape.states, shape.width, mirror=True)]
+        else:
+            self._renamings = [list(range(request.entries))]
 
     @property
     def finished(self) -> bool:
@@ -53,9 +59,10 @@ class Search(Method):
     def attempt(self, known: set[bytes]) -> list[bytes]:
         """Search one cube. A single new rule keeps a sample varied, as a cube's solutions are much alike."""
         table = self._built()
-        cube = self._cubes.pop(-1 if self.exhaustive else self.rng.randrange(len(self._cubes)))
+        exhaustive = self.context.exhaustive
+        cube = self.take_one(self._cubes, in_order=exhaustive)
         chosen = [table.output[entry][state] for entry, state in zip(self._split_order, cube, strict=False)]
-        most = _LISTED_AT_ONCE if self.exhaustive else _TRIED_AT_ONCE
+        most = _LISTED_AT_ONCE if exhaustive else _TRIED_AT_ONCE
         given = [table.true, *self._guards.values(), *chosen]
         outcome = solve(table, self.rng.getrandbits(30), self._budget, most, given)
         checking = len(outcome.tables) * len(table.output) * effort.A_CHECKED_ENTRY
@@ -64,11 +71,12 @@ class Search(Method):
             each for each in outcome.tables if each in known or self._passes(table, rule_for(self.request.shape, each))
         ]
         new = [each for each in good if each not in known]
-        taken = new if self.exhaustive else new[:1]
+        taken = new if exhaustive else new[:1]
         # A cube that gave nothing is tried again, and one that may hold more is split by its next entry.
         if not outcome.complete and not good:
             self._cubes.append(cube)
-            self._budget *= 1 if outcome.tables else 2
+            if not outcome.tables:
+                self._budget *= 2
         elif not outcome.complete or len(taken) < len(new):
             if len(cube) == len(self._split_order):
                 self._cubes.append(cube)
@@ -76,13 +84,13 @@ class Search(Method):
                 self._cubes += [(*cube, state) for state in reversed(range(table.states))]
         return taken
 
-    def conflict(self) -> list[str]:
+    def conflict(self) -> list[Message]:
         """After a search that found nothing: constraints that clash, with any that are not needed left out."""
         needed = list(self._guards)
         try:
             for label in reversed(self._guards):
                 others = [self._guards[other] for other in needed if other != label]
-                outcome = solve(self._built(), 0, _CONFLICT_EFFORT, given=others)
+                outcome = solve(self._built(), 0, _CONFLICT_BUDGET, given=others)
                 if outcome.complete and not outcome.tables:
                     needed.remove(label)
         except UndecidedError:
@@ -96,7 +104,7 @@ class Search(Method):
             self._require_request(self._table)
         return self._table
 
-    def _guard(self, label: str) -> list[IntVar]:
+    def _guard(self, label: Message) -> list[IntVar]:
         """Each constraint has a switch, so that a conflict can be narrowed down."""
         if label not in self._guards:
             self._guards[label] = self._built().new_bool()
@@ -111,6 +119,7 @@ class Search(Method):
             table.require_all_different(lines, self._guard(request.strategy_label))
         for n in request.reversible_sizes:
             if request.shape.boundary.is_ring:
+                # Constant rows need different images.
                 table.require_all_different([request.wiring(1).all_entries()[0]], self._guard(size_label(n)))
             if n is None or n >= width:
                 table.require_balance(self._guard(size_label(n)))
@@ -121,8 +130,9 @@ class Search(Method):
         for cell in range(width):
             if request.uses_all_cells:
                 table.require_changes(cell, 1, self._guard(USES_ALL_CELLS))
-            if share := request.min_sensitivity:
-                table.require_changes(cell, changes_for(share, states, width), self._guard(request.sensitivity_label))
+            if request.min_sensitivity:
+                changes = changes_for(request.min_sensitivity, states, width)
+                table.require_changes(cell, changes, self._guard(request.sensitivity_label))
 
     def _passes(self, table: TableModel, rule: Rule) -> bool:
         """Whether the candidate meets the constraints that are added lazily. If not, rule it out."""
@@ -140,7 +150,7 @@ class Search(Method):
                 table.forbid_relabellings(rule.table, self._guard(irreversible_label(n)))
                 return False
         if not self.sifted([rule.table], reversible=True):
-            table.forbid_table(rule.table, self._guard(", ".join(late_labels(request))))
+            table.forbid_table(rule.table, self._guard(listed(late_labels(request))))
             return False
         return True
 
@@ -148,22 +158,31 @@ class Search(Method):
         """A collision that refutes size n, or every size. The smaller its ring, the more tables it rules out."""
         boundary = str(self.request.shape.boundary)
         if n is None:
-            spectrum = pair.spectrum_of(automaton_of(rule, 1, boundary), self.deadline)
-            last = spectrum.regular_from + max((*(spectrum.divisors or ()), spectrum.period or 1))
-            n = next((size for size in range(1, last + 1) if size not in spectrum), None)
+            n = self._first_failure(automaton_of(rule, 1, boundary))
             if n is None:
                 return None
         automaton = automaton_of(rule, n, boundary)
         collision = pair.find_collision(automaton, self.deadline)
         if collision is None:
             return None
-        for size in (size for size in _SMALL_RINGS if automaton.is_uniform_ring and size < n and n % size == 0):
-            if smaller := pair.find_collision(automaton.resized(size), self.deadline):
-                return automaton.resized(size), smaller
+        if automaton.is_uniform_ring:
+            for size in _SMALL_RINGS:
+                if size < n and n % size == 0:
+                    ring = automaton.resized(size)
+                    if smaller := pair.find_collision(ring, self.deadline):
+                        return ring, smaller
         return automaton, collision
 
-    def _cut(self, table: TableModel, label: str, pairs: set[tuple[int, int]]) -> None:
-        for renamed in self._renamings or [list(range(len(table.output)))]:
+    def _first_failure(self, automaton: Automaton) -> int | None:
+        """The least size at which it is irreversible, or None if there is none."""
+        spectrum = pair.spectrum_of(automaton, self.deadline)
+        # Past this size the spectrum shows nothing new.
+        last = spectrum.regular_from + max((*(spectrum.divisors or ()), spectrum.period or 1))
+        return next((size for size in range(1, last + 1) if size not in spectrum), None)
+
+    def _cut(self, table: TableModel, label: Message, pairs: set[tuple[int, int]]) -> None:
+        """Rule out every table in which each of these pairs of entries agrees, since it has the same collision."""
+        for renamed in self._renamings:
             cut = frozenset((min(renamed[r], renamed[s]), max(renamed[r], renamed[s])) for r, s in pairs if r != s)
             if (label, cut) not in self._cuts:
                 self._cuts.add((label, cut))

@@ -1,35 +1,51 @@
 """CP-SAT builds a rule from rules of width 2, whose pair graphs are tiny. A composition of bijections is one."""
 
-from carev_sat.methods.generate.certified import CertifiedSearch
+from carev_sat.methods.generate.certified import CertifiedSearch, RingProof
 from encoders.cpsat.table import TableModel
+
+_BUDGET_FOR_A_FACTOR = 0.5
+# The whole rule is asked for this share of the sensitivity that each factor is asked for.
+_AMBITION_OF_THE_WHOLE = 0.7
+_RANK_COUNTS = (3, 3, 4)
 
 
 class Search(CertifiedSearch):
     """Solves for one factor at a time. The last factor's variables, rearranged, are the rule's entries."""
 
     def find(self) -> bytes | None:
-        request, third = self.request, self.request.strategy == "III"
-        count = 1 if third else request.shape.width - 1
+        request = self.request
+        # A rule of Strategy III is one factor, and a cell that it ignores.
+        is_third = request.strategy == "III"
+        count = 1 if is_third else request.shape.width - 1
         proofs = self.ring_proofs(count)
-        inner = None
-        for index, proof in enumerate(proofs or []):
-            factor = self._ring_factor(*proof) if request.shape.boundary.is_ring else self._open_factor(index)
-            whole = factor.ignoring_a_last_cell() if third else factor.after(inner) if inner else factor
-            last = index == count - 1
-            self.require_mixing(
-                factor, max(self.ambition(), 0 if last else request.min_sensitivity * self.rng.random())
-            )
-            if last:
-                self.require_request(whole, 0 if third else self.ambition() * 0.7)
-            inner = self.solved(whole, 0.5)
-            if inner is None:
+        if proofs is None:
+            return None
+        so_far = None
+        for index, proof in enumerate(proofs):
+            factor = self._ring_factor(proof) if request.shape.boundary.is_ring else self._open_factor(index)
+            if is_third:
+                whole = factor.ignoring_a_last_cell()
+            elif so_far:
+                whole = factor.after(so_far)
+            else:
+                whole = factor
+            if index < count - 1:
+                self.require_mixing(factor, max(self.ambition(), request.min_sensitivity * self.rng.random()))
+            else:
+                self.require_mixing(factor, self.ambition())
+                self.require_request(whole, 0 if is_third else self.ambition() * _AMBITION_OF_THE_WHOLE)
+            so_far = self.solved(whole, _BUDGET_FOR_A_FACTOR)
+            if so_far is None:
                 break
-        return inner
+        return so_far
 
-    def _ring_factor(self, period: int, rings: set[int]) -> TableModel:
-        sides = ["I", "II"]
-        factor = self.new_table(2, self.request.strategy if self.request.strategy in sides else self.rng.choice(sides))
-        self.require_ring_proof(factor, self.rng.choice([3, 3, 4]), period, rings)
+    def _ring_factor(self, proof: RingProof) -> TableModel:
+        """A permutation in one of its two cells, which is reversible on the rings that the proof allows."""
+        strategy = self.request.strategy
+        if strategy not in ("I", "II"):
+            strategy = self.rng.choice(["I", "II"])
+        factor = self.new_table(2, strategy)
+        self.require_ring_proof(factor, self.rng.choice(_RANK_COUNTS), proof)
         return factor
 
     def _open_factor(self, index: int) -> TableModel:

@@ -6,6 +6,11 @@ from carev_sat.methods.generate.request import irreversible_label
 from encoders.cpsat.certificates import require_collision, require_separated_ends
 from encoders.cpsat.table import TableModel
 
+_BUDGET = 1.0
+# A whole table is harder to find than a factor, so it is asked for this share of the ambition.
+_SHARE_OF_AMBITION = 0.5
+_PERIODS = range(1, 13)
+
 
 class Search(CertifiedSearch):
     def __init__(self, context: Context) -> None:
@@ -16,36 +21,57 @@ class Search(CertifiedSearch):
 
     def find(self) -> bytes | None:
         request, shape = self.request, self.request.shape
-        strategy = self.rng.choice(["I", "II", "any"]) if request.strategy == "any" else request.strategy
-        table = self.new_table(shape.width, "any" if strategy == "III" else strategy)
+        strategy = request.strategy
+        if strategy == "any":
+            strategy = self.rng.choice(["I", "II", "any"])
         if strategy == "III":
+            table = self.new_table(shape.width, "any")
             table.require_third_strategy([table.true])
-        if not shape.boundary.is_ring:
-            self._require_open_proof(table)
-        elif proofs := self.ring_proofs(1):
-            self.require_ring_proof(table, shape.width + self.rng.randint(1, 3), *proofs[0])
+            share = 0.0
         else:
-            return None
-        self.require_request(table, 0 if strategy == "III" else self.ambition() * 0.5)
-        return self.solved(table, 1.0)
+            table = self.new_table(shape.width, strategy)
+            share = self.ambition() * _SHARE_OF_AMBITION
+        if shape.boundary.is_ring:
+            proofs = self.ring_proofs(1)
+            if proofs is None:
+                return None
+            self.require_ring_proof(table, shape.width + self.rng.randint(1, 3), proofs[0])
+        else:
+            self._require_open_proof(table)
+        self.require_request(table, share)
+        return self.solved(table, _BUDGET)
 
     def _require_open_proof(self, table: TableModel) -> None:
-        request, first = self.request, self.request.shape.width + 1
-        inner_cells = [n - first for n in request.sizes if n >= first]
-        periods = [
-            p for p in range(1, 13) if all((bad - n) % p for bad in request.irreversible_at for n in request.sizes)
-        ]
-        period = 1 if request.all_sizes else self.rng.choice(periods[:3] or [1])
-        ends = {0} if request.all_sizes else {count % period for count in inner_cells}
-        require_separated_ends(table, *request.wiring(first).end_entries(), period, ends)
-        # The certificate starts above the width, so smaller lattices rule out each collision in turn.
+        """The certificate covers lattices from `first` cells on, by their *phase*: the further cells mod a period."""
+        request = self.request
+        first = request.shape.width + 1
+        if request.all_sizes:
+            period = 1
+            phases = {0}
+        else:
+            period = self._period_that_parts_the_sizes()
+            phases = {(n - first) % period for n in request.sizes if n >= first}
+        require_separated_ends(table, *request.wiring(first).end_entries(), period, phases)
         for n in range(1, first):
             if request.all_sizes or n in request.sizes:
-                rows = list(zip(*request.wiring(n).all_entries(), strict=True))
-                for index, row in enumerate(rows):
-                    for other in rows[:index]:
-                        table.forbid_agreement(zip(row, other, strict=True))
+                self._forbid_each_collision(table, n)
         for n in request.irreversible_at:
-            # A short lattice in the same phase stands in for a long one. `verify` has the last word.
-            size = n if n <= LONGEST_WITNESS else first + period + (n - first) % period
+            size = n
+            if n > LONGEST_WITNESS:
+                # A short lattice in the same phase stands in for a long one. `verify` has the last word.
+                size = first + period + (n - first) % period
             require_collision(table, size, windows_of(request.wiring(size)))
+
+    def _period_that_parts_the_sizes(self) -> int:
+        """One of the first few under which no reversible size shares its phase with an irreversible one, or else 1."""
+        request = self.request
+        gaps = [bad - n for bad in request.irreversible_at for n in request.sizes]
+        periods = [period for period in _PERIODS if all(gap % period for gap in gaps)]
+        return self.rng.choice(periods[:3] or [1])
+
+    def _forbid_each_collision(self, table: TableModel, n: int) -> None:
+        """For a lattice too short for the certificate. Each row goes by the entries that its cells read."""
+        rows = list(zip(*self.request.wiring(n).all_entries(), strict=True))
+        for index, row in enumerate(rows):
+            for other in rows[:index]:
+                table.forbid_agreement(zip(row, other, strict=True))

@@ -5,16 +5,27 @@ here changes which rule a seed gives, and nothing else. `python -m benchmarks co
 """
 
 # The fixed part of an attempt, for the methods that have little else.
-A_TINY_ATTEMPT, AN_ATTEMPT, AN_ATTEMPT_ON_NECKLACES = 1e-4, 1e-3, 3e-3
+AN_ATTEMPT = 1e-3
+AN_ATTEMPT_ON_NECKLACES = 3e-3
 # For each entry of a table: one pass of numpy over it, and a pass with a few operations.
-A_PASS, A_LONGER_PASS = 1e-8, 2e-8
+A_PASS = 1e-8
+A_LONGER_PASS = 2e-8
 # A construction: one table, and each of its entries; one relabelling that is tried.
-A_CONSTRUCTION, A_CONSTRUCTED_ENTRY, A_RELABELLING = 2e-4, 1e-7, 3e-5
+A_CONSTRUCTION = 2e-4
+A_CONSTRUCTED_ENTRY = 1e-7
+A_RELABELLING = 3e-5
 # The sieve: one call; reading one entry; one edge of a pair graph; one row that is measured.
-A_SIFTING, A_READ_ENTRY, A_PAIR_EDGE, A_MEASURED_ROW = 2e-4, 2e-9, 1e-8, 3e-8
+A_SIFTING = 2e-4
+A_READ_ENTRY = 2e-9
+A_PAIR_EDGE = 1e-8
+A_MEASURED_ROW = 3e-8
 # The quick test of an S-box: one table, and one pair of rows.
-AN_SBOX, AN_SBOX_PAIR = 1e-5, 2e-9
+AN_SBOX = 1e-5
+AN_SBOX_PAIR = 2e-9
 # CP-SAT: building a constraint; loading it again; one term of a relabelling's model; checking one entry of a solution.
-A_NEW_CONSTRAINT, A_LOADED_CONSTRAINT, A_RELABELLING_TERM, A_CHECKED_ENTRY = 1e-5, 2e-6, 3e-6, 2e-5
+A_NEW_CONSTRAINT = 1e-5
+A_LOADED_CONSTRAINT = 2e-6
+A_RELABELLING_TERM = 3e-6
+A_CHECKED_ENTRY = 2e-5
 # One cell of a list of rules.
 A_CELL_OF_A_LIST = 1e-5

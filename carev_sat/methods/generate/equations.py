@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from carev_sat.mathematics.digits import index_of
 from carev_sat.methods.generate.request import NUMBER_CONSERVING, Request
+from carev_sat.runtime.messages import Message
 
 # In a larger table the equations of a degree are too many and too long for a model.
 _MAX_DEGREE_ENTRIES = 512
@@ -21,22 +22,31 @@ class Equation(NamedTuple):
     modulus: int
 
 
-def equations_of(request: Request) -> Iterator[tuple[str, Equation]]:
-    """Each with the label of its constraint."""
+def equations_of(request: Request) -> Iterator[tuple[Message, Equation]]:
+    """The equations that a model should hold, each with the label of its constraint."""
     states, width = request.shape.states, request.shape.width
     if request.number_conserving:
-        yield from ((NUMBER_CONSERVING, each) for each in conservation(states, width))
+        for equation in conservation(states, width):
+            yield NUMBER_CONSERVING, equation
     if request.max_degree is not None and request.entries <= _MAX_DEGREE_ENTRIES:
+        label = request.degree_label
+        # The degree is at most K iff every higher finite difference at zero vanishes.
         for orders in product(range(states), repeat=width):
-            # The degree is at most K iff every higher finite difference at zero vanishes.
             if sum(orders) > request.max_degree:
-                words = product(*(range(order + 1) for order in orders))
-                weights = {index_of(w, states): (-1) ** sum(w) * prod(map(comb, orders, w)) % states for w in words}
-                yield request.degree_label, Equation(weights, 0, states)
+                yield label, _vanishing_difference(orders, states)
 
 
-def late_labels(request: Request) -> list[str]:
-    """The constraints that no model holds."""
+def _vanishing_difference(orders: tuple[int, ...], states: int) -> Equation:
+    """The finite difference at zero, of these orders in the cells, is 0. Its sign does not matter."""
+    weights = {}
+    for word in product(*(range(order + 1) for order in orders)):
+        weight = (-1) ** sum(word) * prod(map(comb, orders, word))
+        weights[index_of(word, states)] = weight % states
+    return Equation(weights, total=0, modulus=states)
+
+
+def late_labels(request: Request) -> list[Message]:
+    """The constraints that no model holds, which are tested once there is a candidate."""
     labels = list(request.figure_labels.values())
     if request.max_degree is not None and request.entries > _MAX_DEGREE_ENTRIES:
         return [request.degree_label, *labels]
@@ -48,11 +58,12 @@ def conservation(states: int, width: int) -> Iterator[Equation]:
 
     With f(0..0) = 0, the entries that start with 0 fix all others.
     """
-    yield Equation({0: 1}, 0, 0)
+    yield Equation({0: 1}, total=0, modulus=0)
     for entry, word in enumerate(product(range(states), repeat=width)):
         weights = Counter({entry: 1})
         for length in range(1, width):
             weights[index_of(word[1 : 1 + length], states)] -= 1
             weights[index_of(word[:length], states)] += 1
         if word[0]:
-            yield Equation({entry: weight for entry, weight in weights.items() if weight}, word[0], 0)
+            nonzero = {other: weight for other, weight in weights.items() if weight}
+            yield Equation(nonzero, total=word[0], modulus=0)

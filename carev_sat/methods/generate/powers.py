@@ -19,12 +19,15 @@ _TABLES_AN_ATTEMPT = 8
 class Search(Method):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        wiring = self.request.wiring(self.request.sizes[-1])
+        wiring = self.request.largest_lattice
         self.promised = {size_label(wiring.n)}
-        self._prime, self._n = wiring.states, wiring.n
+        self._prime = wiring.states
+        self._n = wiring.n
+        # A row of the ring and an element of the field are both n digits, and go by the number that those spell.
         self._places = self._prime ** np.arange(self._n)[::-1]
         self._rows = np.arange(self._prime**self._n)[:, None] // self._places % self._prime
-        self._entries, self._powers = wiring.all_entries()[0], self._powers_of_a_generator()
+        self._entries_of_first_cell = wiring.all_entries()[0]
+        self._powers = self._powers_of_a_generator()
         self._draws = np.random.default_rng(self.rng.getrandbits(64))
 
     def attempt(self, known: set[bytes]) -> list[bytes]:
@@ -34,20 +37,24 @@ class Search(Method):
             exponent = self.rng.choice([each for each in range(1, order + 1) if gcd(each, order) == 1])
             raised = np.zeros(order + 1, np.int64)
             raised[self._powers] = self._powers[np.arange(order) * exponent % order]
-            image_rows = self._rows[np.argsort(self._normal_basis())[raised[self._normal_basis()]]]
-            table[self._entries] = (image_rows[:, 0] + self.rng.randrange(self._prime)) % self._prime
+            row_of_element = np.argsort(self._normal_basis())
+            element_of_row = self._normal_basis()
+            images = self._rows[row_of_element[raised[element_of_row]]]
+            table[self._entries_of_first_cell] = (images[:, 0] + self.rng.randrange(self._prime)) % self._prime
         self.effort += effort.AN_ATTEMPT_ON_NECKLACES
         return self.sifted(tables, most=self.enough)
 
     def _powers_of_a_generator(self) -> Array:
-        """Each as the number of its row of coefficients, mod a random polynomial for which t has the full order."""
-        prime, order = self._prime, len(self._rows) - 1
+        """The elements 1, t, t², …, mod a random polynomial for which these are all that are not zero."""
+        order = len(self._rows) - 1
+        # Multiplying by t moves each coefficient up, and the one that falls out counts t^n times.
+        moved_up = np.roll(self._rows, -1, axis=1)
+        moved_up[:, -1] = 0
         while True:
-            top = self._rows[self.rng.randrange(1, order + 1)]
-            times_t = (
-                np.roll(self._rows, -1, axis=1) * (np.arange(self._n) < self._n - 1) + self._rows[:, :1] * top
-            ) % prime
-            following, powers = (times_t @ self._places).tolist(), [1]
+            t_to_the_n = self._rows[self.rng.randrange(1, order + 1)]
+            times_t = (moved_up + self._rows[:, :1] * t_to_the_n) % self._prime
+            following = (times_t @ self._places).tolist()
+            powers = [1]
             while len(powers) < order:
                 powers.append(following[powers[-1]])
             if following[powers[-1]] == 1 and len(set(powers)) == order:
@@ -58,7 +65,8 @@ class Search(Method):
         order = len(self._powers)
         while True:
             logarithm = self.rng.randrange(order)
-            basis = self._rows[self._powers[[logarithm * self._prime**k % order for k in range(self._n)]]]
-            elements = self._rows @ basis % self._prime @ self._places
+            conjugates = self._powers[[logarithm * self._prime**k % order for k in range(self._n)]]
+            elements = ((self._rows @ self._rows[conjugates]) % self._prime) @ self._places
+            # The conjugates are a basis iff only the row of zeros gives zero.
             if np.count_nonzero(elements) == order:
                 return np.asarray(elements)

@@ -1,35 +1,33 @@
 """What the caller asks of a rule."""
 
 import math
-import numbers
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, partial
-from itertools import product
+from functools import cache, cached_property, partial
 from typing import Any
 
-from carev_sat.mathematics.digits import index_of
-from carev_sat.model.rows.cells import DIGITS
 from carev_sat.model.wiring import Wiring
-from carev_sat.notation.sizes import parse_size
-from carev_sat.notation.text.digits import read_digits
 from carev_sat.rules.cells import Cells
 from carev_sat.rules.rule import Rule, rule_for
 from carev_sat.runtime.display import size_text
-from carev_sat.runtime.errors import InputError, quoted
-from carev_sat.runtime.limits import whole_number
+from carev_sat.runtime.messages import Message, option
 
-MAX_SIZES = 1000
-USES_ALL_CELLS, NONLINEAR, NUMBER_CONSERVING = "--uses-all-cells", "--nonlinear", "--number-conserving"
-Sizes = int | str | Iterable[int | str] | None
-Fixes = str | Iterable[str] | Mapping[str, int]
+USES_ALL_CELLS = option("--uses-all-cells")
+NONLINEAR = option("--nonlinear")
+NUMBER_CONSERVING = option("--number-conserving")
+CELLS_FROM = option("--cells-from")
+
+_FEW_TABLES = 2**24
+# Strategy III ignores a cell, so up to so many states it has few tables whatever is fixed.
+_FEW_STATES_FOR_STRATEGY_III = 3
 
 
 @dataclass(frozen=True)
 class Fix:
-    label: str
+    """These entries of the table must have the output `state`."""
+
+    label: Message
     entries: tuple[int, ...]
     state: int
 
@@ -72,10 +70,17 @@ class Request:
         return int(self.shape.states**self.shape.width)
 
     @property
+    def fixed_outputs(self) -> dict[int, int]:
+        """The output of each entry that is fixed."""
+        return {entry: fix.state for fix in self.fixes for entry in fix.entries}
+
+    @property
     def has_few_tables(self) -> bool:
         """Whether all tables of the strategy can be tried, once the fixed entries are set."""
-        states, fixed = self.shape.states, {entry for fix in self.fixes for entry in fix.entries}
-        return bool(states <= 3 if self.strategy == "III" else states ** (self.entries - len(fixed)) <= 2**24)
+        if self.strategy == "III":
+            return self.shape.states <= _FEW_STATES_FOR_STRATEGY_III
+        free_entries = self.entries - len(self.fixed_outputs)
+        return bool(self.shape.states**free_entries <= _FEW_TABLES)
 
     @property
     def reversible_sizes(self) -> tuple[int | None, ...]:
@@ -83,37 +88,45 @@ class Request:
         return (None,) if self.all_sizes else self.sizes
 
     @property
-    def strategy_label(self) -> str:
-        return f"--strategy {self.strategy}"
+    def largest_lattice(self) -> Wiring:
+        """The largest on which the rule must be reversible, where one of 0 cells stands for every size.
+
+        Only if it `wants_reversible`.
+        """
+        return self.wiring(0 if self.all_sizes else self.sizes[-1])
 
     @property
-    def sensitivity_label(self) -> str:
-        return f"--min-sensitivity {self.min_sensitivity}"
+    def strategy_label(self) -> Message:
+        return option("--strategy", self.strategy)
 
     @property
-    def degree_label(self) -> str:
-        return f"--max-degree {self.max_degree}"
+    def sensitivity_label(self) -> Message:
+        return option("--min-sensitivity", self.min_sensitivity)
 
     @property
-    def fix_labels(self) -> list[str]:
+    def degree_label(self) -> Message:
+        return option("--max-degree", self.max_degree)
+
+    @property
+    def fix_labels(self) -> list[Message]:
         return [fix.label for fix in self.fixes]
 
-    @property
-    def figure_labels(self) -> dict[str, str]:
-        """The key of each figure that is limited, with its constraint."""
+    @cached_property
+    def figure_labels(self) -> dict[str, Message]:
+        """The label of each limit on a figure, under the key by which `measure` knows that figure."""
         labels = {}
         if self.min_cycle:
-            labels["longest_cycle"] = f"--min-cycle {self.min_cycle}"
+            labels["longest_cycle"] = option("--min-cycle", self.min_cycle)
         if self.maximal:
-            labels["maximal"] = "--maximal"
+            labels["maximal"] = option("--maximal")
         if self.max_differential is not None:
-            labels["differential_uniformity"] = f"--max-differential {self.max_differential}"
+            labels["differential_uniformity"] = option("--max-differential", self.max_differential)
         if self.min_nonlinearity:
-            labels["nonlinearity"] = f"--min-nonlinearity {self.min_nonlinearity}"
+            labels["nonlinearity"] = option("--min-nonlinearity", self.min_nonlinearity)
         return labels
 
     @property
-    def labels(self) -> list[str]:
+    def labels(self) -> list[Message]:
         """The label of every constraint that is asked for."""
         labels = []
         if self.strategy != "any":
@@ -127,17 +140,22 @@ class Request:
             self.sensitivity_label: self.min_sensitivity > 0,
             self.degree_label: self.max_degree is not None,
             NUMBER_CONSERVING: self.number_conserving,
-            "--cells-from": bool(self.pool),
+            CELLS_FROM: bool(self.pool),
         }
         labels += [label for label, asked in is_asked.items() if asked]
         return [*labels, *self.figure_labels.values()]
 
     def rule(self, tables: bytes) -> Rule | Cells:
-        """From one table, or for a list from each cell's in turn."""
+        """The rule with this table, or the list whose cells have these tables in turn."""
         if not self.pool:
             return rule_for(self.shape, tables)
         rule = cache(partial(rule_for, self.shape))
-        return Cells(rule(tables[first : first + self.entries]) for first in range(0, len(tables), self.entries))
+        return Cells(map(rule, self.tables_of_cells(tables)))
+
+    def tables_of_cells(self, tables: bytes) -> list[bytes]:
+        """A list travels as its cells' tables joined. This takes them apart again."""
+        entries = self.entries
+        return [tables[first : first + entries] for first in range(0, len(tables), entries)]
 
     def allows(self, n: int, figures: Mapping[str, Any]) -> bool:
         """Whether those of the figures that are limited are within their limits."""
@@ -149,82 +167,67 @@ class Request:
         }
         return all(tests[key](figures[key]) for key in self.figure_labels if key in figures)
 
-    def contradiction(self) -> list[str]:
-        """Constraints that no rule meets together, for a reason that needs no search."""
-        labels = self.figure_labels
+    def contradiction(self) -> list[Message]:
+        """Two constraints that no rule meets together, for a reason that needs no search. Empty if it sees none."""
         if self.nonlinear and self.max_degree in (0, 1):
             return [NONLINEAR, self.degree_label]
+        return self._clashing_fixes() or self._figure_out_of_reach() or self._clashing_sizes()
+
+    def _clashing_fixes(self) -> list[Message]:
         first_fix_of: dict[int, Fix] = {}
         for fix in self.fixes:
             for entry in fix.entries:
-                if (earlier := first_fix_of.setdefault(entry, fix)).state != fix.state:
+                earlier = first_fix_of.setdefault(entry, fix)
+                if earlier.state != fix.state:
                     return [earlier.label, fix.label]
-        for n in self.sizes if labels else ():
-            # Differences come in pairs, Parseval's identity bounds nonlinearity, and constant rows stay constant.
-            best: dict[str, Any] = {"differential_uniformity": 2}
-            if "nonlinearity" in labels:
-                best["nonlinearity"] = (2**n - math.isqrt(2**n)) // 2
-            if self.shape.boundary.is_ring and not self.pool and n > 1:
-                best["maximal"] = False
-                if "longest_cycle" in labels:
-                    best["longest_cycle"] = self.shape.states**n - self.shape.states
-            for key in (key for key in best if not self.allows(n, {key: best[key]})):
-                return [size_label(n), labels[key]]
-        # A collision on a ring repeats on each multiple of it.
+        return []
+
+    def _figure_out_of_reach(self) -> list[Message]:
+        if not self.figure_labels:
+            return []
+        for n in self.sizes:
+            for key, best in self._best_figures(n).items():
+                if not self.allows(n, {key: best}):
+                    return [size_label(n), self.figure_labels[key]]
+        return []
+
+    def _best_figures(self, n: int) -> dict[str, Any]:
+        """Figures that no rule betters on n cells. Since n may be huge, powers are taken only where they are needed."""
+        # The rows with a given difference come in pairs.
+        best: dict[str, Any] = {"differential_uniformity": 2}
+        if "nonlinearity" in self.figure_labels:
+            # By Parseval's identity.
+            best["nonlinearity"] = (2**n - math.isqrt(2**n)) // 2
+        if self.shape.boundary.is_ring and not self.pool and n > 1:
+            # Constant rows stay constant, so no long cycle holds them.
+            best["maximal"] = False
+            if "longest_cycle" in self.figure_labels:
+                best["longest_cycle"] = self.shape.states**n - self.shape.states
+        return best
+
+    def _clashing_sizes(self) -> list[Message]:
         for bad in self.irreversible_at:
-            clashes = [n for n in self.sizes if n == bad or (self.shape.boundary.is_ring and n % bad == 0)]
-            if self.all_sizes or clashes:
-                return [size_label(clashes[0] if clashes else None), irreversible_label(bad)]
+            for n in self.sizes:
+                # A collision on a ring repeats on each multiple of it.
+                if n == bad or (self.shape.boundary.is_ring and n % bad == 0):
+                    return [size_label(n), irreversible_label(bad)]
+            if self.all_sizes:
+                return [size_label(None), irreversible_label(bad)]
         return []
 
 
-def size_label(n: int | None) -> str:
-    return "--all-sizes" if n is None else f"-n {size_text(n)}"
+def size_label(n: int | None) -> Message:
+    """The label for being reversible on n cells, or with None at every size."""
+    if n is None:
+        return option("--all-sizes")
+    return option("-n", size_text(n))
 
 
-def irreversible_label(n: int) -> str:
-    return f"--irreversible-at {size_text(n)}"
+def irreversible_label(n: int) -> Message:
+    return option("--irreversible-at", size_text(n))
 
 
 def changes_for(share: float, states: int, width: int) -> int:
-    """How many of the changes to one cell make up `share` of them."""
+    """How many of the changes to one cell make up `share` of them. A change is two entries that differ only there."""
     changes: int = states**width * (states - 1) // 2
     return math.ceil(Fraction(str(share)) * changes)
-
-
-def read_sizes(sizes: Sizes) -> tuple[int, ...]:
-    listed = [] if sizes is None else sizes if isinstance(sizes, Iterable) and not isinstance(sizes, str) else [sizes]
-    found: set[int] = set()
-    for size in listed:
-        found.add(parse_size(size))
-        if len(found) > MAX_SIZES:
-            raise InputError(f"more than {MAX_SIZES:,} sizes; for every size use --all-sizes")
-    return tuple(sorted(found))
-
-
-def read_share(share: float, name: str) -> float:
-    if not (isinstance(share, numbers.Real) and 0 <= share <= 1):
-        raise InputError(f"{name} must be a share from 0 to 1, not {quoted(share)}")
-    return float(share)
-
-
-def read_fixes(fixes: Fixes, quiescent: bool, states: int, width: int) -> tuple[Fix, ...]:
-    if isinstance(fixes, Mapping):
-        fixes = [f"{pattern}={state}" for pattern, state in fixes.items()]
-    read = [_read_fix(str(text), states, width) for text in ([fixes] if isinstance(fixes, str) else fixes)]
-    return (*read, Fix("--quiescent", (0,), 0)) if quiescent else tuple(read)
-
-
-def _read_fix(text: str, states: int, width: int) -> Fix:
-    match = re.fullmatch(r"([0-9a-z*]{1,64})=([0-9]{1,2}|[a-z])", "".join(text.lower().split()))
-    if not match or len(match[1]) != width:
-        raise InputError(
-            f"cannot read --fix {quoted(text)}; write {width} states or *, then = and the output, "
-            f"as in {'*'.rjust(width, '0')}=1"
-        )
-    pattern, output = match.groups()
-    digits = read_digits(pattern.replace("*", "0"), f"neighbourhood in --fix {match[0]}", states)
-    state = int(output) if output.isdecimal() else DIGITS.index(output)
-    whole_number(state, f"the output in --fix {match[0]}", 0, states - 1)
-    choices = (range(states) if mark == "*" else [digit] for mark, digit in zip(pattern, digits, strict=True))
-    return Fix(f"--fix {match[0]}", tuple(index_of(word, states) for word in product(*choices)), state)

@@ -32,34 +32,45 @@ from carev_sat.rules.placing import automaton_of
 from carev_sat.rules.rule import rule_for
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import FaultError, UndecidedError
+from carev_sat.runtime.messages import Message
 
 _MAX_SYMMETRIC_ENTRIES = 20_000
-_MAX_BATCHED_ROWS = 2**10
-Promised = Container[str]
+_MAX_CELLS_FOR_THE_QUICK_TEST = 10
+# One in so many irreversible tables needs its whole pair graph, as every reversible one does.
+_TABLES_FOR_A_WHOLE_GRAPH = 50
+# Where there are more rows than this, figures are found by algebra. No size above the second can have fewer.
+_MOST_MEASURED_ROWS = 10**8
+_MOST_MEASURED_CELLS = 64
+Promised = Container[Message]
 
 
 class Sieve:
     def __init__(self, request: Request, deadline: Deadline) -> None:
-        self.request, self.deadline = request, deadline
-        self.states, self.width = request.shape.states, request.shape.width
+        self.request = request
+        self.deadline = deadline
+        self.states = request.shape.states
+        self.width = request.shape.width
+        # For each entry, the states of its neighbourhood.
         self.words = np.array(list(product(range(self.states), repeat=self.width)))
         self._effort = 0.0
 
     def passing(self, tables: Any, reversible: bool, most: int | None, promised: Promised) -> tuple[list[bytes], float]:
-        """Also gives the effort."""
-        self._effort, request = effort.A_SIFTING, self.request
+        """Up to `most` of the tables that meet the request, and the effort. `reversible` skips their verdicts."""
+        self._effort = effort.A_SIFTING
         tables = self.locally_fit(self.as_array(tables), promised)
-        if request.nonlinear:
+        if self.request.nonlinear:
             tables = self._kept(tables, ~self.is_linear(tables), NONLINEAR, promised)
         found = list(islice(self._on_the_lattices(tables, reversible, promised), most))
         return found, self._effort
 
     def as_array(self, tables: Any) -> Array:
+        """One table a row, from an array, a list of arrays or a list of bytes."""
         if isinstance(tables, list) and all(isinstance(each, bytes) for each in tables):
             tables = np.frombuffer(b"".join(tables), np.uint8)
         return np.asarray(tables, np.uint8).reshape(-1, self.request.entries)
 
     def locally_fit(self, tables: Array, promised: Promised = ()) -> Array:
+        """Those that meet the constraints which each rule of a list must meet by itself."""
         request = self.request
         for fix in request.fixes:
             is_fixed = (tables[:, list(fix.entries)] == fix.state).all(axis=1)
@@ -75,52 +86,61 @@ class Sieve:
         return self.mixing_enough(tables, promised)
 
     def mixing_enough(self, tables: Array, promised: Promised = ()) -> Array:
-        """By the constraints that no relabelling changes: the strategy and the sensitivities."""
-        request, every = self.request, changes_for(1, self.states, self.width)
+        """Those that meet the constraints which no relabelling changes: the strategy and the sensitivities."""
+        request = self.request
         self._effort += effort.A_LONGER_PASS * tables.size
-        if request.strategy == "III":
-            tables = self._kept(tables, self._changes(tables, 2) == 0, request.strategy_label, promised)
-            permutes_one = np.maximum(self._changes(tables, 0), self._changes(tables, 1)) == every
-            tables = self._kept(tables, permutes_one, request.strategy_label, promised)
-        elif request.strategy != "any":
-            end = 0 if request.strategy == "I" else self.width - 1
-            tables = self._kept(tables, self._changes(tables, end) == every, request.strategy_label, promised)
+        if request.strategy != "any":
+            tables = self._of_the_strategy(tables, promised)
         # Any sensitivity above 0 uses all cells, so one bound serves for both.
         if request.min_sensitivity:
-            least, label = changes_for(request.min_sensitivity, self.states, self.width), request.sensitivity_label
+            least = changes_for(request.min_sensitivity, self.states, self.width)
+            label = request.sensitivity_label
         elif request.uses_all_cells:
-            least, label = 1, USES_ALL_CELLS
+            least = 1
+            label = USES_ALL_CELLS
         else:
             return tables
         for cell in range(self.width):
             tables = self._kept(tables, self._changes(tables, cell) >= least, label, promised)
         return tables
 
+    def _of_the_strategy(self, tables: Array, promised: Promised) -> Array:
+        """A table is a permutation in a cell iff every change to that cell shows."""
+        strategy, label = self.request.strategy, self.request.strategy_label
+        every = changes_for(1, self.states, self.width)
+        if strategy == "III":
+            tables = self._kept(tables, self._changes(tables, 2) == 0, label, promised)
+            permutes_one = np.maximum(self._changes(tables, 0), self._changes(tables, 1)) == every
+            return self._kept(tables, permutes_one, label, promised)
+        end = 0 if strategy == "I" else self.width - 1
+        return self._kept(tables, self._changes(tables, end) == every, label, promised)
+
     def is_linear(self, tables: Array) -> Array:
+        """For each table, whether some relabelling of its outputs makes it linear."""
         return np.array([by_first_use(table.tobytes()) in self._linear for table in tables], np.bool_)
 
     def reversible_as_asked(self, tables: Array, promised: Promised = ()) -> Array:
-        request = self.request
-        questions = [(n or batch.ALL_SIZES, True, size_label(n)) for n in request.reversible_sizes]
-        questions += [(n, False, irreversible_label(n)) for n in request.irreversible_at]
-        for n, wanted, label in questions:
+        """Those that are reversible where they must be, and irreversible where they must be."""
+        for n, wanted, label in self._verdicts_asked:
             if len(tables):
                 verdicts = self._decided(np.ascontiguousarray(tables), n)
-                # Reversible tables need their whole pair graph, and about one in fifty of the others does too.
-                graphs, edges = verdicts.sum() + len(tables) / 50, tables.shape[1] ** 2 / self.states
+                graphs = verdicts.sum() + len(tables) / _TABLES_FOR_A_WHOLE_GRAPH
+                edges = tables.shape[1] ** 2 / self.states
                 self._effort += effort.A_READ_ENTRY * tables.size + effort.A_PAIR_EDGE * graphs * edges
                 tables = self._kept(tables, verdicts == wanted, label, promised)
         return tables
 
     def has_its_figures(self, tables: bytes) -> tuple[bool, float]:
-        """For a rule or a list. Also gives the effort."""
-        request, spent = self.request, 0.0
+        """Whether the figures of a rule or a list are within their limits, and the effort."""
+        request = self.request
+        spent = 0.0
         for n, key in product(request.sizes, request.figure_labels):
-            question = Question(automaton_of(request.rule(tables), n, str(request.shape.boundary)), self.deadline, True)
-            figures, reasons = figures_of(question, [key])
+            automaton = automaton_of(request.rule(tables), n, str(request.shape.boundary))
+            figures, reasons = figures_of(Question(automaton, self.deadline, patient=True), [key])
             if reasons:
-                raise UndecidedError(f"{key} is {reasons[key]}")
-            spent += effort.AN_ATTEMPT + effort.A_MEASURED_ROW * min(self.states ** min(n, 64), 10**8)
+                raise UndecidedError(f"{key} is " + reasons[key])
+            rows = min(self.states ** min(n, _MOST_MEASURED_CELLS), _MOST_MEASURED_ROWS)
+            spent += effort.AN_ATTEMPT + effort.A_MEASURED_ROW * rows
             if not request.allows(n, figures):
                 return False, spent
         return True, spent
@@ -128,47 +148,56 @@ class Sieve:
     def kind_of(self, table: bytes) -> bytes | None:
         """Equal just for tables that differ by relabelling states or outputs, or by mirroring; None if that is slow."""
         if self.request.pool:
-            cells = [table[at : at + self.request.entries] for at in range(0, len(table), self.request.entries)]
-            return min(table, b"".join(reversed(cells)))
+            return min(table, b"".join(reversed(self.request.tables_of_cells(table))))
         if factorial(self.states) * len(table) > _MAX_SYMMETRIC_ENTRIES:
             return None
         return min(by_first_use(image.tobytes()) for image in np.frombuffer(table, np.uint8)[self._sources])
 
-    def _kept(self, tables: Array, meets: Array, label: str, promised: Promised) -> Array:
+    def _kept(self, tables: Array, meets: Array, label: Message, promised: Promised) -> Array:
         """The tables that meet the constraint with this label."""
         if label in promised and not meets.all():
             rule = rule_for(self.request.shape, tables[meets.argmin()].tobytes())
-            raise FaultError(f"its candidate {rule} does not meet {label}, which the method promises")
+            raise FaultError(f"its candidate {rule} does not meet " + label + ", which the method promises")
         return np.asarray(tables[meets])
 
     def _on_the_lattices(self, tables: Array, reversible: bool, promised: Promised) -> Iterator[bytes]:
+        """Those with the verdicts and figures asked for. It goes by chunks, as the caller may need only a few."""
         chunk = max(1, batch.chunk_length(self.request.shape))
         for first in range(0, len(tables), chunk):
             some = tables[first : first + chunk]
-            for table in self._good_sboxes(some if reversible else self.reversible_as_asked(some, promised)):
+            if not reversible:
+                some = self.reversible_as_asked(some, promised)
+            for table in self._good_sboxes(some):
                 self.deadline.check()
-                passes, spent = self.has_its_figures(table.tobytes()) if self.request.figure_labels else (True, 0)
-                self._effort += spent
-                if passes:
-                    yield table.tobytes()
+                if self.request.figure_labels:
+                    passes, spent = self.has_its_figures(table.tobytes())
+                    self._effort += spent
+                    if not passes:
+                        continue
+                yield table.tobytes()
 
     def _good_sboxes(self, tables: Array) -> Array:
-        """A quick first test where rows are few, since nearly all candidates fail it."""
-        request, n = self.request, min(self.request.sizes, default=64)
-        if (request.max_differential, request.min_nonlinearity) == (None, None) or 2 ** min(n, 64) > _MAX_BATCHED_ROWS:
+        """A quick first test of the differential uniformity and the nonlinearity, which nearly all candidates fail."""
+        request = self.request
+        if request.max_differential is None and request.min_nonlinearity is None:
+            return tables
+        if not request.sizes or request.sizes[0] > _MAX_CELLS_FOR_THE_QUICK_TEST:
             return tables
         from carev_sat.kernels.sbox import largest_correlation, most_equal_differences
 
-        entries, directions = np.array(request.wiring(n).all_entries()).T, np.arange(1, 2**n)
-        keep, labels = [], request.figure_labels
+        n = request.sizes[0]
+        entries = np.array(request.wiring(n).all_entries()).T
+        place_values = 2 ** np.arange(n)[::-1]
+        directions = np.arange(1, 2**n)
+        keep = []
         for table in tables:
             self.deadline.check()
-            images = (table[entries] @ 2 ** np.arange(n)[::-1]).astype(np.int32)
+            images = (table[entries] @ place_values).astype(np.int32)
             passes = True
-            if "differential_uniformity" in labels:
-                passes = most_equal_differences(images, directions) <= (request.max_differential or 0)
-            if passes and "nonlinearity" in labels:
-                passes = (2**n - largest_correlation(images, directions)) // 2 >= (request.min_nonlinearity or 0)
+            if request.max_differential is not None:
+                passes = most_equal_differences(images, directions) <= request.max_differential
+            if passes and request.min_nonlinearity:
+                passes = (2**n - largest_correlation(images, directions)) // 2 >= request.min_nonlinearity
             keep.append(passes)
         self._effort += len(tables) * (effort.AN_SBOX + effort.AN_SBOX_PAIR * 4**n)
         return tables[np.array(keep, np.bool_)]
@@ -190,27 +219,40 @@ class Sieve:
             [[(-1) ** a * comb(order, a) % states for order in range(states)] for a in range(states)], np.int32
         )
         values = tables.astype(np.int32)
+        # Each pass takes the differences in the first cell, and moves that cell to the end.
         for _ in range(self.width):
             values = values.reshape(len(tables), states, tables.shape[1] // states).swapaxes(1, 2) @ step % states
         self._effort += effort.A_PASS * tables.size * self.width
         return values.reshape(tables.shape)
 
     @cached_property
+    def _verdicts_asked(self) -> list[tuple[int, bool, Message]]:
+        """Each size, with the verdict that is wanted there and its label."""
+        asked = [(n or batch.ALL_SIZES, True, size_label(n)) for n in self.request.reversible_sizes]
+        return asked + [(n, False, irreversible_label(n)) for n in self.request.irreversible_at]
+
+    @cached_property
     def _conservation(self) -> tuple[Array, Array]:
+        """The entries and the weights of each equation's terms, padded to one length, and each equation's total."""
         equations = list(conservation(self.states, self.width))
-        terms = [[*each.weights.items(), *[(0, 0)] * (2 * self.width - len(each.weights))] for each in equations]
-        return np.array(terms).transpose(2, 0, 1), np.array([each.total for each in equations])
+        terms = []
+        for equation in equations:
+            padding = [(0, 0)] * (2 * self.width - len(equation.weights))
+            terms.append([*equation.weights.items(), *padding])
+        return np.array(terms).transpose(2, 0, 1), np.array([equation.total for equation in equations])
 
     @cached_property
     def _linear(self) -> set[bytes]:
+        """Every linear table, with its outputs named by first use."""
         return {by_first_use((self.words @ weights % self.states).astype(np.uint8).tobytes()) for weights in self.words}
 
     @cached_property
     def _sources(self) -> Array:
+        """For each symmetry, the entry from which each entry takes its output."""
         return np.array([source for source, _ in symmetries(self.states, self.width, mirror=True)])
 
 
 def by_first_use(table: bytes) -> bytes:
-    """With the outputs named in the order of their first use."""
+    """The table with its outputs named in the order of their first use: 2, 0, 2, 1 becomes 0, 1, 0, 2."""
     outputs = bytes(dict.fromkeys(table))
     return table.translate(bytes.maketrans(outputs, bytes(range(len(outputs)))))

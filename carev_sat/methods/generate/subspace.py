@@ -17,7 +17,9 @@ from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.threads import interruptibly
 
 _ENTRIES_AN_ATTEMPT = 2**18
-_SHORT_WORK, _LONG_WORK = 2**15, 2**22
+# The work of one attempt of the search over flows, when some rules are wanted and when all are.
+_SHORT_WORK = 2**15
+_LONG_WORK = 2**22
 
 
 class Search(Method):
@@ -50,51 +52,60 @@ class Search(Method):
         return self.sifted(self.context.sieve.reversible_as_asked(tables), reversible=True)
 
     def _free(self) -> tuple[Array, Array]:
-        """Strategy III ignores the last cell, and otherwise each entry that is not fixed is free."""
-        request, origin = self.request, np.zeros(self.request.entries, np.uint8)
+        """The origin and the basis of the tables with the fixed outputs, or of those that ignore the last cell."""
+        request = self.request
+        origin = np.zeros(request.entries, np.uint8)
         units = np.eye(request.entries, dtype=np.int64)
-        fixed = {r: fix.state for fix in request.fixes for r in fix.entries}
         if request.strategy == "III":
             return origin, units.reshape(-1, request.shape.states, request.entries).sum(axis=1)
+        fixed = request.fixed_outputs
         origin[list(fixed)] = list(fixed.values())
         return origin, np.delete(units, list(fixed), axis=0)
 
     def _of_low_degree(self) -> tuple[Array, Array]:
-        """Each is a sum of products of binomial coefficients."""
-        states, words = self.request.shape.states, self.context.sieve.words
+        """The origin and the basis of the tables of low degree: products of a binomial coefficient for each cell."""
+        states = self.request.shape.states
+        words = self.context.sieve.words
         orders = words[words.sum(axis=1) <= self.request.max_degree]
         binomials = np.array([[comb(x, k) % states for k in range(states)] for x in range(states)])
-        return np.zeros(len(words), np.uint8), binomials[words[None], orders[:, None]].prod(axis=2) % states
+        basis = binomials[words[None], orders[:, None]].prod(axis=2) % states
+        return np.zeros(len(words), np.uint8), basis
 
     def _sums(self, origin: Array, basis: Array) -> Iterator[Array]:
-        """`origin` plus each combination of `basis`. A large stride visits them in a mixed order."""
-        states, basis, inner = self.request.shape.states, basis[self._draws.permutation(len(basis))], origin[None]
-        while len(basis) and len(inner) * states <= self._at_once:
-            inner = np.concatenate([(inner + state * basis[0]) % states for state in range(states)]).astype(np.uint8)
+        """Batches of `origin` plus each combination of `basis`, in a mixed order."""
+        states = self.request.shape.states
+        basis = basis[self._draws.permutation(len(basis))]
+        # The first few vectors span one batch, and each combination of the others moves that batch.
+        batch = origin[None]
+        while len(basis) and len(batch) * states <= self._at_once:
+            batch = np.concatenate([(batch + state * basis[0]) % states for state in range(states)]).astype(np.uint8)
             basis = basis[1:]
         total = states ** len(basis)
+        start = self.rng.randrange(total)
         # A stride that is 1 mod d is coprime to the total, so it visits each combination once.
-        start, stride = self.rng.randrange(total), states * self.rng.randrange(total) + 1
+        stride = states * self.rng.randrange(total) + 1
         for step in range(total):
-            number, digits = (start + step * stride) % total, []
+            number = (start + step * stride) % total
+            digits = []
             for _ in basis:
                 number, digit = divmod(number, states)
                 digits.append(digit)
-            yield (inner + (np.array(digits, np.int64) @ basis % states).astype(np.uint8)) % np.uint8(states)
+            move = (np.array(digits, np.int64) @ basis % states).astype(np.uint8)
+            yield (batch + move) % np.uint8(states)
 
     def _conserving(self) -> Iterator[Array]:
         """By the census's search over flows. Unless all rules are wanted, its branches are taken in a random order."""
-        request, shape = self.request, self.request.shape
-        on_every_ring = shape.boundary.is_ring and request.all_sizes
-        is_balanced = on_every_ring or (shape.boundary.is_ring and max(request.sizes, default=0) >= shape.width)
-        search = search_for(shape.states, shape.width, is_balanced, on_every_ring)
-        pending, budget = [search.empty], _LONG_WORK if self.context.exhaustive else _SHORT_WORK
+        request = self.request
+        reversible_at = request.largest_lattice.n if request.wants_reversible else None
+        search = search_for(request.shape, reversible_at)
+        budget = _LONG_WORK if self.context.exhaustive else _SHORT_WORK
+        pending = [search.empty]
 
         def explored(prefix: bytes, deadline: Deadline) -> Explored:
             return search.explore(prefix, budget, deadline.stop_flag, self._at_once)
 
         while pending:
-            prefix = pending.pop(-1 if self.context.exhaustive else self.rng.randrange(len(pending)))
+            prefix = self.take_one(pending, in_order=self.context.exhaustive)
             found = interruptibly(partial(explored, prefix), self.deadline)
             pending += found.rest
             self.effort += found.work * costs.A_UNIT_OF_PROPAGATION

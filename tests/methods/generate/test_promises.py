@@ -1,6 +1,7 @@
 """A candidate that lacks what its method promises is a fault, and no true promise is taken for a broken one."""
 
 import random
+import re
 from collections import Counter
 from contextlib import suppress
 from importlib import import_module
@@ -24,8 +25,11 @@ def nothing(*_):
 
 
 def assert_at_fault(label, method, **request):
-    with pytest.raises(FaultError, match=f"the method {method} is at fault: .* does not meet {label}"):
+    with pytest.raises(FaultError) as fault:
         list(generate(**request, method=method, count=200, seed=0, timeout=200))
+    assert re.search(
+        f"the method {method} is at fault: .* does not meet {label}", fault.value.message.for_the_command()
+    )
 
 
 @pytest.mark.parametrize("method", ["direct", "composed", "complete"])
