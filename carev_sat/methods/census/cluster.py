@@ -8,19 +8,26 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import closing, contextmanager, suppress
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Any, TypeVar
 
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError, UndecidedError, quoted
+from carev_sat.runtime.messages import option
 from carev_sat.runtime.notices import tell
 from carev_sat.runtime.threads import awaited, in_background
 
 # Raise this with any change to what a piece means.
 PIECES_FORMAT = 3
-_CONNECT_SECONDS, _WORKERLESS_SECONDS = 10, 30
-_POLL_SECONDS, _LOOK_SECONDS = 0.02, 1
+# How long to wait for the scheduler, and without a timeout for a first worker.
+_CONNECT_SECONDS = 10
+_WORKERLESS_SECONDS = 30
+# How often to ask for results, and for the list of workers.
+_POLL_SECONDS = 0.02
+_LOOK_SECONDS = 1
+# So many pieces are sent ahead of the first that is not done, and so many more for each thread of the cluster.
 _AHEAD = 256
+_AHEAD_FOR_A_THREAD = 8
 _CLIENT_LOGGERS = ("distributed.client", "distributed.utils", "distributed.batched", "tornado.application")
 _VERSION = "carev_sat:__version__"
 Result = TypeVar("Result")
@@ -53,16 +60,21 @@ def on_cluster(
 ) -> Generator[Any, None, None]:
     """The results in order, as `in_threads` gives them. The scheduler runs a lost worker's pieces again."""
     with _without_dasks_tracebacks(), closing(_Cluster(address, deadline)) as cluster:
-        pending, pieces = deque[Any](), iter(pieces)
+        pending: deque[Any] = deque()
+        pieces = iter(pieces)
         while True:
-            room = max(0, _AHEAD + 8 * cluster.look() - len(pending))
-            if batch := [pickle.dumps(_Call(work, each)) for each in islice(pieces, room)]:
+            room = max(0, _AHEAD + _AHEAD_FOR_A_THREAD * cluster.look() - len(pending))
+            batch = [pickle.dumps(_Call(work, each)) for each in islice(pieces, room)]
+            if batch:
                 pending += cluster.ask(cluster.client.map, pickle.loads, batch, pure=False)
             if not pending:
                 return
             # Waiting with Dask's own timeout would cancel a transfer that is merely slow.
-            done = [pending.popleft() for _ in list(takewhile(lambda future: future.done(), pending))]
-            yield from cluster.results(done) if done else ()
+            done = []
+            while pending and pending[0].done():
+                done.append(pending.popleft())
+            if done:
+                yield from cluster.results(done)
             time.sleep(_POLL_SECONDS)
 
 
@@ -88,8 +100,12 @@ class _Cluster:
         try:
             from distributed import Client, KilledWorker
         except ImportError:
-            raise InputError('--scheduler needs Dask: pip install ".[cluster]" in the carev-sat checkout') from None
-        self._deadline, self._failures = deadline, (CancelledError, KilledWorker, OSError)
+            raise InputError(
+                option("--scheduler") + ' needs Dask: pip install ".[cluster]" in the carev-sat checkout'
+            ) from None
+        self._deadline = deadline
+        self._failures = (CancelledError, KilledWorker, OSError)
+        # The threads of each worker, when it last looked.
         self._threads: dict[str, int] = {}
         self._looked_at = -float("inf")
         self._workerless_since: float | None = None
@@ -100,9 +116,11 @@ class _Cluster:
             )
             self.client = awaited(connecting, deadline)
         except (OSError, ValueError, RuntimeError, UndecidedError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {quoted(address, 200)}: {error}") from None
+            reason = error.message if isinstance(error, UndecidedError) else str(error)
+            raise InputError(f"cannot reach a Dask scheduler at {quoted(address, 200)}: " + reason) from None
 
     def ask(self, function: Callable[..., Result], *arguments: Any, **options: Any) -> Result:
+        """Calls the client in the background, so that the deadline and an interrupt can end the wait."""
         try:
             return awaited(in_background(lambda: function(*arguments, **options)), self._deadline)
         except self._failures as error:
@@ -115,14 +133,15 @@ class _Cluster:
             if time.monotonic() > self._looked_at + _LOOK_SECONDS:
                 if self.client.status != "running":
                     raise UndecidedError("the connection to the Dask scheduler was lost")
-                known, self._threads = self._threads, self.ask(self.client.nthreads)
+                known = self._threads
+                self._threads = self.ask(self.client.nthreads)
                 self._check_releases([worker for worker in self._threads if worker not in known])
                 self._note_absence()
                 self._looked_at = time.monotonic()
         except UndecidedError as error:
             if self._workerless_since is None:
                 raise
-            raise UndecidedError(f"{error}, and the Dask scheduler has no workers; start one") from None
+            raise UndecidedError(error.message + ", and the Dask scheduler has no workers", mend="start one") from None
         return sum(self._threads.values())
 
     def results(self, futures: list[Any]) -> list[Any]:
@@ -137,21 +156,17 @@ class _Cluster:
             in_background(lambda: self.client.close(timeout=1)).result(1.5)
 
     def _check_releases(self, workers: list[str]) -> None:
-        for name, ours in (
-            (_VERSION, pkgutil.resolve_name(_VERSION)),
-            (f"{__name__}:PIECES_FORMAT", PIECES_FORMAT),
-        ):
-            found = (
-                self.ask(self.client.run, pkgutil.resolve_name, name, workers=workers, on_error="return")
-                if workers
-                else {}
-            )
+        """Refuses a worker with another release, or with another format of pieces."""
+        if not workers:
+            return
+        for what, name in (("carev-sat", _VERSION), ("pieces of format", f"{__name__}:PIECES_FORMAT")):
+            ours = pkgutil.resolve_name(name)
+            found = self.ask(self.client.run, pkgutil.resolve_name, name, workers=workers, on_error="return")
             for worker, theirs in found.items():
                 if isinstance(theirs, ImportError | AttributeError):
                     raise _mismatch(f"the worker {worker}", f"lacks this release of carev-sat ({theirs})", release())
                 # Any other error is that of a worker that has just left.
                 if theirs != ours and not isinstance(theirs, Exception):
-                    what = "carev-sat" if isinstance(ours, str) else "pieces of format"
                     raise _mismatch(f"the worker {worker}", f"has {what} {theirs}", release())
 
     def _note_absence(self) -> None:
@@ -161,8 +176,8 @@ class _Cluster:
             self._workerless_since = time.monotonic()
             tell("waiting, as the Dask scheduler has no workers")
         elif self._deadline.seconds_left is None and time.monotonic() > self._workerless_since + _WORKERLESS_SECONDS:
-            raise UndecidedError(f"gave up after {_WORKERLESS_SECONDS} s without a --timeout")
+            raise UndecidedError(f"gave up after {_WORKERLESS_SECONDS} s without a " + option("--timeout"))
 
 
 def _mismatch(who: str, finding: str, expected: str) -> InputError:
-    return InputError(f"{who} {finding}, and this is {expected}; install the same release on every worker")
+    return InputError(f"{who} {finding}, and this is {expected}", mend="install the same release on every worker")

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 from carev_sat.model.tables.strategies import STRATEGIES
 from carev_sat.model.wiring import Wiring
 
-PROPAGATING, BACKTRACKING = METHODS = ("propagating", "backtracking")
+PROPAGATING = "propagating"
+BACKTRACKING = "backtracking"
+METHODS = (PROPAGATING, BACKTRACKING)
 SPACES = (*STRATEGIES, "balanced", "any")
 
 
@@ -34,15 +36,18 @@ class Job:
     @property
     def surely_reversible_at(self) -> Wiring:
         """A lattice on which every rule that it counts is reversible."""
-        return self.wiring if self.first_failure is None else replace(self.wiring, n=self.first_failure - 1)
+        if self.first_failure is None:
+            return self.wiring
+        return replace(self.wiring, n=self.first_failure - 1)
 
     @property
     def needs_rules(self) -> bool:
+        """Whether it must meet every rule, and cannot count an orbit by its size."""
         return self.inequivalent or self.by_spectrum or self.listing
 
     def to_json(self) -> dict[str, Any]:
         wiring = self.wiring
-        return {
+        fields = {
             "states": wiring.states,
             "width": wiring.width,
             "left": wiring.rule_left,
@@ -54,17 +59,23 @@ class Job:
             "inequivalent": self.inequivalent,
             "by_spectrum": self.by_spectrum,
             "listing": self.listing,
-            **({"first_failure": self.first_failure} if self.first_failure else {}),
-            **({"number_conserving": True} if self.number_conserving else {}),
         }
+        # Earlier formats lack these two, so a job that does not use them leaves them out.
+        if self.first_failure:
+            fields["first_failure"] = self.first_failure
+        if self.number_conserving:
+            fields["number_conserving"] = True
+        return fields
 
     def space(self) -> int:
         """How many rules the strategy allows."""
-        states, entries = self.wiring.states, self.wiring.states**self.wiring.width
+        states = self.wiring.states
+        entries = states**self.wiring.width
         if self.strategy in ("any", "balanced"):
             return self._fillings(entries)
         if self.strategy != "III":
             return int(factorial(states) ** (entries // states))
+        # It permutes the first cell or the second, and the Latin squares do both.
         return int(2 * factorial(states) ** states - _latin_squares(states))
 
     def count_by_formula(self) -> int | None:
@@ -75,25 +86,39 @@ class Job:
         no row reads are free.
         """
         n, states, width = self.wiring.n, self.wiring.states, self.wiring.width
-        plain = self.strategy in ("any", "balanced") and not self.needs_rules and self.sample is None and self.symmetric
-        if self.number_conserving or not (plain and self.wiring.boundary.is_ring and 0 < n <= width):
+        if self.strategy not in ("any", "balanced") or self.number_conserving:
             return None
-        necklaces: dict[int, int] = {}
-        for period in (period for period in range(1, n + 1) if n % period == 0):
-            shorter = sum(p * count for p, count in necklaces.items() if period % p == 0)
-            necklaces[period] = (states**period - shorter) // period
+        if self.needs_rules or self.sample is not None or not self.symmetric:
+            return None
+        if not (self.wiring.boundary.is_ring and 0 < n <= width):
+            return None
+        necklaces = _necklaces_by_period(states, n)
         bijections: int = prod(factorial(count) * period**count for period, count in necklaces.items())
         return bijections * self._fillings(states**width - states**n)
 
     def _fillings(self, entries: int) -> int:
+        """The ways to give so many entries their outputs: any, or each equally often."""
         states = self.wiring.states
         if self.strategy == "any":
             return int(states**entries)
         return int(factorial(entries) // factorial(entries // states) ** states)
 
 
+def _necklaces_by_period(states: int, n: int) -> dict[int, int]:
+    """For each divisor of n, how many necklaces have it as their least period."""
+    necklaces: dict[int, int] = {}
+    for period in range(1, n + 1):
+        if n % period == 0:
+            rows_of_shorter_period = sum(p * count for p, count in necklaces.items() if period % p == 0)
+            necklaces[period] = (states**period - rows_of_shorter_period) // period
+    return necklaces
+
+
 def _latin_squares(order: int) -> int:
+    """Counts those whose first column is in order, each of which stands for all orders of its rows."""
+
     def completions(rows: list[tuple[int, ...]], first: int) -> int:
+        """From the row that starts with `first` on, where `rows` clash with none that is chosen."""
         if first == order:
             return 1
         return sum(

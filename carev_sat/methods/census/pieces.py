@@ -10,6 +10,7 @@ from itertools import permutations
 import numpy as np
 
 from carev_sat.engines import batch
+from carev_sat.kernels.backtrack import Search
 from carev_sat.kernels.jit import Array
 from carev_sat.kernels.sample import draw
 from carev_sat.methods.census.backtracking import as_tables, extensions, search_for
@@ -20,7 +21,16 @@ from carev_sat.model.tables.strategies import lines
 from carev_sat.runtime import costs
 
 _TRACKED_PREFIXES = 128
-_FEWEST_PIECES, _MOST_PIECES = 512, 2**17
+_FEWEST_PIECES = 512
+_MOST_PIECES = 2**17
+# A piece of a search should take about a tenth of a second, and list a few thousand rules.
+_PIECES_A_SECOND = 10
+_RULES_LISTED_BY_A_PIECE = 4000
+# A run has at most so many of the kernels' chunks, and fewer if each of its rules is to be met.
+_CHUNKS_IN_A_RUN = 64
+_CHUNKS_IN_A_RUN_WITH_RULES = 4
+# The rough costs are for 3 states at width 3, with so many pairs of vertices, and they grow with the pair graph.
+_PAIRS_OF_THE_COSTS = 81
 
 # A prefix of the search to complete, or the number of a run of samples or of Strategy III rules.
 Piece = bytes | int
@@ -35,25 +45,49 @@ class Split:
     seconds: float = 0
 
     def fingerprint(self) -> str:
-        listed = repr(self.pieces) if isinstance(self.pieces, range) else [bytes(p).hex() for p in self.pieces]
-        return hashlib.sha256(str(listed).encode()).hexdigest()
+        """A digest of the pieces, by which a checkpoint tells that they are still the same."""
+        pieces = self.pieces
+        listed = pieces if isinstance(pieces, range) else [bytes(prefix).hex() for prefix in pieces]
+        return hashlib.sha256(repr(listed).encode()).hexdigest()
 
 
 def split(job: Job, cut: int | None = None) -> Split:
+    """The pieces of the job, with the `cut` of a checkpoint or else with one that suits its size."""
     if job.sample is not None or job.strategy == "III":
-        count = _run_total(job)
-        if job.sample is None:
-            refuse_if_too_long(count * costs.A_TABLE_ON_A_RING)
-        chunk = batch.chunk_length(job.wiring)
-        cut = cut or min(max(count // _FEWEST_PIECES, chunk), (4 if job.needs_rules else 64) * chunk)
-        return Split(cut, range(-(-count // cut)), count * _seconds_for_a_table(job, min(count, chunk)))
-    cut, seconds = estimate(job) if cut is None else (min(cut, job.wiring.states**job.wiring.width), 0)
-    search = search_for(job.surely_reversible_at, job.strategy, job.wiring.boundary.is_ring and job.symmetric)
-    return Split(cut, [row.tobytes() for found, _ in extensions(search, b"", cut) for row in found], seconds)
+        return _split_into_runs(job, cut)
+    if cut is None:
+        cut, seconds = estimate(job)
+    else:
+        cut = min(cut, job.wiring.states**job.wiring.width)
+        seconds = 0
+    prefixes = [row.tobytes() for found, _ in extensions(_search_of(job), b"", cut) for row in found]
+    return Split(cut, prefixes, seconds)
+
+
+def _split_into_runs(job: Job, cut: int | None) -> Split:
+    count = _tables_in_all_runs(job)
+    if job.sample is None:
+        refuse_if_too_long(count * costs.A_TABLE_ON_A_RING)
+    chunk = batch.chunk_length(job.wiring)
+    if not cut:
+        most_chunks = _CHUNKS_IN_A_RUN_WITH_RULES if job.needs_rules else _CHUNKS_IN_A_RUN
+        cut = min(max(count // _FEWEST_PIECES, chunk), most_chunks * chunk)
+    runs = (count + cut - 1) // cut
+    return Split(cut, range(runs), count * _seconds_for_a_table(job, min(count, chunk)))
+
+
+def _uses_symmetry(job: Job) -> bool:
+    """Backtracking can let one table stand for its orbit only on a ring."""
+    return job.wiring.boundary.is_ring and job.symmetric
+
+
+def _search_of(job: Job) -> Search:
+    return search_for(job.surely_reversible_at, job.strategy, _uses_symmetry(job))
 
 
 def run_piece(job: Job, cut: int, stop: bytearray, piece: Piece) -> Outcome:
-    tally, listing = Tally(), []
+    tally = Tally()
+    listing = []
     for tables, orbits in _candidates(job, cut, piece):
         if stop[0]:
             break
@@ -65,75 +99,109 @@ def run_piece(job: Job, cut: int, stop: bytearray, piece: Piece) -> Outcome:
 
 def _candidates(job: Job, cut: int, piece: Piece) -> Iterator[tuple[Array, Array | None]]:
     """Batches of tables, with orbit sizes where each stands for an orbit."""
-    symmetric = job.wiring.boundary.is_ring and job.symmetric
     if isinstance(piece, bytes):
-        search = search_for(job.surely_reversible_at, job.strategy, symmetric)
+        search = _search_of(job)
         for found, orbits in extensions(search, piece, len(search.entries)):
-            yield as_tables(search, found), orbits if symmetric else None
+            yield as_tables(search, found), (orbits if _uses_symmetry(job) else None)
         return
-    end, chunk = min((piece + 1) * cut, _run_total(job)), batch.chunk_length(job.wiring)
+    end = min((piece + 1) * cut, _tables_in_all_runs(job))
+    chunk = batch.chunk_length(job.wiring)
     for first in range(piece * cut, end, chunk):
-        make = _third_strategy if job.sample is None else samples
-        yield make(job, first, min(chunk, end - first)), None
+        yield _numbered_tables(job, first, min(chunk, end - first)), None
+
+
+def _numbered_tables(job: Job, first: int, count: int) -> Array:
+    """A stretch of the tables that the runs go through."""
+    if job.sample is None:
+        return _third_strategy(job, first, count)
+    return samples(job, first, count)
 
 
 def _seconds_for_a_table(job: Job, count: int) -> float:
-    make = _third_strategy if job.sample is None else samples
-    batch.decide(make(job, 0, 1), job.wiring)
+    # The first call loads the kernels, so it is not timed.
+    batch.decide(_numbered_tables(job, 0, 1), job.wiring)
     started = time.perf_counter()
-    batch.decide(make(job, 0, count), job.wiring)
+    batch.decide(_numbered_tables(job, 0, count), job.wiring)
     return (time.perf_counter() - started) / count
 
 
-def _run_total(job: Job) -> int:
+def _tables_in_all_runs(job: Job) -> int:
     return job.sample or int(2 * math.factorial(job.wiring.states) ** job.wiring.states)
 
 
 def samples(job: Job, first: int, count: int) -> Array:
-    states, width = job.wiring.states, 2 if job.strategy == "III" else job.wiring.width
-    cells = {"I": [0], "II": [width - 1], "III": [0, 1]}.get(job.strategy, [])
-    layouts = np.array([lines(states, width, cell) for cell in cells], np.int64).reshape(
-        len(cells), states ** (width - 1), states
-    )
-    if job.strategy == "balanced":
-        layouts = np.arange(states**width, dtype=np.int64).reshape(1, 1, -1)
+    """Random tables of the strategy. Each depends only on the seed and on its own number, counted from `first`."""
+    states = job.wiring.states
+    # Strategy III is drawn as a rule of two cells, which then ignores a third.
+    width = 2 if job.strategy == "III" else job.wiring.width
     key = int.from_bytes(hashlib.sha256(f"{job.seed}".encode()).digest()[:8])
     tables = np.empty((count, states**width), np.uint8)
-    draw(np.uint64(key), first, states, layouts, tables)
-    return np.repeat(tables, states, axis=1) if job.strategy == "III" else tables
+    draw(np.uint64(key), first, states, _layouts(job.strategy, states, width), tables)
+    if job.strategy == "III":
+        return np.repeat(tables, states, axis=1)
+    return tables
+
+
+def _layouts(strategy: str, states: int, width: int) -> Array:
+    """The ways to part the entries into groups, in each of which all outputs must be equally frequent."""
+    if strategy == "balanced":
+        return np.arange(states**width, dtype=np.int64).reshape(1, 1, -1)
+    permuted_cells = {"I": [0], "II": [width - 1], "III": [0, 1], "any": []}[strategy]
+    layouts = np.array([lines(states, width, cell) for cell in permuted_cells], np.int64)
+    return layouts.reshape(len(permuted_cells), states ** (width - 1), states)
 
 
 def _third_strategy(job: Job, first: int, count: int) -> Array:
     """f(x, y, z) = g(x, y), numbered by which of x and y is permuted, and by each permutation."""
     states = job.wiring.states
     orders = np.array(list(permutations(range(states))), np.uint8)
-    numbers, transposed = np.divmod(np.arange(first, first + count), 2)
-    squares = orders[numbers[:, None] // len(orders) ** np.arange(states) % len(orders)]
+    numbers, parities = np.divmod(np.arange(first, first + count), 2)
+    is_transposed = parities == 1
+    # Each digit of a number picks the permutation for one row of its square.
+    digits = (numbers[:, None] // len(orders) ** np.arange(states)) % len(orders)
+    squares = orders[digits]
+    is_latin = permutive_mask(squares.reshape(count, -1), states, 2, 0)
+    squares = np.where(is_transposed[:, None, None], squares.swapaxes(1, 2), squares)
     # A Latin square is a permutation in both, so it is kept only once.
-    latin = permutive_mask(squares.reshape(count, -1), states, 2, 0)
-    squares = np.where(transposed[:, None, None], squares.swapaxes(1, 2), squares)[~(latin & (transposed == 1))]
+    squares = squares[~(is_latin & is_transposed)]
     return np.repeat(squares.reshape(-1, states**2), states, axis=1)
 
 
 def estimate(job: Job) -> tuple[int, float]:
-    """Follow evenly spaced prefixes down, for a length that cuts the search into small pieces, and its seconds."""
-    wiring, ring = job.surely_reversible_at, job.wiring.boundary.is_ring and job.symmetric
-    search = search_for(wiring, job.strategy, ring)
-    tracked, widths = np.zeros((1, 0), np.uint8), [1.0]
-    while len(tracked) and (length := len(widths)) <= len(search.entries):
-        longer = np.concatenate([found for row in tracked for found, _ in extensions(search, row.tobytes(), length)])
-        widths.append(widths[-1] * len(longer) / len(tracked))
-        tracked = longer[np.linspace(0, len(longer) - 1, min(len(longer), _TRACKED_PREFIXES)).astype(int)]
-    found = widths[-1] * float(batch.decide(as_tables(search, tracked), wiring).mean()) if len(tracked) else 0
-    listed = found * len(search.source) * (math.factorial(wiring.states) if ring else 1) * job.listing
-    # The rough costs are for 3 states at width 3, and grow with the pair graph.
-    pairs = max(1, search.q**2 / 81)
-    seconds = (
-        sum(widths) * wiring.states * costs.A_BACKTRACKING_STEP * pairs
-        + widths[-1] * (costs.A_TABLE_ON_A_RING if ring else costs.A_TABLE_WITH_OPEN_ENDS) * pairs
-        + found * costs.A_RULE_REPORTED * job.needs_rules
-    )
+    """A length of prefix that cuts the search into small pieces, and its seconds. One that is too long is refused."""
+    wiring = job.surely_reversible_at
+    search = _search_of(job)
+    counts, tables = _prefix_counts(search)
+    found = 0.0
+    if len(tables):
+        found = counts[-1] * float(batch.decide(as_tables(search, tables), wiring).mean())
+    listed = 0.0
+    if job.listing:
+        namings = math.factorial(wiring.states) if _uses_symmetry(job) else 1
+        listed = found * len(search.source) * namings
+
+    scale = max(1, search.q**2 / _PAIRS_OF_THE_COSTS)
+    a_table = costs.A_TABLE_ON_A_RING if _uses_symmetry(job) else costs.A_TABLE_WITH_OPEN_ENDS
+    seconds = sum(counts) * wiring.states * costs.A_BACKTRACKING_STEP * scale + counts[-1] * a_table * scale
+    if job.needs_rules:
+        seconds += found * costs.A_RULE_REPORTED
     refuse_if_too_long(seconds, listed)
-    # A piece should take about a tenth of a second, and list a few thousand rules.
-    wanted = min(max(seconds * 10, listed / 4000, _FEWEST_PIECES), _MOST_PIECES)
-    return next((length for length, width in enumerate(widths) if width >= wanted), len(widths) // 2), seconds
+
+    wanted = min(max(seconds * _PIECES_A_SECOND, listed / _RULES_LISTED_BY_A_PIECE, _FEWEST_PIECES), _MOST_PIECES)
+    for length, count in enumerate(counts):
+        if count >= wanted:
+            return length, seconds
+    return len(counts) // 2, seconds
+
+
+def _prefix_counts(search: Search) -> tuple[list[float], Array]:
+    """About how many prefixes of each length survive, by following evenly spaced ones down; and the last of those."""
+    tracked = np.zeros((1, 0), np.uint8)
+    counts = [1.0]
+    for length in range(1, len(search.entries) + 1):
+        longer = np.concatenate([found for row in tracked for found, _ in extensions(search, row.tobytes(), length)])
+        counts.append(counts[-1] * len(longer) / len(tracked))
+        tracked = longer[np.linspace(0, len(longer) - 1, min(len(longer), _TRACKED_PREFIXES)).astype(int)]
+        if not len(tracked):
+            break
+    return counts, tracked

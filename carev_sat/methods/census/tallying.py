@@ -21,24 +21,41 @@ from carev_sat.runtime.deadline import Deadline
 
 
 def tally_candidates(job: Job, tables: Array, orbits: Array | None, group: Array | None = None) -> tuple[Tally, bytes]:
-    """Decides the tables, by kernels that share nothing with the searches. The rest is as in `tally_found`."""
-    wiring = job.wiring
+    """The tally of some tables, and their lines of the listing. Kernels that share nothing with the searches decide.
+
+    With `orbits`, each table stands for that many, and each of those for all relabellings of its outputs. `group` has
+    the symmetries, as permutations of the entries, if they are not those of the backtracking search.
+    """
     if job.number_conserving:
-        tables, orbits = tables[_is_of_the_strategy(job, tables)], None
-    failures = Tally()
+        # The search over flows knows neither strategies nor symmetry.
+        tables = tables[_is_of_the_strategy(job, tables)]
+        orbits = None
     if job.first_failure is None:
-        reversible = batch.decide(tables, wiring)
+        reversible = batch.decide(tables, job.wiring)
+        failures = Tally()
     else:
-        sizes = batch.first_failures(tables, wiring)
+        sizes = batch.first_failures(tables, job.wiring)
         reversible = sizes == NEVER
-        for size in np.unique(sizes[sizes >= job.first_failure]).tolist():
-            (rows,) = np.nonzero(sizes == size)
-            rules = len(rows) if orbits is None else _rules_in_orbits(tables[rows], orbits[rows], wiring.states)
-            failures += Tally(
-                first_failures=Counter({size: rules}), examples={size: spell(tables[rows[0]].tobytes()[::-1])}
-            )
-    tally, listing = tally_found(job, tables[reversible], None if orbits is None else orbits[reversible], group)
+        failures = _tally_failures(job, tables, orbits, sizes)
+    if orbits is not None:
+        orbits = orbits[reversible]
+    tally, listing = _tally_reversible(job, tables[reversible], orbits, group)
     return tally + failures, listing
+
+
+def _tally_failures(job: Job, tables: Array, orbits: Array | None, sizes: Array) -> Tally:
+    """Counts the rules that first fail at each of these sizes, from the job's `first_failure` on."""
+    counts: Counter[int] = Counter()
+    examples = {}
+    for size in np.unique(sizes[sizes >= job.first_failure]).tolist():
+        rows = np.flatnonzero(sizes == size)
+        if orbits is None:
+            counts[size] = len(rows)
+        else:
+            counts[size] = _rules_in_orbits(tables[rows], orbits[rows], job.wiring.states)
+        examples[size] = spell(tables[rows[0]].tobytes()[::-1])
+    # As in a sum of tallies, later examples come first.
+    return Tally(first_failures=counts, examples=dict(reversed(examples.items())))
 
 
 def _rules_in_orbits(tables: Array, orbits: Array, states: int) -> int:
@@ -47,35 +64,48 @@ def _rules_in_orbits(tables: Array, orbits: Array, states: int) -> int:
     return sum(int(orbits[used == count].sum()) * perm(states, count) for count in range(1, states + 1))
 
 
-def tally_found(job: Job, tables: Array, orbits: Array | None, group: Array | None = None) -> tuple[Tally, bytes]:
-    """With `orbits`, each table stands for that many, and each of those for all relabellings of its outputs.
-
-    `group` has the symmetries, as permutations of the entries, if they are not those of the backtracking search.
-    """
-    wiring = job.wiring
-    rules = len(tables) if orbits is None else int(orbits.sum()) * factorial(wiring.states)
+def _tally_reversible(job: Job, tables: Array, orbits: Array | None, group: Array | None) -> tuple[Tally, bytes]:
+    states = job.wiring.states
+    rules = len(tables) if orbits is None else int(orbits.sum()) * factorial(states)
     if not (job.needs_rules and rules):
         return Tally(rules), b""
-    groups = [table[None] if orbits is None else _orbit(job, table, group) for table in tables]
-    members = np.concatenate(groups)
-    origins = np.repeat(np.arange(len(tables)), [len(group) for group in groups])
+    # The rules themselves, and for each the index of the table that stands for it.
+    if orbits is None:
+        members = tables
+        origins = np.arange(len(tables))
+    else:
+        by_table = [_orbit(job, table, group) for table in tables]
+        members = np.concatenate(by_table)
+        origins = np.repeat(np.arange(len(tables)), [len(orbit) for orbit in by_table])
+    families = 0
     if job.inequivalent:
         leads = _leads_its_family(job, members)
         members, origins = members[leads], origins[leads]
+        families = len(members)
     spectra: Counter[str] = Counter()
-    for origin, count in Counter(origins.tolist() if job.by_spectrum else []).items():
-        rule = rule_for(wiring, tables[origin].tobytes())
-        spectra[spectrum_of(automaton_of(rule, 1, str(wiring.boundary)), Deadline()).sentence] += count
-    listing = "".join(f"{list_entry(table.tobytes(), wiring.states)}\n" for table in members) if job.listing else ""
-    return Tally(rules, len(members) * job.inequivalent, spectra), listing.encode()
+    if job.by_spectrum:
+        # The rules of one orbit have one spectrum.
+        for origin, count in Counter(origins.tolist()).items():
+            spectra[_spectrum_sentence(job, tables[origin])] += count
+    listing = ""
+    if job.listing:
+        listing = "".join(f"{list_entry(table.tobytes(), states)}\n" for table in members)
+    return Tally(rules, families, spectra), listing.encode()
+
+
+def _spectrum_sentence(job: Job, table: Array) -> str:
+    rule = rule_for(job.wiring, table.tobytes())
+    return spectrum_of(automaton_of(rule, 1, str(job.wiring.boundary)), Deadline()).sentence
 
 
 def permutive_mask(tables: Array, states: int, width: int, cell: int) -> Array:
+    """For each table, whether it is a permutation in this cell."""
     ordered = np.sort(tables[:, np.array(lines(states, width, cell))], axis=2)
     return np.asarray((ordered == np.arange(states)).all(axis=(1, 2)))
 
 
 def _orbit(job: Job, table: Array, group: Array | None) -> Array:
+    """All the tables that this one stands for, each once."""
     if group is None:
         images = np.array([np.array(new)[table[source]] for source, new in orbit_symmetries(job.wiring, job.strategy)])
     else:
@@ -95,18 +125,23 @@ def _leads_its_family(job: Job, tables: Array) -> Array:
         top_digit_first = (relatives.astype(np.int8) - tables[rows].astype(np.int8))[:, ::-1]
         first_to_differ = np.argmax(top_digit_first != 0, axis=1)
         smaller = top_digit_first[np.arange(len(rows)), first_to_differ] < 0
-        leads[rows[smaller]] = ~_is_counted(job, np.ascontiguousarray(relatives[smaller]))
+        if smaller.any():
+            leads[rows[smaller]] = ~_is_counted(job, np.ascontiguousarray(relatives[smaller]))
     return leads
 
 
 def _is_counted(job: Job, relatives: Array) -> Array:
-    """Mirroring can leave a strategy, and either symmetry can upset an open boundary."""
+    """For each relative of a counted rule, whether the census counts it too.
+
+    Mirroring can leave a strategy, relabelling can spoil the sum, and either can upset an open boundary.
+    """
+    wiring = job.wiring
     counted = _is_of_the_strategy(job, relatives)
     if job.number_conserving:
-        counted &= [
-            conserves_number(table.tobytes(), job.wiring.states, job.wiring.width) for table in relatives
-        ] or False
-    return counted if job.wiring.boundary.is_ring else counted & batch.decide(relatives, job.wiring)
+        counted &= [conserves_number(table.tobytes(), wiring.states, wiring.width) for table in relatives]
+    if not wiring.boundary.is_ring:
+        counted &= batch.decide(relatives, wiring)
+    return counted
 
 
 def _is_of_the_strategy(job: Job, tables: Array) -> Array:
@@ -114,11 +149,11 @@ def _is_of_the_strategy(job: Job, tables: Array) -> Array:
     if job.strategy == "III":
         squares = tables[:, ::states]
         ignores_the_last = (tables == np.repeat(squares, states, axis=1)).all(axis=1)
-        return np.asarray(
-            ignores_the_last & (permutive_mask(squares, states, 2, 0) | permutive_mask(squares, states, 2, 1))
-        )
+        permutes_one = permutive_mask(squares, states, 2, 0) | permutive_mask(squares, states, 2, 1)
+        return np.asarray(ignores_the_last & permutes_one)
     if job.strategy in ("I", "II"):
         return permutive_mask(tables, states, width, 0 if job.strategy == "I" else width - 1)
     if job.strategy == "balanced":
-        return np.asarray((np.sort(tables, axis=1) == np.arange(states**width) // states ** (width - 1)).all(axis=1))
+        each_equally_often = np.repeat(np.arange(states), states ** (width - 1))
+        return np.asarray((np.sort(tables, axis=1) == each_equally_often).all(axis=1))
     return np.ones(len(tables), np.bool_)

@@ -19,7 +19,7 @@ LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 SAMPLE = {"states": 3, "n": 25, "strategy": "I", "sample": 4 * 10**6, "seed": 0}
 WITHOUT_US = "sys.modules['carev_sat'] = None"
 OTHER_RELEASE = "import carev_sat; carev_sat.__version__ = '9.9.9'"
-OTHER_PIECES = "from carev_sat.search.census import cluster; cluster.PIECES_FORMAT = 77"
+OTHER_PIECES = "from carev_sat.methods.census import cluster; cluster.PIECES_FORMAT = 77"
 
 
 class Cluster:
