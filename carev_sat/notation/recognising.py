@@ -11,11 +11,14 @@ from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.tables import TablesMap, table_map
 from carev_sat.notation.forms import number, table
 from carev_sat.notation.notes import first_on_each_topic
+from carev_sat.notation.refusals import ArithmeticOnAWord
 from carev_sat.notation.text.digits import STARS, narrowed, undecorated, unquoted
 from carev_sat.notation.text.spreadsheets import refuse_exponent
+from carev_sat.notation.text.structure import SuggestsAFile
 from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_STATES, MAX_TEXT, one_of, table_length
+from carev_sat.runtime.messages import option
 
 _MAX_CELLS_TEXT = 10 * MAX_TEXT
 _STAR = rf"([{STARS}]|\\star)"
@@ -63,6 +66,8 @@ LISTS = ("cells", "mask")
 _JOINING_LINES = ("table", "low-first", "landscape", "mask", "number", "hex")
 _WOLFRAM_LIST = r"\{\s*(0|[1-9][0-9]*)\s*,\s*(\{|([2-9]|[1-3][0-9])\s*(\}$|,[^,]*\}$|,\s*\{))"
 _NEGATIVE_EXPONENT = r"[a-zA-Z)](\^|\*\*)[{(]?\s*[-−–]\s*[0-9]|⁻"
+# A cell with an index, or an operator on bits.
+_NO_POLYNOMIAL = r"[a-zA-Z][0-9_\[]|[;&|]|\^="
 # A function, two statements and a shift, or a macro: no formula has those.
 _SURELY_CODE = (
     r"(?s)\b(def|fn)\s+\w+\s*\(|\w\s*\([^()]*\)\s*\{[^{}]*;|(<<|>>)[^;#]*;\s*[a-z][\w\[\]]*\s*[-+*^|&]?="
@@ -77,11 +82,14 @@ _MAY_BE_CODE = (
 _EQUATIONS = r"(?is)(?!.*(<<|>>|rot|return))(.*[\n;])?\s*y[_\[{]*[0-9]+[\]}]?\s*=[^;\n]*x[_\[{]*[0-9]"
 # With a shift and no sum, which papers use for XOR, a constant can only be a word.
 _WORD_WITH_A_CONSTANT = r"(?is)(?!.*([-+]|>>>)).*(<<|>>|\b(rot|sh)[lr]\s*\()"
+_FOR_A_RULE_A_LINE = "for a rule on each line give " + option("--file")
 
 
 def form_named(name: str) -> str:
     name = ALIASES.get(str(name).lower(), name)
-    return name if name in FORMS else one_of(str(name).replace("_", "-"), "form", FORMS)
+    if name in FORMS:
+        return name
+    return one_of(str(name).replace("_", "-"), "form", FORMS)
 
 
 def module_of(form: str) -> ModuleType:
@@ -90,18 +98,23 @@ def module_of(form: str) -> ModuleType:
 
 def read(text: str, form: str | None, given: Given) -> Parsed:
     """One map, with the form that its text is in. A formula stays a formula."""
-    if len(text) > (limit := _MAX_CELLS_TEXT if form == "cells" else MAX_TEXT):
+    limit = _MAX_CELLS_TEXT if form == "cells" else MAX_TEXT
+    if len(text) > limit:
         raise InputError(f"the rule is longer than the limit of {limit:,} characters")
-    text, form = narrowed(text), form and form_named(form)
+    text = narrowed(text)
+    if form:
+        form = form_named(form)
     try:
         found, parsed = _read_as(text, form, given)
+    except SuggestsAFile:
+        raise
     except InputError as error:
-        if "--file" not in str(error) and _has_a_rule_a_line(text, form, given):
-            raise InputError(f"{str(error).splitlines()[0]}\nfor a rule on each line give --file") from None
+        if _has_a_rule_a_line(text, form, given):
+            raise error.changed(advice=_FOR_A_RULE_A_LINE) from None
         raise
     notes = parsed.notes
     if found in _JOINING_LINES and _has_a_rule_a_line(text, form, given):
-        notes += (Note("lines", "the lines were read as one rule; for a rule on each line give --file"),)
+        notes += (Note("lines", "the lines were read as one rule; " + _FOR_A_RULE_A_LINE),)
     return Parsed(parsed.map, first_on_each_topic(notes), parsed.form or found)
 
 
@@ -144,7 +157,7 @@ def _read_as(text: str, form: str | None, given: Given) -> tuple[str, Parsed]:
 
 
 def _has_a_rule_a_line(text: str, form: str | None, given: Given) -> bool:
-    """Judged by the first two lines."""
+    """Whether each line may be a rule of its own, to judge by the first two."""
     lines = [line for line in text.splitlines() if undecorated(line)][:2]
     if len(lines) < 2 or form in ("equations", "code") or "=" in text:
         return False
@@ -170,21 +183,31 @@ def _recognised(text: str, given: Given) -> tuple[str, Parsed]:
         return _read_as(text, "wolfram", given)
     if re.search(_SURELY_CODE, text):
         return _read_as(text, "code", given)
-    if re.search(_NEGATIVE_EXPONENT, text) and not re.search(r"[a-zA-Z][0-9_\[]|[;&|]|\^=", text.rpartition("=")[2]):
+    if re.search(_NEGATIVE_EXPONENT, text) and not re.search(_NO_POLYNOMIAL, _right_side(text)):
         return _read_as(text, "polynomial", given)
     if "/" in text and re.match(FORMS["life"].sign or "", unquoted(text).lower()):
         return _read_as(text, "life", given)
     try:
         return _recognised_as_a_rule(text, given)
     except InputError as error:
-        has_a_constant = "constant of many bits" in str(error) and re.match(_WORD_WITH_A_CONSTANT, text)
-        if (
-            given.usual_states != 2
-            or not (has_a_constant or re.search(_MAY_BE_CODE, text))
-            or re.match(_EQUATIONS, text)
-        ):
+        if not _may_be_code(text, given, error):
             raise
     return _read_as(text, "code", given)
+
+
+def _right_side(text: str) -> str:
+    """What follows the last =, or the whole text if it has none."""
+    return text.rpartition("=")[2]
+
+
+def _may_be_code(text: str, given: Given, refusal: InputError) -> bool:
+    """Whether to try as code a text that was refused as a rule."""
+    if given.usual_states != 2:
+        return False
+    has_a_constant = isinstance(refusal, ArithmeticOnAWord) and re.match(_WORD_WITH_A_CONSTANT, text)
+    if not (has_a_constant or re.search(_MAY_BE_CODE, text)):
+        return False
+    return not re.match(_EQUATIONS, text)
 
 
 def _recognised_as_a_rule(text: str, given: Given) -> tuple[str, Parsed]:

@@ -19,6 +19,7 @@ from carev_sat.model.maps.views import Fit, LocalRule
 from carev_sat.model.rows.cells import Row
 from carev_sat.runtime.deadline import Deadline
 from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.messages import option
 
 MAX_WORD = 2**16
 
@@ -36,6 +37,11 @@ class Tap(NamedTuple):
     moves: tuple[Move, ...]
     of_the_word: bool
 
+    @property
+    def offset(self) -> int:
+        """How far to its right each bit reads, where no move passes an end."""
+        return sum(move.offset for move in self.moves)
+
 
 @dataclass(eq=False)
 class WordMap(FormulaMap):
@@ -51,7 +57,9 @@ class WordMap(FormulaMap):
     def on(self, lattice: Lattice) -> Setting:
         refuse_open_ends(self.rotation, lattice)
         if lattice.boundary.kind not in ("periodic", "null"):
-            raise InputError("shifts and equations say what the end cells read, so they take no --boundary")
+            raise InputError(
+                "shifts and equations say what the end cells read, so they take no " + option("--boundary")
+            )
         if self._as_local_rule:
             return Setting(self, lattice._replace(boundary=Boundary("null")))
         if lattice.n > MAX_WORD:
@@ -67,25 +75,31 @@ class WordMap(FormulaMap):
 
     @cached_property
     def _as_local_rule(self) -> LocalFormulaMap | None:
-        """Shifts of the word itself make a local rule with a null boundary."""
+        """The same map as a local rule with a null boundary, if it only shifts the word itself. Otherwise None."""
         if self.rotation or not all(tap.of_the_word and len(tap.moves) <= 1 for tap in self.taps):
             return None
-        offsets = [sum(move.offset for move in tap.moves) for tap in self.taps]
-        before, after = max(0, -min(offsets)), max(0, *offsets)
+        offsets = [tap.offset for tap in self.taps]
+        before = max(0, -min(offsets))
+        after = max(0, *offsets)
         circuit = self.circuit.renumbered(offsets.__getitem__)
         return LocalFormulaMap(self.text, self.written, 2, circuit, max(before + after + 1, 2), before)
 
     def step(self, lattice: Lattice, cells: Row, deadline: Deadline) -> Row:
-        n, ones, word = lattice.n, (1 << lattice.n) - 1, packed(cells)
+        n = lattice.n
+        ones = (1 << n) - 1
+        word = packed(cells)
 
         def tapped(place: int) -> int:
             moves, of_the_word = self.taps[place]
             bits = word if of_the_word else ones
             for offset, wraps in reversed(moves):
                 if wraps:
-                    bits = bits << offset % n | bits >> (n - offset % n)
+                    turn = offset % n
+                    bits = (bits << turn) | (bits >> (n - turn))
+                elif offset >= 0:
+                    bits <<= offset
                 else:
-                    bits = bits << offset if offset >= 0 else bits >> -offset
+                    bits >>= -offset
                 bits &= ones
             return bits
 

@@ -1,4 +1,4 @@
-"""The grammar of expressions and types. The four languages rank these operators alike, so one grammar serves all."""
+"""The operands, assignments and types of code. The four languages write them so much alike that one grammar serves."""
 
 from __future__ import annotations
 
@@ -6,208 +6,299 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from carev_sat.notation.code import syntax
-from carev_sat.notation.code.syntax import Assignment, Call, Cast, Chain, Expression, Number, Place, Several, Unary
-from carev_sat.notation.code.tokens import Token, error_at
+from carev_sat.notation.code.syntax import Source
+from carev_sat.notation.code.tokens import error_at
+from carev_sat.notation.expressions.parser import RANKS, SHIFT, SUM, InfixParser
+from carev_sat.notation.expressions.syntax import (
+    Assignment,
+    Call,
+    Cast,
+    Chain,
+    Expression,
+    Number,
+    Place,
+    Several,
+    TypeName,
+    Unary,
+)
+from carev_sat.notation.expressions.tokens import CLOSERS, Cursor, Token
 from carev_sat.runtime.errors import InputError, quoted
 from carev_sat.runtime.limits import MAX_NESTING
 
 Item = TypeVar("Item")
-_RANKS = {"|": 1, "^": 2, "&": 3, "<<": 4, ">>": 4, ">>>": 4, "<<<": 4, "+": 5, "-": 5, "*": 6, "%": 6, "/": 6}
-_ASSIGNMENTS = {f"{sign}=": sign for sign in ("", *_RANKS)}
+_SPELLINGS = {sign: sign for sign in RANKS}
+# The operator of each assignment, which is empty for a plain one.
+_ASSIGNMENTS = {f"{sign}=": sign for sign in ("", *RANKS)}
+_STEPS = {"++": "+", "--": "-"}
+_PREFIXES = {"~", "!", "-", "+", "*", *_STEPS}
+_MEMBER_SIGNS = {".", "->"}
+_SUFFIXES = {"[", *_MEMBER_SIGNS, *_STEPS}
 _TYPE_WORD = re.compile(
     r"unsigned|signed|short|int|long|char|byte|void|auto|var|uint|float|double|bool|boolean|size_t|__u?int128(_t)?"
     r"|u?int(_fast|_least)?[0-9]+(_t)?|u?intptr_t|[ui](8|16|32|64|128)"
 )
 QUALIFIERS = {"const", "volatile", "restrict", "__restrict", "final", "mut"}
-_NUMBER = re.compile(r"(0x[0-9a-f]+|0b[01]+|0o[0-7]+|[0-9]+)(u?l{0,2}|l{1,2}u|[ui][0-9]{1,4})")
+_NUMBER = re.compile(r"(?P<digits>0x[0-9a-f]+|0b[01]+|0o[0-7]+|[0-9]+)(?P<suffix>u?l{0,2}|l{1,2}u|[ui][0-9]{1,4})")
 _MOST_DIGITS = 1100
 _CAUSES = {
     "a branch": ("if", "else", "switch", "match", "goto", "?", "&&", "||", "elif", "and", "or", "not", "try"),
     "a loop": ("for", "while", "do", "loop"),
     "a comparison": ("==", "!=", "<", ">", "<=", ">="),
 }
-NOT_COVERED = {word: cause for cause, words in _CAUSES.items() for word in words}
+_NOT_COVERED = {word: cause for cause, words in _CAUSES.items() for word in words}
 # A method of one of these is a plain function.
 _MODULES = ("Integer", "Long", "Math")
-# Among a source's signs, for `a + b << k`.
+# Beside its tokens, a source's signs have these if it declares a type as C does, and if it has `a + b << k`.
+A_TYPE = "a type"
 SHIFTED_SUM = "a shifted sum"
-_ONE = Number(1, "", True, "1")
-_ZERO = Number(0, "", True, "0")
+_ONE = Number(1, text="1")
+# The index that `*p` stands for. It is told from a written 0 by its identity.
+_POINTED_AT = Number(0, text="0")
 
 
-class ExpressionParser:
-    def __init__(self, tokens: list[Token]) -> None:
-        self._tokens, self._place, self._depth = tokens, 0, 0
-        self.token, self.source = tokens[0], syntax.Source(signs={token.text for token in tokens})
-        self.aliases: dict[str, syntax.TypeName] = {}
-        # Inside a function: the names that it has declared so far, and those of them that it sets.
-        self.own_names, self.own_assigned = set[str](), set[str]()
+class CodeCursor(Cursor):
+    """A keyword is a token of the kind "name", since one language's keyword is a plain name in another."""
 
-    def ahead(self, distance: int = 1) -> Token:
-        return self._tokens[min(self._place + distance, len(self._tokens) - 1)]
-
-    def take(self) -> Token:
-        if (taken := self.token).kind == "end":
-            raise self.unexpected()
-        self._place += 1
-        self.token = self._tokens[self._place]
-        return taken
-
-    def accept(self, *texts: str) -> bool:
-        return self.token.text in texts and bool(self.take())
-
-    def expect(self, text: str) -> None:
-        if not self.accept(text):
-            raise self.unexpected(f"; {text} should stand there")
+    def accept_word(self, *words: str) -> bool:
+        if self.token.text not in words:
+            return False
+        self.pop()
+        return True
 
     def name(self) -> str:
-        if self.token.kind != "name" or self.token.text in NOT_COVERED:
-            raise self.unexpected("; a name should stand there")
-        return self.take().text
+        if self.kind != "name" or self.token.text in _NOT_COVERED:
+            raise self.unexpected("a name")
+        return self.pop().text
 
-    def unexpected(self, mend: str = "") -> InputError:
-        text = self.token.text
-        if text in NOT_COVERED:
-            return error_at(self.token.line, f"{text} is {NOT_COVERED[text]}, and only straight-line code is covered")
-        return error_at(self.token.line, (f"{quoted(text)} is out of place" if text else "the text ends early") + mend)
+    @property
+    def starts_a_line(self) -> bool:
+        return self.token.indent is not None
 
-    def listed(self, item: Callable[[], Item], closing: str) -> list[Item]:
+    def listed(self, item: Callable[[], Item], closer: str) -> list[Item]:
+        """Take items with commas between them, and their closing bracket."""
         items = []
-        while not self.accept(closing):
+        while not self.accept(closer):
             items.append(item())
-            if not self.accept(",") and self.token.text != closing:
-                raise self.unexpected(f"; {closing} should stand there")
+            if not self.accept(",") and self.kind != closer:
+                raise self.unexpected(closer)
         return items
 
-    def starts_a_type(self, distance: int = 0) -> bool:
-        text = self.ahead(distance).text
+    def error(self, cause: str, mend: str = "") -> InputError:
+        """An error on the line of the token ahead."""
+        return error_at(self.token.line, cause, mend)
+
+    def unexpected(self, wanted: str) -> InputError:
+        return self.out_of_place(f"{wanted} should stand there")
+
+    def out_of_place(self, mend: str = "") -> InputError:
+        text = self.token.text
+        if text in _NOT_COVERED:
+            return self.error(f"{text} is {_NOT_COVERED[text]}, and only straight-line code is covered")
+        if self.kind == "end":
+            return self.error("the text ends early", mend)
+        return self.error(f"{quoted(text)} is out of place", mend)
+
+    def too_deep(self) -> InputError:
+        return self.error("the expression is nested too deeply", "give its parts names")
+
+
+class ExpressionParser(InfixParser[Expression]):
+    """It notes in `source` which names are called and set, and which signs show the language."""
+
+    cursor: CodeCursor
+
+    def __init__(self, tokens: list[Token]) -> None:
+        super().__init__(CodeCursor(tokens), _SPELLINGS, 2 * MAX_NESTING)
+        self.source = Source(signs={token.text for token in tokens})
+        self.aliases: dict[str, TypeName] = {}
+        # Inside a function: the names that it has declared so far, and those of them that it sets.
+        self.own_names: set[str] = set()
+        self.own_assigned: set[str] = set()
+        # Code repeats a few numbers often, so each text is read once.
+        self._numbers: dict[str, Number] = {}
+        # The last sum that a shift followed with no bracket between them.
+        self._sum_before_a_shift: Chain | None = None
+
+    # Types.
+
+    def starts_a_type(self, ahead: int = 0) -> bool:
+        text = self.cursor.peek(ahead).text
         if text in QUALIFIERS or text == "struct" or text in self.aliases:
             return True
-        return self.starts_a_type(distance + 2) if text == "std" else bool(_TYPE_WORD.fullmatch(text))
+        if text == "std":
+            # The type comes after the :: that follows.
+            return self.starts_a_type(ahead + 2)
+        return bool(_TYPE_WORD.fullmatch(text))
 
-    def type_name(self) -> syntax.TypeName:
-        """As C and Java write it."""
+    def type_name(self) -> TypeName:
+        """Take a type as C and Java write it. It is empty if none is ahead."""
+        cursor = self.cursor
         words: list[str] = []
-        while self.starts_a_type() and not (words and self.token.text in self.aliases):
-            if (word := self.take().text) == "std":
-                self.expect("::")
+        # After a type, the name of another is the name of a variable.
+        while self.starts_a_type() and not (words and cursor.token.text in self.aliases):
+            word = cursor.pop().text
+            if word == "std":
+                cursor.expect("::")
             elif word == "struct":
-                words += [word, self.name()]
+                words += [word, cursor.name()]
             elif word not in QUALIFIERS:
                 words += self.aliases.get(word, [word])
-        self.source.signs.add("a type")
+        self.source.signs.add(A_TYPE)
         return tuple(words)
 
+    # Assignments and operators.
+
     def expression(self) -> Expression:
-        target = self._chain(1)
-        if self.token.text not in _ASSIGNMENTS:
+        target = self.operation()
+        if self.cursor.kind not in _ASSIGNMENTS:
             return target
-        sign = _ASSIGNMENTS[self.take().text]
-        return self.assignment(target, sign, self._nested(self.expression))
+        sign = _ASSIGNMENTS[self.cursor.pop().kind]
+        return self.assignment(target, sign, self._inner_expression())
+
+    def _inner_expression(self) -> Expression:
+        self.descend()
+        found = self.expression()
+        self.ascend()
+        return found
 
     def assignment(self, target: Expression, sign: str, value: Expression, gives_the_old: bool = False) -> Assignment:
-        for each in target.items if isinstance(target, Several) and not sign else [target]:
-            if not isinstance(each, Place):
-                raise error_at(self.token.line, "only a variable can be assigned to")
-            if each.name == "this":
-                self.source.assigned.update(part for part in each.path[:1] if isinstance(part, str))
+        """The node of an assignment, whose targets are noted as set."""
+        places = [target]
+        if isinstance(target, Several) and not sign:
+            places = target.items
+        for place in places:
+            if not isinstance(place, Place):
+                raise self.cursor.error("only a variable can be assigned to")
+            if place.name == "this":
+                self.source.assigned.update(member for member in place.path[:1] if isinstance(member, str))
+            elif place.name in self.own_names:
+                self.own_assigned.add(place.name)
             else:
-                (self.own_assigned if each.name in self.own_names else self.source.assigned).add(each.name)
+                self.source.assigned.add(place.name)
         return Assignment(target, sign, value, gives_the_old)
 
-    def _nested(self, parse: Callable[[], Expression]) -> Expression:
-        self._depth += 1
-        if self._depth > 2 * MAX_NESTING:
-            raise error_at(self.token.line, "the expression is nested too deeply; give its parts names")
-        found = parse()
-        self._depth -= 1
+    def chain(self, first: Expression, rest: list[tuple[str, Expression]]) -> Expression:
+        found = Chain(first, rest)
+        sign, _ = rest[0]
+        if RANKS[sign] == SUM and self.rank_ahead() == SHIFT:
+            self._sum_before_a_shift = found
+        elif first is self._sum_before_a_shift:
+            self.source.signs.add(SHIFTED_SUM)
         return found
 
-    def _chain(self, least_rank: int) -> Expression:
-        found, earlier_rank = self._unary(), 0
-        while self.accept("as"):
-            found = Cast((self.name(),), found)
-        while (rank := _RANKS.get(self.token.text, 0)) >= least_rank:
-            rest = []
-            if rank == _RANKS["<<"] and earlier_rank == _RANKS["+"]:
-                self.source.signs.add(SHIFTED_SUM)
-            while _RANKS.get(self.token.text) == rank:
-                rest.append((self.take().text, self._chain(rank + 1)))
-            found, earlier_rank = Chain(found, rest), rank
+    # Operands.
+
+    def operand(self) -> Expression:
+        found = self._prefixed()
+        while self.cursor.token.text == "as":
+            self.cursor.pop()
+            found = Cast((self.cursor.name(),), found)
         return found
 
-    def _unary(self) -> Expression:
-        text = self.token.text
-        if text in ("~", "!", "-", "+", "*", "++", "--"):
-            self.take()
-            operand = self._nested(self._unary)
-            if text == "*":
-                return self._part_of(operand, _ZERO)
-            return Unary(text, operand) if len(text) == 1 else self.assignment(operand, text[0], _ONE)
-        if (
-            text == "("
-            and self.starts_a_type(1)
-            and (self.ahead(2).kind == "name" or self.ahead(2).text in (")", "::"))
-        ):
-            self.take()
+    def _prefixed(self) -> Expression:
+        cursor = self.cursor
+        if cursor.kind in _PREFIXES:
+            sign = cursor.pop().kind
+            operand = self._inner_prefixed()
+            if sign == "*":
+                return self._part_of(operand, _POINTED_AT)
+            if sign in _STEPS:
+                return self.assignment(operand, _STEPS[sign], _ONE)
+            return Unary(sign, operand)
+        if cursor.kind == "(" and self._starts_a_cast():
+            cursor.pop()
             type_name = self.type_name()
-            self.expect(")")
-            return Cast(type_name, self._nested(self._unary))
-        found = self._postfix(self._primary())
-        return Chain(found, [("**", self._nested(self._unary))]) if self.accept("**") else found
-
-    def _primary(self) -> Expression:
-        if self.token.kind == "number":
-            return _number(self.take())
-        if self.token.text in ("(", "[", "{"):
-            closing = {"(": ")", "[": "]", "{": "}"}[self.take().text]
-            items = self._arguments(closing)
-            return items[0] if len(items) == 1 and closing == ")" else Several(items)
-        if self.token.kind != "name":
-            raise self.unexpected("; a value should stand there")
-        name = self.name()
-        while self.token.text == "::" or (name in _MODULES and self.token.text == "."):
-            self.take()
-            name = f"{name}.{self.name()}".removeprefix("std.")
-        if self.token.text != "(" or self.token.indent is not None:
-            return Place(name)
-        self.take()
-        self.source.called.add(name)
-        return Call(name, self._arguments(")"))
-
-    def _arguments(self, closing: str) -> list[Expression]:
-        return self.listed(lambda: self._nested(self.expression), closing)
-
-    def _postfix(self, found: Expression) -> Expression:
-        while (text := self.token.text) in (".", "->") or (text in ("[", "++", "--") and self.token.indent is None):
-            self.take()
-            if text == "[":
-                found = self._part_of(found, self._nested(self.expression))
-                self.expect("]")
-            elif text in ("++", "--"):
-                found = self.assignment(found, text[0], _ONE, gives_the_old=True)
-            else:
-                member = self.take().text if self.token.kind == "number" else self.name()
-                found = (
-                    Call(member, [found, *self._arguments(")")]) if self.accept("(") else self._part_of(found, member)
-                )
+            cursor.expect(")")
+            return Cast(type_name, self._inner_prefixed())
+        found = self._atom()
+        if cursor.kind in _SUFFIXES:
+            found = self._with_suffixes(found)
+        if cursor.kind == "**":
+            cursor.pop()
+            return Chain(found, [("**", self._inner_prefixed())])
         return found
+
+    def _inner_prefixed(self) -> Expression:
+        self.descend()
+        found = self._prefixed()
+        self.ascend()
+        return found
+
+    def _starts_a_cast(self) -> bool:
+        """Whether the bracket ahead holds a type. In `(var + 1)` it holds a variable with the name of one."""
+        return self.starts_a_type(1) and self.cursor.peek(2).kind in ("name", ")", "::")
+
+    def _atom(self) -> Expression:
+        cursor = self.cursor
+        if cursor.kind == "number":
+            return self._number(cursor.pop())
+        if cursor.kind in CLOSERS:
+            closer = CLOSERS[cursor.pop().kind]
+            items = cursor.listed(self._inner_expression, closer)
+            if len(items) == 1 and closer == ")":
+                return items[0]
+            return Several(items)
+        if cursor.kind != "name":
+            raise cursor.unexpected("a value")
+        name = cursor.name()
+        while cursor.kind == "::" or (name in _MODULES and cursor.kind == "."):
+            cursor.pop()
+            name = f"{name}.{cursor.name()}".removeprefix("std.")
+        if cursor.kind != "(" or cursor.starts_a_line:
+            return Place(name)
+        cursor.pop()
+        self.source.called.add(name)
+        return Call(name, cursor.listed(self._inner_expression, ")"))
+
+    def _number(self, token: Token) -> Number:
+        if token.text not in self._numbers:
+            self._numbers[token.text] = _number_of(token)
+        return self._numbers[token.text]
+
+    def _with_suffixes(self, found: Expression) -> Expression:
+        """Take members, methods, indices, `++` and `--`. At the start of a line, the last three begin a statement."""
+        cursor = self.cursor
+        while cursor.kind in _MEMBER_SIGNS or (cursor.kind in _SUFFIXES and not cursor.starts_a_line):
+            sign = cursor.pop().kind
+            if sign == "[":
+                found = self._part_of(found, self._inner_expression())
+                cursor.expect("]")
+            elif sign in _STEPS:
+                found = self.assignment(found, _STEPS[sign], _ONE, gives_the_old=True)
+            else:
+                found = self._member_of(found)
+        return found
+
+    def _member_of(self, whole: Expression) -> Expression:
+        cursor = self.cursor
+        # Rust numbers the members of a tuple.
+        member = cursor.pop().text if cursor.kind == "number" else cursor.name()
+        if cursor.accept("("):
+            return Call(member, [whole, *cursor.listed(self._inner_expression, ")")])
+        return self._part_of(whole, member)
 
     def _part_of(self, whole: Expression, part: str | Expression) -> Place:
         if not isinstance(whole, Place):
-            raise error_at(self.token.line, "only a variable has parts; fractions and tables are not covered")
+            raise self.cursor.error("only a variable has parts", "fractions and tables are not covered")
+        path = whole.path
         # (*p).x is p->x.
-        is_through_a_pointer = isinstance(part, str) and bool(whole.path) and whole.path[-1] is _ZERO
-        return Place(whole.name, (*(whole.path[:-1] if is_through_a_pointer else whole.path), part))
+        if isinstance(part, str) and path and path[-1] is _POINTED_AT:
+            path = path[:-1]
+        return Place(whole.name, (*path, part))
 
 
-def _number(token: Token) -> Number:
-    match = _NUMBER.fullmatch(re.sub("[_']", "", token.text.lower())) if len(token.text) <= _MOST_DIGITS else None
-    digits = match[1] if match else ""
+def _number_of(token: Token) -> Number:
+    match = _NUMBER.fullmatch(token.text.lower().replace("_", "").replace("'", ""))
+    if not match or len(token.text) > _MOST_DIGITS:
+        raise _no_number(token)
+    digits = match["digits"]
     # C and Java read 010 as eight.
-    is_old_octal = digits.isdecimal() and len(digits) > 1 and digits[0] == "0"
-    if not match or (is_old_octal and digits.strip("01234567")):
-        raise error_at(token.line, f"{quoted(token.text)} is no whole number; write a product with *")
-    value = int(digits, 8 if is_old_octal else 0)
-    return Number(value, match[2], digits.isdecimal() and not is_old_octal, token.text)
+    if digits.isdecimal() and len(digits) > 1 and digits.startswith("0"):
+        if "8" in digits or "9" in digits:
+            raise _no_number(token)
+        return Number(int(digits, 8), match["suffix"], is_decimal=False, text=token.text)
+    return Number(int(digits, 0), match["suffix"], digits.isdecimal(), token.text)
+
+
+def _no_number(token: Token) -> InputError:
+    return error_at(token.line, f"{quoted(token.text)} is no whole number", "write a product with *")

@@ -1,281 +1,269 @@
-"""The grammar of statements, functions and the declarations around them."""
+"""The grammar of statements, functions and the definitions around them."""
 
 from __future__ import annotations
 
-from carev_sat.notation.code.expressions import QUALIFIERS, ExpressionParser
-from carev_sat.notation.code.syntax import (
-    Assignment,
-    Call,
-    Declaration,
-    Evaluation,
-    Expression,
-    Function,
-    Place,
-    Several,
-    Source,
-    Statement,
-    TypeName,
-)
-from carev_sat.notation.code.tokens import Token, error_at
+from carev_sat.notation.code.declarations import DeclarationParser
+from carev_sat.notation.code.syntax import Declaration, Evaluation, Function, Source, Statement
+from carev_sat.notation.code.tokens import error_at
+from carev_sat.notation.expressions.syntax import Assignment, Call, Expression, Place, Several, TypeName
+from carev_sat.notation.expressions.tokens import Token
 
 _MODIFIERS = {"static", "inline", "extern", "constexpr", "register", "public", "private", "protected", "pub", "final"}
 # Lines that only bring names in.
 _IMPORTS = ("import", "from", "use", "package", "using")
+_DEFINING = ("def", "fn", "class", "impl", "typedef", *_IMPORTS)
 
 
 def parsed(tokens: list[Token]) -> Source:
     parser = _Parser(tokens)
-    parser.source.statements = parser.block("")
+    parser.source.statements = parser.block("end")
     return parser.source
 
 
-class _Parser(ExpressionParser):
+class _Parser(DeclarationParser):
     def __init__(self, tokens: list[Token]) -> None:
         super().__init__(tokens)
-        self._shared: set[str] = set()
         self._in_a_function = False
+        # The names that Python's `global` has listed in this function.
+        self._shared: set[str] = set()
 
-    def block(self, closing: str, deeper_than: int = -1) -> list[Statement]:
-        """Up to `closing`, or in Python up to a line that is not indented more than `deeper_than`."""
+    def block(self, closer: str, deeper_than: int | None = None) -> list[Statement]:
+        """Take the statements before `closer`, or in Python before a line that is not indented `deeper_than` this."""
+        cursor = self.cursor
         statements: list[Statement] = []
-        while self.token.text != closing and (self.token.indent is None or self.token.indent > deeper_than):
-            if self.accept(";"):
+        while cursor.kind != closer:
+            indent = cursor.token.indent
+            if indent is not None and deeper_than is not None and indent <= deeper_than:
+                break
+            if cursor.accept(";"):
                 continue
             if statements and isinstance(last := statements[-1], Evaluation) and last.is_returned:
-                raise error_at(last.line, "its value is the result, but more code follows; take one of them out")
+                raise error_at(last.line, "its value is the result, but more code follows", "take one of them out")
             found = self._statement()
             if self._in_a_function:
                 self.own_names.update(each.name for each in found if isinstance(each, Declaration))
             statements += found
         return statements
 
+    def _block_in_braces(self) -> list[Statement]:
+        self.cursor.expect("{")
+        statements = self.block("}")
+        self.cursor.expect("}")
+        return statements
+
+    # Statements.
+
     def _statement(self) -> list[Statement]:
-        line, is_static = self.token.line, False
-        while self.token.text in _MODIFIERS and self.ahead().kind == "name":
-            is_static |= self.take().text == "static"
-        text, is_keyword = self.token.text, self.token.kind == "name" and self.ahead().kind == "name"
-        is_a_structure = text == "struct" and self.ahead(2).text == "{"
-        if is_keyword and (is_a_structure or text in ("def", "fn", "class", "impl", "typedef", *_IMPORTS)):
+        """Take one statement of the text, which may stand for several of ours, or for none."""
+        cursor = self.cursor
+        line = cursor.token.line
+        is_static = "static" in self._modifiers()
+        first, second, third = cursor.token, cursor.peek(1), cursor.peek(2)
+        may_be_a_keyword = first.kind == "name" and second.kind == "name"
+        is_a_structure = first.text == "struct" and third.kind == "{"
+        if may_be_a_keyword and (is_a_structure or first.text in _DEFINING):
             return self._definition()
+        has_a_rust_type = (may_be_a_keyword and third.kind == ":") or (is_static and second.kind == ":")
         found: list[Statement] = []
-        if text == "let" or (is_keyword and self.ahead(2).text == ":") or (is_static and self.ahead().text == ":"):
-            found = self._rust_variables(is_static)
-        elif is_keyword and text == "global":
-            while self.accept("global", ","):
-                self._shared.add(self.name())
-        elif self._starts_a_declaration():
-            found = self._c_variables(is_static)
+        if first.text == "let" or has_a_rust_type:
+            found = self.rust_variables(is_static)
+        elif may_be_a_keyword and first.text == "global":
+            while cursor.accept_word("global") or cursor.accept(","):
+                self._shared.add(cursor.name())
+        elif self.starts_a_c_declaration():
+            found = self._c_variables_or_function(is_static)
             if not found:
-                return found
-        elif self.token.kind == "name" and self.ahead().text == ":" and "def" in self.source.signs:
-            target = Place(self.name())
-            self._skip_annotation("=")
-            self.expect("=")
-            found = [Evaluation(line, self.assignment(target, "", self._several()))]
+                return []
+        elif first.kind == "name" and second.kind == ":" and "def" in self.source.signs:
+            found = [Evaluation(line, self._annotated_assignment())]
         else:
             found = self._evaluation()
-        if self.token.text not in (";", "}") and self.token.indent is None:
-            raise self.unexpected("; end each statement with ; or a new line")
+        if cursor.kind not in (";", "}") and not cursor.starts_a_line:
+            raise cursor.out_of_place("end each statement with ; or a new line")
         return found
 
-    def _starts_a_declaration(self) -> bool:
-        following = self.ahead()
-        is_array_type = following.text == "[" and self.ahead(2).text == "]"
-        return self.starts_a_type() and (
-            following.kind == "name" or following.text in ("*", "::", "&") or is_array_type
-        )
+    def _modifiers(self) -> list[str]:
+        words = []
+        while self.cursor.token.text in _MODIFIERS and self.cursor.peek(1).kind == "name":
+            words.append(self.cursor.pop().text)
+        return words
+
+    def _annotated_assignment(self) -> Assignment:
+        """Take Python's `x: int = ...`."""
+        target = Place(self.cursor.name())
+        self.skip_annotation("=")
+        self.cursor.expect("=")
+        return self.assignment(target, "", self._several())
 
     def _evaluation(self) -> list[Statement]:
-        line = self.token.line
-        if self.accept("return"):
-            return [Evaluation(line, Several([]) if self.token.text in (";", "}") else self._several(), True)]
+        """Take a `return` or an expression. One that has no effect is the result, as in Rust."""
+        cursor = self.cursor
+        line = cursor.token.line
+        if cursor.accept_word("return"):
+            if cursor.kind in (";", "}"):
+                return [Evaluation(line, Several([]), is_returned=True)]
+            return [Evaluation(line, self._several(), is_returned=True)]
         value = self._several()
         if isinstance(value, Several) and all(isinstance(item, Assignment) for item in value.items):
-            # C's comma.
+            # This is C's comma.
             return [Evaluation(line, item) for item in value.items]
-        is_for_its_effect = isinstance(value, Assignment) or (
-            isinstance(value, Call) and self.ahead().kind != "end" and self.token.text == ";"
-        )
-        if self._in_a_function and not is_for_its_effect and ("fn" not in self.source.signs or self.token.text != "}"):
-            raise error_at(line, "its value is not used; assign it, or return it")
-        return [Evaluation(line, value, not is_for_its_effect)]
+        more_follows = cursor.kind == ";" and cursor.peek(1).kind != "end"
+        if isinstance(value, Assignment) or (isinstance(value, Call) and more_follows):
+            return [Evaluation(line, value)]
+        ends_a_rust_function = "fn" in self.source.signs and cursor.kind == "}"
+        if self._in_a_function and not ends_a_rust_function:
+            raise error_at(line, "its value is not used", "assign it, or return it")
+        return [Evaluation(line, value, is_returned=True)]
 
     def _several(self) -> Expression:
-        """An expression, or Python's `a, b` and `a, b = c, d`."""
+        """Take an expression, or Python's `a, b` and `a, b = c, d`."""
         items = [self.expression()]
-        while self.accept(","):
+        while self.cursor.accept(","):
             items.append(self.expression())
-        first = next((place for place, item in enumerate(items) if isinstance(item, Assignment)), 0)
-        middle = items[first]
-        if isinstance(middle, Assignment) and first and not middle.sign:
-            values = middle.value if first == len(items) - 1 else Several([middle.value, *items[first + 1 :]])
-            return self.assignment(Several([*items[:first], middle.target]), "", values)
-        if (
-            len(items) > 1
-            and any(isinstance(item, Assignment) for item in items)
-            and not all(isinstance(item, Assignment) for item in items)
-        ):
-            raise error_at(self.token.line, "commas join assignments with other values; write one statement a line")
-        return items[0] if len(items) == 1 else Several(items)
+        if len(items) == 1:
+            return items[0]
+        assignments = [(index, item) for index, item in enumerate(items) if isinstance(item, Assignment)]
+        if len(assignments) in (0, len(items)):
+            return Several(items)
+        # `a, b = c, d` was taken as the three items `a`, `b = c` and `d`.
+        index, middle = assignments[0]
+        if index == 0 or middle.sign:
+            raise self.cursor.error("commas join assignments with other values", "write one statement a line")
+        targets = Several([*items[:index], middle.target])
+        later_values = items[index + 1 :]
+        if later_values:
+            return self.assignment(targets, "", Several([middle.value, *later_values]))
+        return self.assignment(targets, "", middle.value)
+
+    def _c_variables_or_function(self, is_static: bool) -> list[Statement]:
+        """Take what starts with a type, and return its variables. There are none if it proves to be a function."""
+        c_type = self.c_type()
+        found: list[Statement] = []
+        while not found or self.cursor.accept(","):
+            declared = self.c_declarator(c_type)
+            if not found and self.cursor.accept("("):
+                self._c_function(declared)
+                return []
+            if declared.is_static:
+                raise error_at(declared.line, f"{declared.name} is a second name for a word", "use the first name")
+            found.append(self.with_value(declared)._replace(is_static=is_static))
+        return found
+
+    # Definitions.
 
     def _definition(self) -> list[Statement]:
-        keyword = self.take()
+        """Take what starts with a defining keyword. Only a class gives statements, which are its members."""
+        keyword = self.cursor.pop()
         if self._in_a_function:
-            raise error_at(keyword.line, f"{keyword.text} stands inside a function; move it out")
+            raise error_at(keyword.line, f"{keyword.text} stands inside a function", "move it out")
         if keyword.text in _IMPORTS:
-            while self.token.indent is None and not self.accept(";"):
-                if self.take().text == "=":
-                    raise error_at(
-                        keyword.line, f"{keyword.text} defines a name here, which is not covered; write typedef"
-                    )
-        elif keyword.text in ("def", "fn"):
-            self._python_function(keyword) if keyword.text == "def" else self._rust_function()
+            self._skip_import(keyword)
+        elif keyword.text == "def":
+            self._python_function(keyword)
+        elif keyword.text == "fn":
+            self._rust_function()
         elif keyword.text == "typedef":
-            is_structure = self.token.text == "struct" and "{" in (self.ahead().text, self.ahead(2).text)
-            type_name = self._structure(self.take()) if is_structure else self.type_name()
-            self.aliases[self.name()] = type_name
+            self._typedef()
         elif keyword.text == "struct":
-            self._structure(keyword)
+            self._structure()
         else:
-            while self.token.kind == "name":
-                self.take()
-            if keyword.text == "class" and self.accept(":"):
-                return []
-            self.expect("{")
-            members = self.block("}")
-            self.expect("}")
-            return members
+            return self._members_of_a_class(keyword)
         return []
 
-    def _structure(self, keyword: Token) -> TypeName:
-        name = self.name() if self.token.kind == "name" else ""
-        self.expect("{")
-        while not self.accept("}"):
-            self.accept("pub")
-            members = [self._rust_typed()] if self.ahead().text == ":" else self._c_variables(False)
-            for member in (each for each in members if isinstance(each, Declaration)):
-                if self.source.fields.setdefault(member.name, member).type != member.type:
-                    raise error_at(
-                        member.line, f"two structures have a member {member.name}; keep the one that is used"
-                    )
-            self.accept(";", ",")
+    def _skip_import(self, keyword: Token) -> None:
+        cursor = self.cursor
+        while not cursor.starts_a_line and not cursor.accept(";"):
+            if cursor.pop().kind == "=":
+                cause = f"{keyword.text} defines a name here, which is not covered"
+                raise error_at(keyword.line, cause, "write typedef")
+
+    def _typedef(self) -> None:
+        cursor = self.cursor
+        has_a_brace = cursor.peek(1).kind == "{" or cursor.peek(2).kind == "{"
+        defines_a_structure = cursor.token.text == "struct" and has_a_brace
+        if defines_a_structure:
+            cursor.pop()
+            type_name = self._structure()
+        else:
+            type_name = self.type_name()
+        self.aliases[cursor.name()] = type_name
+
+    def _members_of_a_class(self, keyword: Token) -> list[Statement]:
+        cursor = self.cursor
+        while cursor.kind == "name":
+            cursor.pop()
+        # The members of Python's class are read as if they stood outside it.
+        if keyword.text == "class" and cursor.accept(":"):
+            return []
+        return self._block_in_braces()
+
+    def _structure(self) -> TypeName:
+        """Take what follows `struct`, and note its members among the source's fields."""
+        cursor = self.cursor
+        name = cursor.name() if cursor.kind == "name" else ""
+        cursor.expect("{")
+        while not cursor.accept("}"):
+            cursor.accept_word("pub")
+            if cursor.peek(1).kind == ":":
+                self._add_field(self.rust_variable())
+            else:
+                for member in self._c_variables_or_function(is_static=False):
+                    assert isinstance(member, Declaration)
+                    self._add_field(member)
+            cursor.accept(";", ",")
         if name and "fn" not in self.source.signs:
             self.aliases[name] = ("struct", name)
         return "struct", name
 
-    def _c_variables(self, is_static: bool) -> list[Statement]:
-        """None if it proves to be a function."""
-        type_name, found = self._c_type(), list[Statement]()
-        while not found or self.accept(","):
-            declared = self._declarator(*type_name)
-            if not found and self.accept("("):
-                if self.token.text == "void" and self.ahead().text == ")":
-                    self.take()
-                parameters = self.listed(lambda: self._declarator(*self._c_type()), ")")
-                # A prototype says nothing that the definition does not.
-                if not self.accept(";"):
-                    self._add_function(declared.name, parameters, () if declared.has_parts else type_name[0])
-                return []
-            if declared.is_static:
-                raise error_at(declared.line, f"{declared.name} is a second name for a word; use the first name")
-            found.append(declared._replace(value=self.expression() if self.accept("=") else None, is_static=is_static))
-        return found
+    def _add_field(self, member: Declaration) -> None:
+        known = self.source.fields.setdefault(member.name, member)
+        if known.type != member.type:
+            raise error_at(member.line, f"two structures have a member {member.name}", "keep the one that is used")
 
-    def _c_type(self) -> tuple[TypeName, bool]:
-        """With whether it is one of Java's arrays."""
-        if not (type_name := self.type_name()):
-            raise self.unexpected("; a type such as uint32_t should stand there")
-        is_array = self.accept("[")
-        if is_array:
-            self.expect("]")
-            self.source.signs.add("Long")
-        return type_name, is_array
+    # Functions.
 
-    def _declarator(self, type_name: TypeName, has_parts: bool) -> Declaration:
-        is_reference, length = self.accept("&"), None
-        has_parts |= self.accept("*") or type_name[0] == "struct"
-        self.accept(*QUALIFIERS)
-        line, name = self.token.line, self.name()
-        if self.accept("["):
-            self.accept("static")
-            has_parts, length = True, None if self.token.text == "]" else self.expression()
-            self.expect("]")
-        return Declaration(line, name, type_name, None, has_parts, length, is_static=is_reference)
-
-    def _rust_variables(self, is_static: bool) -> list[Statement]:
-        self.source.signs.add("let")
-        self.accept("let", "const")
-        if not self.accept("("):
-            declared = self._rust_typed()
-            return [declared._replace(value=self.expression() if self.accept("=") else None, is_static=is_static)]
-        line, names = self.token.line, self.listed(self._rust_typed, ")")
-        self.expect("=")
-        # The new variables may have the names of those that the right side reads, so its values go to others first.
-        parts = [Place(f"part {place} of a tuple") for place in range(len(names))]
-        return [
-            *(Declaration(line, part.name, ()) for part in parts),
-            Evaluation(line, Assignment(Several(list(parts)), "", self.expression())),
-            *(each._replace(value=part) for each, part in zip(names, parts, strict=True)),
-        ]
-
-    def _rust_typed(self) -> Declaration:
-        """`name`, `name: type` or `&mut self`."""
-        has_parts = self.accept("&")
-        self.accept("mut")
-        declared = Declaration(self.token.line, self.name(), (), None, has_parts)
-        if not self.accept(":"):
-            return declared
-        has_parts = self.accept("&")
-        self.accept("mut")
-        if not self.accept("["):
-            return declared._replace(type=(self.name(),), has_parts=has_parts)
-        type_name, length = (self.name(),), self.expression() if self.accept(";") else None
-        self.expect("]")
-        return declared._replace(type=type_name, has_parts=True, length=length)
+    def _c_function(self, declared: Declaration) -> None:
+        """Take the rest of a function whose type, name and opening bracket are taken."""
+        parameters = self.c_parameters()
+        # A prototype says nothing that the definition does not.
+        if self.cursor.accept(";"):
+            return
+        result = () if declared.has_parts else declared.type
+        self._add_function(declared.name, parameters, result)
 
     def _rust_function(self) -> None:
-        name, result = self.name(), TypeName()
-        self.expect("(")
-        parameters = self.listed(self._rust_typed, ")")
-        if self.accept("->") and self.token.kind == "name":
-            result = (self.name(),)
-        elif self.token.text != "{":
-            self._skip_annotation("{")
+        cursor = self.cursor
+        name = cursor.name()
+        cursor.expect("(")
+        parameters = cursor.listed(self.rust_variable, ")")
+        result: TypeName = ()
+        if cursor.accept("->") and cursor.kind == "name":
+            result = (cursor.name(),)
+        else:
+            self.skip_annotation("{")
         self._add_function(name, parameters, result)
 
     def _python_function(self, keyword: Token) -> None:
-        def parameter() -> Declaration:
-            declared = Declaration(self.token.line, self.name(), ())
-            if self.token.text == ":":
-                self._skip_annotation(",", ")", "=")
-            return declared._replace(value=self.expression() if self.accept("=") else None)
-
-        name = self.name()
-        self.expect("(")
-        parameters = self.listed(parameter, ")")
-        if self.token.text == "->":
-            self._skip_annotation(":")
-        self.expect(":")
+        cursor = self.cursor
+        name = cursor.name()
+        cursor.expect("(")
+        parameters = cursor.listed(self.python_parameter, ")")
+        if cursor.kind == "->":
+            self.skip_annotation(":")
+        cursor.expect(":")
         self._add_function(name, parameters, (), indent=keyword.indent or 0)
 
-    def _skip_annotation(self, *ends: str) -> None:
-        """For Python's annotations, which change nothing, and the type of a tuple that Rust returns."""
-        depth = 0
-        while depth or self.token.text not in ends:
-            text = self.take().text
-            depth += (text in "([") - (text in ")]")
-            if "int" in text.lower() and text != "int":
-                raise error_at(self.token.line, f"{text} wraps by its own rules; use int with masks")
-
-    def _add_function(self, name: str, parameters: list[Declaration], result: TypeName, indent: int = -1) -> None:
+    def _add_function(
+        self, name: str, parameters: list[Declaration], result: TypeName, indent: int | None = None
+    ) -> None:
+        """Take a function's body. It is in braces, unless the `indent` of a `def` is given."""
         if name in self.source.functions or self._in_a_function:
-            raise error_at(self.token.line, f"{name} is defined twice, or inside a function")
-        self._in_a_function, self._shared = True, set()
-        self.own_names, self.own_assigned = {each.name for each in parameters}, set()
-        if indent < 0:
-            self.expect("{")
-        body = self.block("}" if indent < 0 else "", indent)
-        if indent < 0:
-            self.expect("}")
+            raise self.cursor.error(f"{name} is defined twice, or inside a function")
+        self._in_a_function = True
+        self._shared = set()
+        self.own_names = {each.name for each in parameters}
+        self.own_assigned = set()
+        body = self._block_in_braces() if indent is None else self.block("end", deeper_than=indent)
         self.source.functions[name] = Function(name, parameters, result, body, self._shared, self.own_assigned)
-        self._in_a_function, self.own_names = False, set()
+        self._in_a_function = False
+        self.own_names = set()

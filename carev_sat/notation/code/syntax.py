@@ -1,67 +1,42 @@
-"""Code as it was parsed, before any language gives it a meaning."""
+"""Code as it was parsed, before any language gives it a meaning. Its expressions have the tree that formulas have."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-# The words of a type, such as ("unsigned", "long"). It is empty where the value gives the type.
-TypeName = tuple[str, ...]
+from carev_sat.notation.expressions.syntax import (
+    Assignment,
+    Call,
+    Cast,
+    Chain,
+    Expression,
+    Number,
+    Place,
+    Several,
+    TypeName,
+    Unary,
+    within,
+)
 
-
-class Number(NamedTuple):
-    value: int
-    suffix: str
-    is_decimal: bool
-    text: str
-
-
-class Place(NamedTuple):
-    """A variable, or a part of one: `path` has the members' names and the indices. `*p` is `p[0]`."""
-
-    name: str
-    path: tuple[str | Expression, ...] = ()
-
-
-class Unary(NamedTuple):
-    sign: str
-    operand: Expression
-
-
-class Chain(NamedTuple):
-    """Operators of one rank, applied from the left."""
-
-    first: Expression
-    rest: list[tuple[str, Expression]]
-
-
-class Cast(NamedTuple):
-    type: TypeName
-    operand: Expression
-
-
-class Call(NamedTuple):
-    """A method's object is its first argument."""
-
-    name: str
-    arguments: list[Expression]
-
-
-class Assignment(NamedTuple):
-    """`sign` is the operator of `+=` and the like, or empty. `x++` gives the old value."""
-
-    target: Expression
-    sign: str
-    value: Expression
-    gives_the_old: bool = False
-
-
-class Several(NamedTuple):
-    items: list[Expression]
-
-
-Expression = Number | Place | Unary | Chain | Cast | Call | Assignment | Several
+__all__ = [
+    "Assignment",
+    "Call",
+    "Cast",
+    "Chain",
+    "Declaration",
+    "Evaluation",
+    "Expression",
+    "Function",
+    "Number",
+    "Place",
+    "Several",
+    "Source",
+    "Statement",
+    "TypeName",
+    "Unary",
+    "within",
+]
 
 
 class Declaration(NamedTuple):
@@ -110,19 +85,3 @@ class Source:
     signs: set[str] = field(default_factory=set)
     assigned: set[str] = field(default_factory=set)
     called: set[str] = field(default_factory=set)
-
-
-def within(expression: Expression) -> Iterator[Expression]:
-    """It, and all its parts."""
-    stack = [expression]
-    while stack:
-        yield (each := stack.pop())
-        match each:
-            case Unary(_, operand) | Cast(_, operand):
-                stack.append(operand)
-            case Chain(first, rest):
-                stack += [first, *(operand for _, operand in rest)]
-            case Call(_, items) | Several(items):
-                stack += items
-            case Assignment(target, _, value):
-                stack += [target, value]

@@ -22,7 +22,8 @@ class UnsizedProgram(Map):
     fit = Fit(sees_the_boundary=False)
 
     def __init__(self, text: str, read_for: Callable[[int], Parsed], why_it_needs_a_size: Message) -> None:
-        self.text, self.why_it_needs_a_size = text, why_it_needs_a_size
+        self.text = text
+        self.why_it_needs_a_size = why_it_needs_a_size
         self._read_for = read_for
         self._by_size: dict[int, Map] = {}
 

@@ -7,6 +7,7 @@ from carev_sat.notation.formula.references import Name
 from carev_sat.notation.values import Given, Note
 from carev_sat.runtime.errors import InputError
 from carev_sat.runtime.limits import MAX_OFFSET, MAX_SHIFT, whole_number
+from carev_sat.runtime.messages import option
 
 _MAX_SPAN = 2 * MAX_OFFSET + 1
 _MAX_LETTERS_SKIPPED = 3
@@ -23,27 +24,69 @@ class Window(NamedTuple):
 
 
 def window_of(names: list[Name], arguments: list[Name], given: Given) -> Window:
-    """`arguments` are those of a head such as `f(a, b, c) =`, if there is one."""
+    """The window of a formula that reads these names. `arguments` are those of a head such as `f(a, b, c) =`."""
     if arguments:
-        if missing := [name for name in names if name not in arguments]:
-            raise InputError(f"the formula uses a cell {missing[0].letter} that its head does not list; add it there")
-        if arguments[0].style == "offset":
-            whole = window_of(arguments, [], given)
-            return whole._replace(offsets=[name.number for name in names])
-        given.confirm("the formula's head", width=max(len(arguments), 2))
-        return _counted_from_the_left([arguments.index(name) for name in names], len(arguments), given)
+        return _listed_in_the_head(names, arguments, given)
+    styles = {name.style for name in names}
     # x_0 beside x_{-1} is an offset too.
-    signed = any(name.style == "offset" and not name.counter for name in names)
-    styles = sorted({"offset" if signed and name.style == "index" else name.style for name in names})
+    if any(name.style == "offset" and not name.counter for name in names):
+        styles.discard("index")
     if len(styles) > 1:
-        raise InputError(f"the formula mixes {_KINDS[styles[0]]} with {_KINDS[styles[1]]}; use one kind")
-    if styles == ["letter"]:
+        one, other, *_ = sorted(styles)
+        raise InputError(f"the formula mixes {_KINDS[one]} with {_KINDS[other]}", mend="use one kind")
+    if styles == {"letter"}:
         return _lettered([name.letter for name in names], given)
-    if len(rows := sorted({name.letter + name.counter for name in names})) > 1:
-        raise InputError(f"the formula mixes the names {' and '.join(rows[:2])}; a rule reads one row, such as x[i]")
+    rows = sorted({name.letter + name.counter for name in names})
+    if len(rows) > 1:
+        cause = f"the formula mixes the names {rows[0]} and {rows[1]}"
+        raise InputError(cause, mend="a rule reads one row, such as x[i]")
+    if styles == {"offset"}:
+        return around_own_cell([name.number for name in names], given)
+    return _numbered(names, given)
+
+
+def refuse_a_window(given: Given, it_has: str) -> None:
+    """Refuse a width or a left for a map that has neither. `it_has` starts the sentence, as in "equations have"."""
+    if given.width is not None or given.left is not None:
+        raise InputError(f"{it_has} no " + option("--width") + " or " + option("--left"), mend="leave them out")
+
+
+def around_own_cell(offsets: list[int], given: Given) -> Window:
+    """The narrowest window that holds these offsets and 0, unless the caller asks for a larger one."""
+    reach = max(map(abs, offsets))
+    if given.left is not None:
+        # What we print for x4096 with a left of -8 must read back.
+        reach -= MAX_SHIFT
+    _check_reach(reach)
+    before = max(0, -min(offsets))
+    after = max(0, *offsets)
+    left = before
+    if given.left is not None:
+        left = whole_number(given.left, "left", -_MAX_SPAN, _MAX_SPAN)
+    width = _width(left + after + 1, given)
+    if given.left is None and width > max(before + after + 1, 2):
+        # The window is as near to centred as the offsets allow.
+        left = min(max(before, (width - 1) // 2), width - 1 - after)
+    if min(offsets) < -left or max(offsets) >= width - left:
+        cause = "the formula's offsets set its width and left, and the options do not fit"
+        raise InputError(cause, mend="leave them out")
+    return Window(offsets, width, _checked_left(left, width))
+
+
+def _listed_in_the_head(names: list[Name], arguments: list[Name], given: Given) -> Window:
+    for name in names:
+        if name not in arguments:
+            raise InputError(f"the formula uses a cell {name.letter} that its head does not list", mend="add it there")
+    if arguments[0].style == "offset":
+        whole = window_of(arguments, [], given)
+        return whole._replace(offsets=[name.number for name in names])
+    given.confirm("the formula's head", width=max(len(arguments), 2))
+    return _counted_from_the_left([arguments.index(name) for name in names], len(arguments), given)
+
+
+def _numbered(names: list[Name], given: Given) -> Window:
+    """The window in which x0 is the leftmost cell. A formula with no cells gets three."""
     numbers = [name.number for name in names]
-    if styles == ["offset"]:
-        return around_own_cell(numbers, given)
     window = _counted_from_the_left(numbers, max(numbers, default=2) + 1, given)
     if numbers and min(numbers) > 0 and given.width is None:
         letter = names[0].letter
@@ -55,37 +98,27 @@ def window_of(names: list[Name], arguments: list[Name], given: Given) -> Window:
     return window
 
 
-def around_own_cell(offsets: list[int], given: Given) -> Window:
-    """The narrowest window that holds these offsets and 0, unless the caller asks for a larger one."""
-    # What we print for x4096 under --left -8 must read back.
-    _check_reach(max(map(abs, offsets)) - (0 if given.left is None else MAX_SHIFT))
-    before, after = max(0, -min(offsets)), max(0, *offsets)
-    left = before if given.left is None else whole_number(given.left, "left", -_MAX_SPAN, _MAX_SPAN)
-    width = max(left + after + 1, 2) if given.width is None else whole_number(given.width, "width", 2, _MAX_SPAN)
-    if given.left is None and width > max(before + after + 1, 2):
-        left = min(max(before, (width - 1) // 2), width - 1 - after)
-    if min(offsets) < -left or max(offsets) >= width - left:
-        raise InputError("the formula's offsets set its width and left, and the options do not fit; leave them out")
-    return Window(offsets, width, _checked_left(left, width))
-
-
 def _lettered(letters: list[str], given: Given) -> Window:
+    """The window in which consecutive letters are consecutive cells. Both x, y, z and p, q, r start at their first."""
     used = sorted(map(ord, set(letters)))
     for lower, higher in pairwise(used):
         if higher - lower - 1 > _MAX_LETTERS_SKIPPED:
             raise InputError(
-                f"unknown name: letters stand for consecutive cells, but {chr(lower)} and {chr(higher)} are far apart; "
-                "write x0, x1, ... or list them first, as in f(l, c, r) = ..."
+                f"unknown name: letters stand for consecutive cells, but {chr(lower)} and {chr(higher)} are far apart",
+                mend="write x0, x1, ... or list them first, as in f(l, c, r) = ...",
             )
-    first, least = used[0], 0
+    first, last = used[0], used[-1]
     if set(letters) <= set("xyz"):
         first = ord("x")
     elif set(letters) <= set("pqr"):
-        first, least = ord("p"), 3
-    window = _counted_from_the_left([ord(each) - first for each in letters], max(used[-1] - first + 1, least), given)
-    if first not in map(ord, "xp") and (used[-1] - first >= len(used) or chr(first) in "bcd"):
+        first, last = ord("p"), ord("r")
+    span = last - first + 1
+    window = _counted_from_the_left([ord(letter) - first for letter in letters], span, given)
+    skips_a_letter = span > len(used)
+    may_start_at_a = chr(first) in "bcd"
+    if chr(first) not in "xp" and (skips_a_letter or may_start_at_a):
         text = (
-            f"the letters from {chr(first)} to {chr(used[-1])} were read as consecutive cells; for other "
+            f"the letters from {chr(first)} to {chr(last)} were read as consecutive cells; for other "
             "cells list them first, as in f(a, b, c) = ..."
         )
         return window._replace(notes=(Note("letters", text),))
@@ -94,11 +127,17 @@ def _lettered(letters: list[str], given: Given) -> Window:
 
 def _counted_from_the_left(places: list[int], needed: int, given: Given) -> Window:
     _check_reach(needed - 1)
-    width = max(needed, 2) if given.width is None else whole_number(given.width, "width", 2, _MAX_SPAN)
+    width = _width(needed, given)
     if places and max(places) >= width:
         raise InputError(f"the formula reads {max(places) + 1} cells, more than the width of {width}")
     left = _checked_left((width - 1) // 2 if given.left is None else given.left, width)
     return Window([place - left for place in places], width, left)
+
+
+def _width(needed: int, given: Given) -> int:
+    if given.width is None:
+        return max(needed, 2)
+    return whole_number(given.width, "width", 2, _MAX_SPAN)
 
 
 def _checked_left(left: int, width: int) -> int:

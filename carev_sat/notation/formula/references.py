@@ -12,7 +12,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from carev_sat.notation.formula.tokens import CLOSERS, Cursor, Token
+from carev_sat.notation.expressions.tokens import CLOSERS, Token
+from carev_sat.notation.formula.tokens import FormulaCursor
 from carev_sat.notation.sizes import MAX_DIMENSIONS
 from carev_sat.runtime.errors import InputError
 
@@ -32,9 +33,21 @@ class Name(NamedTuple):
     # On a grid the style is "grid", and `counter` has a letter for each of these.
     offsets: tuple[int, ...] = ()
 
+    @property
+    def label(self) -> str:
+        """What the syntax tree calls it, such as `y`, `x2`, `x[i+2]` or `x[i+0,j-1]`. No other name has this label."""
+        if self.style == "letter":
+            return self.letter
+        if self.style == "index":
+            return f"{self.letter}{self.number}"
+        if self.style == "offset":
+            return f"{self.letter}[{self.counter}{self.number:+}]"
+        indices = (f"{counter}{offset:+}" for counter, offset in zip(self.counter, self.offsets, strict=True))
+        return f"{self.letter}[{','.join(indices)}]"
+
 
 class Index(NamedTuple):
-    """`counter` + `number`. `ring` is the size that it is taken modulo or padded by, as written."""
+    """It stands for `counter` + `number`. `ring` is the size that it is taken modulo or padded by, as written."""
 
     counter: str
     number: int
@@ -59,14 +72,14 @@ class Reference(NamedTuple):
         return self.rings[0] if len(self.rings) == 1 else "the side"
 
 
-def reference(cursor: Cursor, letter: Token) -> Reference:
-    """The cell whose letter was just taken."""
+def reference(cursor: FormulaCursor, letter: Token) -> Reference:
+    """Take the rest of the cell whose letter was just taken."""
     indices: list[Index] = []
     times: list[Index] = []
     while True:
         if found := _suffix(cursor, letter, indices):
             indices += found
-        elif (indices or cursor.peek(1).kind == "{") and (time := raised_time(cursor)):
+        elif (indices or cursor.peek(1).kind == "{") and (time := _raised_time(cursor)):
             times.append(time)
         else:
             break
@@ -74,23 +87,34 @@ def reference(cursor: Cursor, letter: Token) -> Reference:
     if len(indices) > 1:
         times += [index for index in indices if index.counter == TIME]
         indices = [index for index in indices if index.counter != TIME]
-    counters = "".join(index.counter for index in indices)
-    if len(times) > 1 or len(indices) > MAX_DIMENSIONS or (len(indices) > 1 and len(set(counters)) < len(indices)):
-        raise cursor.source.error(
-            letter, "has indices that name no neighbour; write x[i+1], x[i,j+1] on a grid, or a time as x[t][i+1]"
-        )
-    name = Name(letter.text.lower())
-    if len(indices) > 1:
-        name = Name(name.letter, "grid", 0, counters, tuple(index.number for index in indices))
-    elif indices:
-        (index,) = indices
-        name = Name(name.letter, "offset" if index.counter or index.is_signed else "index", index.number, index.counter)
+    if len(times) > 1 or (len(indices) > 1 and not _are_axes(indices)):
+        mend = "write x[i+1], x[i,j+1] on a grid, or a time as x[t][i+1]"
+        raise cursor.source.error(letter, "has indices that name no neighbour", mend)
+    name = _name(letter.text.lower(), indices)
     return Reference(name, letter, times[0].number if times else None, tuple(index.ring for index in indices))
 
 
-def _suffix(cursor: Cursor, letter: Token, earlier: list[Index]) -> list[Index] | None:
+def _are_axes(indices: list[Index]) -> bool:
+    """Whether a grid can have so many, and each has a counter of its own."""
+    counters = {index.counter for index in indices if index.counter}
+    return len(counters) == len(indices) <= MAX_DIMENSIONS
+
+
+def _name(letter: str, indices: list[Index]) -> Name:
+    if not indices:
+        return Name(letter)
+    if len(indices) > 1:
+        counters = "".join(index.counter for index in indices)
+        return Name(letter, "grid", 0, counters, tuple(index.number for index in indices))
+    (index,) = indices
+    if index.counter or index.is_signed:
+        return Name(letter, "offset", index.number, index.counter)
+    return Name(letter, "index", index.number)
+
+
+def _suffix(cursor: FormulaCursor, letter: Token, earlier: list[Index]) -> list[Index] | None:
+    """Take the indices of one more suffix, if there is one."""
     is_first = not earlier
-    has_a_place = any(index.counter != TIME for index in earlier)
     if is_first and cursor.is_glued("number"):
         return [Index("", _number(cursor, letter))]
     if cursor.is_glued("_"):
@@ -98,44 +122,50 @@ def _suffix(cursor: Cursor, letter: Token, earlier: list[Index]) -> list[Index] 
         return _subscript(cursor, letter)
     if is_first and cursor.is_glued("["):
         return _required_group(cursor, letter)
+    if not cursor.is_glued("[", "("):
+        return None
     start = cursor.at
-    if cursor.is_glued("[", "(") and (found := group(cursor)):
-        is_round = cursor.previous.kind == ")"
-        if not is_round or len(found) > 1 or found[0].counter in ((TIME,) if has_a_place else _USUAL_COUNTERS):
-            return found
-    cursor.at = start
-    return None
+    is_round = cursor.kind == "("
+    found = group(cursor)
+    if found and is_round and len(found) == 1:
+        has_a_place = any(index.counter != TIME for index in earlier)
+        counters = (TIME,) if has_a_place else _USUAL_COUNTERS
+        if found[0].counter not in counters:
+            cursor.move_to(start)
+            return None
+    return found
 
 
-def _subscript(cursor: Cursor, letter: Token) -> list[Index]:
+def _subscript(cursor: FormulaCursor, letter: Token) -> list[Index]:
     if cursor.is_glued("number"):
         return [Index("", _number(cursor, letter))]
     if not cursor.is_glued("letter"):
         return _required_group(cursor, letter)
     counter = cursor.pop().text.lower()
     if cursor.is_glued("+", "-") and cursor.peek(1).kind == "number" and cursor.peek(1).glued:
-        raise cursor.source.error(letter, "is followed by a number that may belong to it; write x_{i+1}, or x_i + 1")
+        raise cursor.source.error(letter, "is followed by a number that may belong to it", "write x_{i+1}, or x_i + 1")
     return [Index(counter, 0)]
 
 
-def _required_group(cursor: Cursor, letter: Token) -> list[Index]:
+def _required_group(cursor: FormulaCursor, letter: Token) -> list[Index]:
     if found := group(cursor):
         return found
     raise _bad_index(cursor, letter)
 
 
-def _number(cursor: Cursor, letter: Token) -> int:
-    if len(digits := cursor.pop().text) > _MAX_INDEX_DIGITS:
+def _number(cursor: FormulaCursor, letter: Token) -> int:
+    digits = cursor.pop().text
+    if len(digits) > _MAX_INDEX_DIGITS:
         raise _bad_index(cursor, letter)
     return int(digits)
 
 
-def _bad_index(cursor: Cursor, letter: Token) -> InputError:
-    return cursor.source.error(letter, "has an index that cannot be read, or is past the limit; write x2 or x[i+2]")
+def _bad_index(cursor: FormulaCursor, letter: Token) -> InputError:
+    return cursor.source.error(letter, "has an index that cannot be read, or is past the limit", "write x2 or x[i+2]")
 
 
-def raised_time(cursor: Cursor) -> Index | None:
-    """A time such as `^t`, `^(t)` or `^{t+1}`. Anything else leaves the cursor where it was."""
+def _raised_time(cursor: FormulaCursor) -> Index | None:
+    """Take a time such as `^t`, `^(t)` or `^{t+1}`. Anything else leaves the cursor where it was."""
     start = cursor.at
     if cursor.is_glued("^"):
         cursor.pop()
@@ -145,19 +175,20 @@ def raised_time(cursor: Cursor) -> Index | None:
                 return Index(TIME, 0)
         elif cursor.is_glued("{", "(") and (found := group(cursor)) and [each.counter for each in found] == [TIME]:
             return found[0]
-    cursor.at = start
+    cursor.move_to(start)
     return None
 
 
-def looks_like_an_index(cursor: Cursor) -> bool:
+def looks_like_an_index(cursor: FormulaCursor) -> bool:
     """Whether the bracket ahead could be an index, as in `x [i+1]` or `x0(1)`. It takes nothing."""
-    start, found = cursor.at, group(cursor)
-    cursor.at = start
-    return bool(found) and all(index.counter in (*_USUAL_COUNTERS, TIME) for index in found or ())
+    start = cursor.at
+    found = group(cursor)
+    cursor.move_to(start)
+    return found is not None and all(index.counter in (*_USUAL_COUNTERS, TIME) for index in found)
 
 
-def group(cursor: Cursor) -> list[Index] | None:
-    """The indices in the bracket ahead. If it holds anything else, the cursor stays where it was."""
+def group(cursor: FormulaCursor) -> list[Index] | None:
+    """Take the indices in the bracket ahead. If it holds anything else, the cursor stays where it was."""
     start = cursor.at
     if opener := cursor.accept(*CLOSERS):
         found = []
@@ -167,16 +198,17 @@ def group(cursor: Cursor) -> list[Index] | None:
                 return found
             if not cursor.accept(","):
                 break
-    cursor.at = start
+    cursor.move_to(start)
     return None
 
 
-def _index(cursor: Cursor) -> Index | None:
+def _index(cursor: FormulaCursor) -> Index | None:
     is_bracketed = cursor.accept("(")
     index = _sum(cursor)
     if index is None or (is_bracketed and not cursor.accept(")")):
         return None
-    if not (sign := cursor.accept("%", "mod")):
+    sign = cursor.accept("%", "mod")
+    if sign is None:
         # Adding n changes nothing on a ring of n cells, but another letter could be any distance.
         return index if index.ring in (None, "n") else None
     size = cursor.pop()
@@ -191,24 +223,36 @@ def _index(cursor: Cursor) -> Index | None:
     return index._replace(ring=ring)
 
 
-def _sum(cursor: Cursor) -> Index | None:
-    """A counter, one number and one added size, each of which may be missing."""
+def _sum(cursor: FormulaCursor) -> Index | None:
+    """Take a counter, one number and one added size, as in `i-1+n`. Each of them may be missing."""
     letter = cursor.accept("letter")
     if letter is None:
         sign = cursor.accept("+", "-")
         number = _signed_number(cursor, sign)
-        return None if number is None else Index("", number, is_signed=sign is not None)
-    counter, number, ring = letter.text.lower(), None, None
+        if number is None:
+            return None
+        return Index("", number, is_signed=sign is not None)
+    counter = letter.text.lower()
+    number = None
+    ring = None
     while sign := cursor.accept("+", "-"):
         if cursor.kind == "letter" and sign.kind == "+" and ring is None:
             ring = cursor.pop().text.lower()
-        elif number is not None or (number := _signed_number(cursor, sign)) is None:
+            continue
+        if number is not None:
             return None
-    return None if ring == counter else Index(counter, number or 0, ring=ring)
+        number = _signed_number(cursor, sign)
+        if number is None:
+            return None
+    if ring == counter:
+        return None
+    return Index(counter, number or 0, ring=ring)
 
 
-def _signed_number(cursor: Cursor, sign: Token | None) -> int | None:
-    if cursor.kind != "number" or len(cursor.peek().text) > _MAX_INDEX_DIGITS:
+def _signed_number(cursor: FormulaCursor, sign: Token | None) -> int | None:
+    if cursor.kind != "number" or len(cursor.token.text) > _MAX_INDEX_DIGITS:
         return None
     number = int(cursor.pop().text)
-    return -number if sign and sign.kind == "-" else number
+    if sign and sign.kind == "-":
+        return -number
+    return number

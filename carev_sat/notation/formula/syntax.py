@@ -1,9 +1,13 @@
-"""A formula as it was parsed: how to write it out again, and what it computes."""
+"""A formula's syntax tree: how to write it out again, and what it computes.
+
+The parser leaves each chain with one sign throughout, since to subtract is to add an operand with a minus. A power or
+a move is a chain with one number after its sign. A place is named by the `label` of its cell.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Literal, NamedTuple, assert_never
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from carev_sat.circuits.nodes import (
     MINUS_ONE,
@@ -18,131 +22,141 @@ from carev_sat.circuits.nodes import (
     sum_of,
 )
 from carev_sat.model.maps.word import Move, Tap
-from carev_sat.notation.formula.references import Name
+from carev_sat.notation.expressions.syntax import Chain, Expression, Number, Place, Unary, operands_of
 
-Operator = Literal["|", "^", "&", "+", "*"]
 Moves = tuple[Move, ...]
 
 
-class Number(NamedTuple):
-    value: int
+class Motion(NamedTuple):
+    """A way to move a word, with the `name` of its function. The `direction` is 1 for left and -1 for right."""
+
+    name: str
+    direction: int
+    wraps: bool
 
 
-class Variable(NamedTuple):
-    name: Name
+MOTIONS = {
+    "<<": Motion("shl", 1, wraps=False),
+    ">>": Motion("shr", -1, wraps=False),
+    "<<<": Motion("rotl", 1, wraps=True),
+    "⋙": Motion("rotr", -1, wraps=True),
+}
 
 
-class Prefixed(NamedTuple):
-    sign: Literal["-", "~"]
-    operand: Syntax
+def written(syntax: Expression, text_of_cell: Callable[[str], str]) -> str:
+    """The formula in ASCII, with brackets wherever the ranks of two operators decide, but for a product in a sum."""
 
-
-class Chain(NamedTuple):
-    """Two or more operands with one operator between them. To subtract is to add an operand with a minus."""
-
-    operator: Operator
-    operands: list[Syntax]
-
-
-class Raised(NamedTuple):
-    base: Syntax
-    exponent: int
-
-
-class Moved(NamedTuple):
-    """`move` is "rotl", "rotr", "shl" or "shr"."""
-
-    move: str
-    word: Syntax
-    amount: int
-
-
-Syntax = Number | Variable | Prefixed | Chain | Raised | Moved
-
-
-def written(syntax: Syntax, name_text: Callable[[Name], str]) -> str:
-    """In ASCII, with brackets wherever the ranks of two operators decide, but for a product in a sum."""
-
-    def text(syntax: Syntax) -> str:
-        match syntax:
+    def text(part: Expression) -> str:
+        match part:
+            case Place(label):
+                return text_of_cell(label)
             case Number(value):
                 return str(value)
-            case Variable(name):
-                return name_text(name)
-            case Prefixed(sign, operand):
+            case Unary(sign, operand):
                 return sign + tight(operand)
-            case Raised(base, exponent):
+            case Chain(base, [("**", Number(exponent))]):
                 return f"{tight(base)}**{exponent}"
-            case Moved(move, word, amount):
-                return f"{move}({text(word)},{amount})"
-            case Chain("+", [first, *rest]):
-                return " ".join([term(first), *map(signed_term, rest)])
-            case Chain(operator, operands):
-                return ("*" if operator == "*" else f" {operator} ").join(map(factor, operands))
-            case _:
-                assert_never(syntax)
+            case Chain(word, [(sign, Number(amount))]) if sign in MOTIONS:
+                return f"{MOTIONS[sign].name}({text(word)},{amount})"
+        assert isinstance(part, Chain)
+        sign = _sign_of(part)
+        if sign == "+":
+            return " ".join([term(part.first), *(signed_term(operand) for _, operand in part.rest)])
+        joint = "*" if sign == "*" else f" {sign} "
+        return joint.join(map(factor, operands_of(part)))
 
-    def tight(syntax: Syntax) -> str:
-        return text(syntax) if isinstance(syntax, Number | Variable | Moved) else f"({text(syntax)})"
+    def tight(part: Expression) -> str:
+        if isinstance(part, (Place, Number)) or _sign_of(part) in MOTIONS:
+            return text(part)
+        return f"({text(part)})"
 
-    def factor(syntax: Syntax) -> str:
-        is_plain = isinstance(syntax, Raised) or (isinstance(syntax, Prefixed) and syntax.sign == "~")
-        return text(syntax) if is_plain else tight(syntax)
+    def factor(part: Expression) -> str:
+        if _sign_of(part) in ("", "**", "~"):
+            return text(part)
+        return tight(part)
 
-    def term(syntax: Syntax) -> str:
-        return text(syntax) if isinstance(syntax, Chain) and syntax.operator == "*" else factor(syntax)
+    def term(part: Expression) -> str:
+        if _sign_of(part) == "*":
+            return text(part)
+        return factor(part)
 
-    def signed_term(syntax: Syntax) -> str:
-        is_subtracted = isinstance(syntax, Prefixed) and syntax.sign == "-"
-        return f"- {term(syntax.operand)}" if isinstance(syntax, Prefixed) and is_subtracted else f"+ {term(syntax)}"
+    def signed_term(part: Expression) -> str:
+        if isinstance(part, Unary) and part.sign == "-":
+            return f"- {term(part.operand)}"
+        return f"+ {term(part)}"
 
     # A spreadsheet would run text that starts with a minus.
-    return tight(syntax) if isinstance(syntax, Prefixed) and syntax.sign == "-" else text(syntax)
+    if _sign_of(syntax) == "-":
+        return tight(syntax)
+    return text(syntax)
 
 
-def meaning(syntax: Syntax, place_of: Callable[[Name], int], states: int) -> Node:
-    """Of a formula with no moves."""
-    return _node(syntax, (), lambda name, _: Cell(place_of(name)), lambda _: ONE, states)
+def _sign_of(syntax: Expression) -> str:
+    """The sign of the outermost operator. It is empty for a number or a cell."""
+    if isinstance(syntax, Chain):
+        sign, _ = syntax.rest[0]
+        return sign
+    if isinstance(syntax, Unary):
+        return syntax.sign
+    return ""
 
 
-def word_meaning(syntax: Syntax) -> tuple[Node, tuple[Tap, ...]]:
-    """A move acts on each bit alike, so it passes down to the word itself. Each leaf is then one moved word."""
+def meaning(syntax: Expression, places: Mapping[str, int], states: int) -> Node:
+    """The node of a formula that moves no word. `places` gives the place that each label reads."""
+    return _node(syntax, (), _Leaves(lambda label, _: Cell(places[label]), lambda _: ONE), states)
+
+
+def word_meaning(syntax: Expression) -> tuple[Node, tuple[Tap, ...]]:
+    """The node that gives each bit of a word formula, and the tap that each of its places reads.
+
+    A move acts on each bit alike, so it passes down to the word itself. Each leaf is then one moved word.
+    """
     places: dict[Tap, int] = {}
 
-    def leaf(tap: Tap) -> Node:
+    def cell_of(tap: Tap) -> Node:
         return Cell(places.setdefault(tap, len(places)))
 
-    node = _node(syntax, (), lambda _, moves: leaf(Tap(moves, True)), lambda moves: leaf(Tap(moves, False)), 2)
+    leaves = _Leaves(
+        variable=lambda _, moves: cell_of(Tap(moves, of_the_word=True)),
+        ones=lambda moves: cell_of(Tap(moves, of_the_word=False)),
+    )
+    node = _node(syntax, (), leaves, states=2)
     return node, tuple(places)
 
 
-def _node(
-    syntax: Syntax, moves: Moves, variable: Callable[[Name, Moves], Node], mask: Callable[[Moves], Node], states: int
-) -> Node:
-    """As sums and products mod `states`. For two states, XOR is a sum and AND is a product."""
+class _Leaves(NamedTuple):
+    """They give the node of a variable, and that of a word of ones, after some moves."""
 
-    def part(inner: Syntax, moves: Moves = moves) -> Node:
-        return _node(inner, moves, variable, mask, states)
+    variable: Callable[[str, Moves], Node]
+    ones: Callable[[Moves], Node]
 
+
+def _node(syntax: Expression, moves: Moves, leaves: _Leaves, states: int) -> Node:
+    """The formula after these moves, as sums and products mod `states`. For two states, XOR is a sum, AND a product."""
     match syntax:
+        case Place(label):
+            return leaves.variable(label, moves)
         case Number(value):
             return Constant(value % states)
-        case Variable(name):
-            return variable(name, moves)
-        case Prefixed(sign, operand):
-            return complement(part(operand)) if sign == "~" else Product((MINUS_ONE, part(operand)))
-        case Raised(base, exponent):
-            return Power(part(base), exponent)
-        case Moved(move, word, amount):
-            wraps = move.startswith("rot")
-            inner_moves = (*moves, Move(amount if move.endswith("l") else -amount, wraps))
+        case Unary("~", operand):
+            return complement(_node(operand, moves, leaves, states))
+        case Unary("-", operand):
+            return Product((MINUS_ONE, _node(operand, moves, leaves, states)))
+        case Chain(base, [("**", Number(exponent))]):
+            return Power(_node(base, moves, leaves, states), exponent)
+        case Chain(word, [(sign, Number(amount))]) if sign in MOTIONS:
+            motion = MOTIONS[sign]
+            moves = (*moves, Move(motion.direction * amount, motion.wraps))
+            if motion.wraps or isinstance(word, Place):
+                return _node(word, moves, leaves, states)
             # A shift brings in zeros, even where its operand turns the zeros of the word into ones.
-            needs_a_mask = not (wraps or isinstance(word, Variable))
-            return Product((mask(inner_moves), part(word, inner_moves))) if needs_a_mask else part(word, inner_moves)
-        case Chain("|", operands):
-            # By De Morgan's law.
-            return complement(product_of([complement(part(each)) for each in operands]))
-        case Chain(operator, operands):
-            return (sum_of if operator in "+^" else product_of)(list(map(part, operands)))
-        case _:
-            assert_never(syntax)
+            return Product((leaves.ones(moves), _node(word, moves, leaves, states)))
+    assert isinstance(syntax, Chain)
+    sign = _sign_of(syntax)
+    nodes = [_node(operand, moves, leaves, states) for operand in operands_of(syntax)]
+    if sign == "|":
+        # By De Morgan's law.
+        return complement(product_of([complement(node) for node in nodes]))
+    if sign in ("+", "^"):
+        return sum_of(nodes)
+    return product_of(nodes)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from carev_sat.notation.expressions.tokens import CLOSERS, Cursor, Token
 from carev_sat.notation.text.comments import may_be_a_division
+from carev_sat.notation.values import Note
 from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.limits import MAX_NESTING
+from carev_sat.runtime.messages import Text, option
 
 MAX_DIGITS = 100
-CLOSERS = {"(": ")", "[": "]", "{": "}"}
 MOVES = ("rotl", "rotr", "shl", "shr")
 
 # Each sign, with the other ways to write it.
@@ -54,18 +57,11 @@ _TOKEN = re.compile(
     |(?P<sign>\\[a-zA-Z]+|\\[&{{}}]|\*\*|<<<?|>>>?|&&|\|\||:=|<-|.)""",
     re.VERBOSE | re.DOTALL,
 )
+_ENDS_AN_OPERAND = ("letter", "number", "macron", *CLOSERS.values())
 
 
-class Token(NamedTuple):
-    """`kind` is "letter", "number", "newline", "end", or a sign or word in its usual spelling.
-
-    `start` is the offset in the text. A token is `glued` if no space parts it from the one before.
-    """
-
-    kind: str
-    text: str
-    start: int
-    glued: bool
+class PlacedError(InputError):
+    """Its cause already says where in the formula it is, as `Source.place` gives that."""
 
 
 class Source(NamedTuple):
@@ -74,18 +70,23 @@ class Source(NamedTuple):
     text: str
     tokens: list[Token]
 
-    def place(self, token: Token) -> str:
-        """Where a token stands, for a message."""
-        if "\n" not in self.text.strip():
-            return f"position {token.start + 1}"
-        line_start = self.text.rfind("\n", 0, token.start) + 1
-        return f"line {self.line(token)}, position {token.start - line_start + 1}"
+    @property
+    def has_lines(self) -> bool:
+        return "\n" in self.text.strip()
 
     def line(self, token: Token) -> int:
         return self.text.count("\n", 0, token.start) + 1
 
-    def error(self, token: Token, complaint: str) -> InputError:
-        return InputError(f"{quoted(token.text)} at {self.place(token)} of the formula {complaint}")
+    def place(self, token: Token) -> str:
+        """Where a token stands, for a message."""
+        if not self.has_lines:
+            return f"position {token.start + 1}"
+        line_start = self.text.rfind("\n", 0, token.start) + 1
+        return f"line {self.line(token)}, position {token.start - line_start + 1}"
+
+    def error(self, token: Token, complaint: str, mend: Text = "", kind: type[InputError] = PlacedError) -> InputError:
+        """An error whose cause is a sentence about the token. The `complaint` starts with its verb."""
+        return kind(f"{quoted(token.text)} at {self.place(token)} of the formula {complaint}", mend=mend)
 
 
 def tokenized(text: str) -> Source:
@@ -93,92 +94,94 @@ def tokenized(text: str) -> Source:
     kept: list[str] = []
     glued = False
     for match in _TOKEN.finditer(text):
-        group, written, start = match.lastgroup, match[0], match.start()
-        kept.append(" " * len(written) if group == "comment" else written)
+        group = match.lastgroup
+        written = match[0]
+        start = match.start()
         if group in ("letters", "in_a_font"):
             tokens += _letters(match[group], start, glued)
-        elif group in ("lowered", "raised"):
-            tokens += _on_the_line(written, "_" if group == "lowered" else "^", start, glued)
+        elif group == "sign":
+            spelling = written.lower()
+            tokens.append(Token(_KIND_OF.get(spelling, spelling), written, start, glued))
         elif group == "number" and len(written) > MAX_DIGITS:
             raise InputError(f"the number at position {start + 1} is longer than the limit of {MAX_DIGITS} digits")
         elif group in ("number", "newline"):
             tokens.append(Token(group, written, start, glued))
-        elif group == "sign":
-            tokens.append(Token(_KIND_OF.get(written.lower(), written.lower()), written, start, glued))
-        elif written.startswith("//") and _ends_an_operand(tokens) and may_be_a_division(written):
-            complaint = "may be a division, which is not covered; start a comment with #"
-            raise Source(text, tokens).error(Token("//", "//", start, glued), complaint)
+        elif group == "lowered":
+            tokens += _on_the_line(Token("_", written, start, glued))
+        elif group == "raised":
+            tokens += _on_the_line(Token("^", written, start, True))
+        elif group == "comment":
+            _refuse_a_division(Source(text, tokens), written, start)
+            written = " " * len(written)
+        kept.append(written)
         # LaTeX's \left( is as close to the name before it as a plain bracket.
-        glued = glued if group == "sizing" else group not in ("space", "comment", "newline")
+        if group != "sizing":
+            glued = group not in ("space", "comment", "newline")
     return Source("".join(kept), tokens)
 
 
 def _letters(run: str, start: int, glued: bool) -> list[Token]:
-    if (word := run.lower()) in _WORDS:
+    """One token for a word that we know, and otherwise one for each letter."""
+    word = run.lower()
+    if word in _WORDS:
         return [Token(_KIND_OF.get(word, word), run, start, glued)]
     return [Token("letter", letter, start + place, glued or place > 0) for place, letter in enumerate(run)]
 
 
-def _on_the_line(small_signs: str, mark: str, start: int, glued: bool) -> list[Token]:
-    """The tokens of `x_{i+1}` for `xᵢ₊₁`, and of `x^{2}` for `x²`, so that the grammar needs only one spelling."""
-    inner = tokenized(small_signs.translate(_TO_THE_LINE)).tokens
+def _on_the_line(mark: Token) -> list[Token]:
+    """The tokens of `_{i+1}` for `ᵢ₊₁`, and of `^{2}` for `²`, so that the grammar needs only one spelling.
+
+    The `mark` has the kind "_" or "^", and the small signs as its text.
+    """
+    inner = tokenized(mark.text.translate(_TO_THE_LINE)).tokens
     return [
-        Token(mark, small_signs, start, glued or mark == "^"),
-        Token("{", small_signs, start, True),
-        *(token._replace(start=start + token.start, glued=True) for token in inner),
-        Token("}", small_signs, start, True),
+        mark,
+        Token("{", mark.text, mark.start, True),
+        *(Token(token.kind, token.text, mark.start + token.start, True) for token in inner),
+        Token("}", mark.text, mark.start, True),
     ]
 
 
-def _ends_an_operand(tokens: list[Token]) -> bool:
-    return bool(tokens) and tokens[-1].kind in ("letter", "number", "macron", *CLOSERS.values())
+def _refuse_a_division(so_far: Source, comment: str, start: int) -> None:
+    follows_an_operand = bool(so_far.tokens) and so_far.tokens[-1].kind in _ENDS_AN_OPERAND
+    if comment.startswith("//") and follows_an_operand and may_be_a_division(comment):
+        slashes = Token("//", "//", start, False)
+        raise so_far.error(slashes, "may be a division, which is not covered", "start a comment with #")
 
 
-class Cursor:
-    """A place in a list of tokens. Past the last there is always the token "end"."""
+def without_line_breaks(tokens: list[Token]) -> list[Token]:
+    return [token for token in tokens if token.kind != "newline"]
+
+
+def residue_note(number: Token, states: int) -> Note:
+    """The note on a constant that is no less than the modulus."""
+    reading = f"{quoted(number.text)} was read as {int(number.text) % states} mod {states}"
+    return Note("constant", f"{reading}; for another modulus give " + option("--states"))
+
+
+class FormulaCursor(Cursor):
+    """A cursor on some of a formula's tokens, to which it adds the end."""
 
     def __init__(self, source: Source, tokens: list[Token]) -> None:
-        last = tokens[-1] if tokens else Token("end", "", 0, False)
-        self.source, self.at = source, 0
-        self._tokens = [*tokens, Token("end", "", last.start + len(last.text), False)]
-        self._last = len(tokens)
-
-    def peek(self, ahead: int = 0) -> Token:
-        return self._tokens[min(self.at + ahead, self._last)]
-
-    @property
-    def kind(self) -> str:
-        return self._tokens[self.at].kind
-
-    @property
-    def previous(self) -> Token:
-        return self._tokens[self.at - 1]
-
-    def pop(self) -> Token:
-        token = self._tokens[self.at]
-        self.at += token.kind != "end"
-        return token
-
-    def accept(self, *kinds: str) -> Token | None:
-        return self.pop() if self.kind in kinds else None
-
-    def is_glued(self, *kinds: str) -> bool:
-        token = self._tokens[self.at]
-        return token.glued and token.kind in kinds
-
-    def expect(self, kind: str, wanted: str) -> Token:
-        if self.kind != kind:
-            raise self.unexpected(wanted)
-        return self.pop()
+        end = 0
+        if tokens:
+            end = tokens[-1].start + len(tokens[-1].text)
+        super().__init__([*tokens, Token("end", "", end, False)])
+        self.source = source
 
     def unexpected(self, wanted: str) -> InputError:
-        token, place = self.peek(), self.source.place(self.peek())
+        token = self.token
+        place = self.source.place(token)
         if token.kind == "end":
-            return InputError(f"the formula ends at {place}, where {wanted} should be")
-        if token.kind == "_" or token.kind[0] == "\\":
-            return InputError(f"unknown name at {place} of the formula; write cells as x0, x[i+1] or a, b, c")
+            return PlacedError(f"the formula ends at {place}, where {wanted} should be")
+        if token.kind == "_" or token.kind.startswith("\\"):
+            mend = "write cells as x0, x[i+1] or a, b, c"
+            return PlacedError(f"unknown name at {place} of the formula", mend=mend)
         if token.kind in ("quote", "prime"):
-            return self.source.error(token, "may be a complement or a time; write ~x, or leave it out")
+            return self.source.error(token, "may be a complement or a time", "write ~x, or leave it out")
         if token.kind in ("nand", "nor", "xnor"):
-            return self.source.error(token, "is not covered; write ~(p & q), ~(p | q) or ~(p ^ q)")
-        return InputError(f"the formula has {quoted(token.text)} at {place} where {wanted} should be")
+            return self.source.error(token, "is not covered", "write ~(p & q), ~(p | q) or ~(p ^ q)")
+        return PlacedError(f"the formula has {quoted(token.text)} at {place} where {wanted} should be")
+
+    def too_deep(self) -> InputError:
+        return self.source.error(self.token, f"is nested deeper than the limit of {MAX_NESTING}")
