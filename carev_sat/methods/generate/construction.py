@@ -95,8 +95,7 @@ class Construction(Method):
         if shape.boundary.is_ring:
             own = rng.randrange(width)
         else:
-            own = shape.left - first
-            own = min(max(own, 0), width - 1)
+            own = min(max(shape.left - first, 0), width - 1)
         table = self.layer(Window(shape.states, width, own, permutive))
         # The layer ignores the cells after its window, and those before it.
         return np.tile(np.repeat(table, shape.states ** (shape.width - first - width)), shape.states**first)

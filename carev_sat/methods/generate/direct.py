@@ -7,7 +7,7 @@ from encoders.cpsat.certificates import require_collision, require_separated_end
 from encoders.cpsat.table import TableModel
 
 _BUDGET = 1.0
-# A whole table is harder to find than a factor, so it is asked for this share of the ambition.
+# The table is asked for this share of the sensitivity that `ambition` gives.
 _SHARE_OF_AMBITION = 0.5
 _PERIODS = range(1, 13)
 

@@ -28,8 +28,10 @@ class Search(Construction):
         inner_own = self.rng.randint(max(0, window.own - outer_width + 1), min(window.own, inner_width - 1))
         inner = self._part(self._narrowed(window, inner_width, inner_own))
         outer_window = self._narrowed(window, outer_width, window.own - inner_own)
-        has_more_layers = self.rng.random() < _CHANCE_OF_A_FURTHER_LAYER
-        outer = self.layer(outer_window) if has_more_layers else self._part(outer_window)
+        if self.rng.random() < _CHANCE_OF_A_FURTHER_LAYER:
+            outer = self.layer(outer_window)
+        else:
+            outer = self._part(outer_window)
         inner = self.shuffled_states()[inner]
         # The outer layer's entry has, as its digits, the inner layer's outputs along the window.
         entries = np.arange(states**window.width)

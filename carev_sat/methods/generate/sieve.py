@@ -38,7 +38,7 @@ _MAX_SYMMETRIC_ENTRIES = 20_000
 _MAX_CELLS_FOR_THE_QUICK_TEST = 10
 # One in so many irreversible tables needs its whole pair graph, as every reversible one does.
 _TABLES_FOR_A_WHOLE_GRAPH = 50
-# Where there are more rows than this, figures are found by algebra. No size above the second can have fewer.
+# Measuring counts as the effort of at most so many rows. Capping the cells first avoids a huge power.
 _MOST_MEASURED_ROWS = 10**8
 _MOST_MEASURED_CELLS = 64
 Promised = Container[Message]

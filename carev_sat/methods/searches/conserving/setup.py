@@ -104,8 +104,8 @@ class Search:
 def search_for(wiring: Wiring, reversible_at: int | None) -> Search:
     """The search that prunes most, and drops no rule that is reversible on `reversible_at` cells.
 
-    That is a size, `ALL_SIZES`, or None if the rules need not be reversible anywhere. Only on a ring must a bijection
-    keep the sum, and only on one of at least `width` cells does each cell read every entry.
+    That is a size, `ALL_SIZES`, or None if the rules need not be reversible anywhere. Balance follows only on a ring,
+    where the rule keeps the sum, and only on one of at least `width` cells, where each cell reads every entry.
     """
     if reversible_at is None or not wiring.boundary.is_ring:
         return _cached_search(wiring.states, wiring.width, is_balanced=False, forbids_cycles=False)
