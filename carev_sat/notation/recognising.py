@@ -11,12 +11,10 @@ from carev_sat.model.maps.base import Map
 from carev_sat.model.maps.tables import TablesMap, table_map
 from carev_sat.notation.forms import number, table
 from carev_sat.notation.notes import first_on_each_topic
-from carev_sat.notation.refusals import ArithmeticOnAWord
 from carev_sat.notation.text.digits import STARS, narrowed, undecorated, unquoted
 from carev_sat.notation.text.spreadsheets import refuse_exponent
-from carev_sat.notation.text.structure import SuggestsAFile
 from carev_sat.notation.values import Given, Note, Parsed
-from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.errors import InputError, Kind
 from carev_sat.runtime.limits import MAX_STATES, MAX_TEXT, one_of, table_length
 from carev_sat.runtime.messages import option
 
@@ -106,10 +104,8 @@ def read(text: str, form: str | None, given: Given) -> Parsed:
         form = form_named(form)
     try:
         found, parsed = _read_as(text, form, given)
-    except SuggestsAFile:
-        raise
     except InputError as error:
-        if _has_a_rule_a_line(text, form, given):
+        if Kind.SUGGESTS_A_FILE not in error.kind and _has_a_rule_a_line(text, form, given):
             raise error.changed(advice=_FOR_A_RULE_A_LINE) from None
         raise
     notes = parsed.notes
@@ -204,7 +200,7 @@ def _may_be_code(text: str, given: Given, refusal: InputError) -> bool:
     """Whether to try as code a text that was refused as a rule."""
     if given.usual_states != 2:
         return False
-    has_a_constant = isinstance(refusal, ArithmeticOnAWord) and re.match(_WORD_WITH_A_CONSTANT, text)
+    has_a_constant = Kind.ARITHMETIC_ON_A_WORD in refusal.kind and re.match(_WORD_WITH_A_CONSTANT, text)
     if not (has_a_constant or re.search(_MAY_BE_CODE, text)):
         return False
     return not re.match(_EQUATIONS, text)

@@ -3,14 +3,27 @@
 from __future__ import annotations
 
 import copy
+from enum import Flag, auto
 from typing import Self
 
 from carev_sat.runtime import wording
 from carev_sat.runtime.messages import Message, Text, listed
 
 
+class Kind(Flag):
+    """What the readers must know of a refusal in order to go on. To a caller, each is a plain `InputError`."""
+
+    PLAIN = 0
+    # Its cause already says where in a formula it is.
+    HAS_ITS_PLACE = auto()
+    # The text may be several rules, and the error already says to give them as a file.
+    SUGGESTS_A_FILE = auto()
+    # A word formula has a sum, a product or a constant, which only code can have.
+    ARITHMETIC_ON_A_WORD = auto()
+
+
 class CarevError(Exception):
-    """Base of every error that carev-sat raises. Its class is its kind, and its text is `place: cause; mend`.
+    """Base of every error that carev-sat raises. Its text is `place: cause; mend`.
 
     Examples:
         >>> from carev_sat import CarevError, verify
@@ -21,9 +34,12 @@ class CarevError(Exception):
         InputError
     """
 
-    def __init__(self, cause: Text = "", *, mend: Text = "", place: Text = "", advice: Text = "") -> None:
+    def __init__(
+        self, cause: Text = "", *, mend: Text = "", place: Text = "", advice: Text = "", kind: Kind = Kind.PLAIN
+    ) -> None:
         # `place` says where in the input, `mend` what to do instead, and `advice` is a further line.
         self.cause, self.mend, self.place, self.advice = cause, mend, place, advice
+        self.kind = kind
         super().__init__(str(self.message))
 
     @property

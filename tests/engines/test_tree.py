@@ -7,7 +7,7 @@ from itertools import product
 
 import pytest
 
-from carev_sat import Cells, InputError, Rule, UndecidedError
+from carev_sat import Cells, InputError, Rule, UndecidedError, verify
 from carev_sat.engines.interface import Options
 from carev_sat.engines.tree import grow, stages
 from carev_sat.engines.tree.orphans import orphan_below, probe
@@ -394,3 +394,8 @@ def test_a_predecessor_of_too_long_a_period_is_undecided(monkeypatch):
         long_predecessor.predecessor(
             automaton_of(150, HUGE, "periodic"), read_configuration(f"(1)^{HUGE}", 2), Deadline()
         )
+
+
+def test_the_probe_takes_more_states_than_it_tries_words():
+    """The constant rows of zeros and of ones have one image."""
+    assert verify("x0 - x1", 101, states=101, engine="tree", witness=False).reversible is False

@@ -22,7 +22,7 @@ def probe(stages: Stages, words: int, deadline: Deadline) -> tuple[Configuration
     """
     n, states = stages.wiring.n, stages.wiring.states
     lengths = [length for length in range(1, _LONGEST_PROBED_WORD + 1) if states**length <= words]
-    length = min(n, max(lengths))
+    length = min(n, max(lengths, default=1))
     stage = stages.at(0)
     for output in range(states):
         deadline.check()

@@ -9,10 +9,10 @@ from carev_sat.model.maps.tables import table_map
 from carev_sat.model.rows.cells import DIGITS
 from carev_sat.notation.text.digits import undecorated, unquoted
 from carev_sat.notation.text.spreadsheets import refuse_exponent
-from carev_sat.notation.text.structure import SuggestsAFile, flat_items
+from carev_sat.notation.text.structure import flat_items
 from carev_sat.notation.values import Given, Note, Parsed
 from carev_sat.runtime.display import decimal_text
-from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.errors import InputError, Kind, quoted
 from carev_sat.runtime.limits import table_length, whole_number
 from carev_sat.runtime.messages import option
 
@@ -74,8 +74,10 @@ def _refuse_several_numbers(text: str) -> None:
         )
     lines = [line for line in map(undecorated, text.splitlines()) if re.search("[0-9]", line)]
     if any(len(line) < _SHORTEST_WRAPPED_LINE for line in lines[:-1]):
-        raise SuggestsAFile(
-            f"{quoted(text)} is several lines, which never join into one number", mend="give " + option("--file")
+        raise InputError(
+            f"{quoted(text)} is several lines, which never join into one number",
+            mend="give " + option("--file"),
+            kind=Kind.SUGGESTS_A_FILE,
         )
 
 

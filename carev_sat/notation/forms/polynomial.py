@@ -16,9 +16,8 @@ from carev_sat.notation.formula.laurent import Laurent, LaurentParser
 from carev_sat.notation.formula.statements import statements_of, states_of
 from carev_sat.notation.formula.tokens import FormulaCursor, tokenized, without_line_breaks
 from carev_sat.notation.formula.writing import local_text, term_text, with_modulus
-from carev_sat.notation.text.structure import SuggestsAFile
 from carev_sat.notation.values import Given, Note, Parsed
-from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.errors import InputError, Kind
 from carev_sat.runtime.messages import option
 
 AXES = "xyz"
@@ -32,7 +31,7 @@ def read(text: str, given: Given) -> Parsed:
     statements = statements_of(source, one_a_line=False, notes=notes)
     if len(statements) != 1 or statements[0].update:
         mend = "for a rule on each line give " + option("--file")
-        raise SuggestsAFile("a polynomial is one expression, such as 1 + x^3 + x^-1", mend=mend)
+        raise InputError("a polynomial is one expression, such as 1 + x^3 + x^-1", mend=mend, kind=Kind.SUGGESTS_A_FILE)
     (statement,) = statements
     states = states_of(statements, given)
     if any(index.number for index in head_of(source, statement.head).indices if index.counter):

@@ -14,11 +14,10 @@ from carev_sat.notation.formula.local import case_notes, time_notes
 from carev_sat.notation.formula.parser import body_of
 from carev_sat.notation.formula.statements import Statement, statements_of, states_of
 from carev_sat.notation.formula.syntax import meaning, written
-from carev_sat.notation.formula.tokens import PlacedError, Source, tokenized
+from carev_sat.notation.formula.tokens import Source, tokenized
 from carev_sat.notation.formula.writing import with_modulus
-from carev_sat.notation.text.structure import SuggestsAFile
 from carev_sat.notation.values import Given, Note, Parsed
-from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.errors import InputError, Kind
 from carev_sat.runtime.messages import option
 
 MAX_EQUATIONS = 2**14
@@ -48,7 +47,7 @@ def read_statements(source: Source, statements: list[Statement], given: Given, n
                 raise InputError("some lines name their cell and some do not", mend="name each, or join a line with +")
             system.add(statement)
         except InputError as error:
-            if isinstance(error, PlacedError) and source.has_lines:
+            if Kind.HAS_ITS_PLACE in error.kind and source.has_lines:
                 raise
             raise error.within(f"line {source.line(statement.first)}") from None
     found = system.as_a_map()
@@ -87,9 +86,10 @@ class _System:
         body = body_of(self._source, statement.body, self._states)
         names = {each.name for each in body.references}
         if body.moves or any(name.style != "index" for name in names):
-            raise SuggestsAFile(
+            raise InputError(
                 "an equation names each cell by its number, as in y0 = x0 + x1*x2",
                 mend="for a rule on each line give " + option("--file") + ", or for words " + option("--as", "code"),
+                kind=Kind.SUGGESTS_A_FILE,
             )
         if statement.head is None:
             row, cell = "y", len(self._terms)

@@ -9,9 +9,8 @@ from carev_sat.notation.formula.parser import body_of, moves_a_word
 from carev_sat.notation.formula.statements import Statement, statements_of, states_of
 from carev_sat.notation.formula.tokens import Source, tokenized
 from carev_sat.notation.formula.writing import table_text
-from carev_sat.notation.text.structure import SuggestsAFile
 from carev_sat.notation.values import Given, Note, Parsed
-from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.errors import InputError, Kind
 from carev_sat.runtime.messages import option
 
 MAX_LENGTH = 100_000
@@ -53,7 +52,13 @@ def _check_they_are_equations(source: Source, statements: list[Statement]) -> No
     if all(statement.head is None for statement in statements):
         as_rules = "for a rule on each line give " + option("--file")
         as_equations = "for an equation on each give " + option("--as", "equations")
-        raise SuggestsAFile(second, mend=as_rules + ", " + as_equations + ", or end the line above with an operator")
+        raise InputError(
+            second,
+            mend=as_rules + ", " + as_equations + ", or end the line above with an operator",
+            kind=Kind.SUGGESTS_A_FILE,
+        )
     if any(moves_a_word(statement.body) for statement in statements):
         as_code = "for statements in sequence give " + option("--as", "code")
-        raise SuggestsAFile(second, mend=as_code + ", or for a rule on each line " + option("--file"))
+        raise InputError(
+            second, mend=as_code + ", or for a rule on each line " + option("--file"), kind=Kind.SUGGESTS_A_FILE
+        )

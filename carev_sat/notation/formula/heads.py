@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 
 from carev_sat.notation.expressions.tokens import CLOSERS, Token
 from carev_sat.notation.formula.references import TIME, Index, Name, group, reference
-from carev_sat.notation.formula.tokens import FormulaCursor, PlacedError, Source
-from carev_sat.runtime.errors import quoted
+from carev_sat.notation.formula.tokens import FormulaCursor, Source
+from carev_sat.runtime.errors import InputError, Kind, quoted
 
 
 @dataclass
@@ -48,9 +48,10 @@ def head_of(source: Source, tokens: list[Token] | None) -> Head:
         pass
     if cursor.kind != "end":
         text = source.text[tokens[0].start : tokens[-1].start + len(tokens[-1].text)]
-        raise PlacedError(
+        raise InputError(
             f"cannot read {quoted(text)} before the = sign, at {source.place(cursor.token)}",
             mend="write f(a, b, c) =, y[i] = or nothing",
+            kind=Kind.HAS_ITS_PLACE,
         )
     return head
 

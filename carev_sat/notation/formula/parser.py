@@ -15,14 +15,12 @@ from carev_sat.notation.formula.syntax import MOTIONS, Motion
 from carev_sat.notation.formula.tokens import (
     MOVES,
     FormulaCursor,
-    PlacedError,
     Source,
     residue_note,
     without_line_breaks,
 )
-from carev_sat.notation.text.structure import SuggestsAFile
 from carev_sat.notation.values import Note
-from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.errors import InputError, Kind, quoted
 from carev_sat.runtime.limits import MAX_MODULUS, MAX_NESTING, MAX_OFFSET
 from carev_sat.runtime.messages import Text, option
 
@@ -71,10 +69,6 @@ class Body:
     operators: list[Token] = field(default_factory=list)
     moves: list[Moved] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
-
-
-class _LineWithNoOperator(PlacedError, SuggestsAFile):
-    pass
 
 
 def body_of(source: Source, tokens: list[Token], states: int, may_be_a_grid: bool = False) -> Body:
@@ -168,7 +162,7 @@ class _Parser(InfixParser[Expression]):
     def _check_side_by_side(self, factor: Token) -> None:
         if factor.start in self._starts_of_lines:
             mend = "write *, or for a rule a line give " + option("--file")
-            raise self._error(factor, "starts a line with no operator", mend, _LineWithNoOperator)
+            raise self._error(factor, "starts a line with no operator", mend, Kind.SUGGESTS_A_FILE)
         may_follow_a_cell = bool(self._body.references) and self.cursor.previous.kind not in (")", "}")
         if may_follow_a_cell and looks_like_an_index(self.cursor):
             raise self._error(factor, "may start an index or a factor", "write one index, as x[i+1], or write *")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from carev_sat.notation.expressions.tokens import CLOSERS, Cursor, Token
 from carev_sat.notation.text.comments import may_be_a_division
 from carev_sat.notation.values import Note
-from carev_sat.runtime.errors import InputError, quoted
+from carev_sat.runtime.errors import InputError, Kind, quoted
 from carev_sat.runtime.limits import MAX_NESTING
 from carev_sat.runtime.messages import Text, option
 
@@ -60,10 +60,6 @@ _TOKEN = re.compile(
 _ENDS_AN_OPERAND = ("letter", "number", "macron", *CLOSERS.values())
 
 
-class PlacedError(InputError):
-    """Its cause already says where in the formula it is, as `Source.place` gives that."""
-
-
 class Source(NamedTuple):
     """The text with its comments blanked out, so that offsets still hold, and its tokens."""
 
@@ -84,9 +80,10 @@ class Source(NamedTuple):
         line_start = self.text.rfind("\n", 0, token.start) + 1
         return f"line {self.line(token)}, position {token.start - line_start + 1}"
 
-    def error(self, token: Token, complaint: str, mend: Text = "", kind: type[InputError] = PlacedError) -> InputError:
+    def error(self, token: Token, complaint: str, mend: Text = "", kind: Kind = Kind.PLAIN) -> InputError:
         """An error whose cause is a sentence about the token. The `complaint` starts with its verb."""
-        return kind(f"{quoted(token.text)} at {self.place(token)} of the formula {complaint}", mend=mend)
+        cause = f"{quoted(token.text)} at {self.place(token)} of the formula {complaint}"
+        return InputError(cause, mend=mend, kind=kind | Kind.HAS_ITS_PLACE)
 
 
 def tokenized(text: str) -> Source:
@@ -173,15 +170,17 @@ class FormulaCursor(Cursor):
         token = self.token
         place = self.source.place(token)
         if token.kind == "end":
-            return PlacedError(f"the formula ends at {place}, where {wanted} should be")
+            return InputError(f"the formula ends at {place}, where {wanted} should be", kind=Kind.HAS_ITS_PLACE)
         if token.kind == "_" or token.kind.startswith("\\"):
             mend = "write cells as x0, x[i+1] or a, b, c"
-            return PlacedError(f"unknown name at {place} of the formula", mend=mend)
+            return InputError(f"unknown name at {place} of the formula", mend=mend, kind=Kind.HAS_ITS_PLACE)
         if token.kind in ("quote", "prime"):
             return self.source.error(token, "may be a complement or a time", "write ~x, or leave it out")
         if token.kind in ("nand", "nor", "xnor"):
             return self.source.error(token, "is not covered", "write ~(p & q), ~(p | q) or ~(p ^ q)")
-        return PlacedError(f"the formula has {quoted(token.text)} at {place} where {wanted} should be")
+        return InputError(
+            f"the formula has {quoted(token.text)} at {place} where {wanted} should be", kind=Kind.HAS_ITS_PLACE
+        )
 
     def too_deep(self) -> InputError:
         return self.source.error(self.token, f"is nested deeper than the limit of {MAX_NESTING}")

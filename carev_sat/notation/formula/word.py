@@ -18,9 +18,8 @@ from carev_sat.notation.formula.references import TIME, Name
 from carev_sat.notation.formula.statements import Statement
 from carev_sat.notation.formula.syntax import word_meaning, written
 from carev_sat.notation.formula.tokens import Source
-from carev_sat.notation.refusals import ArithmeticOnAWord
 from carev_sat.notation.values import Given, Note, Parsed
-from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.errors import InputError, Kind
 from carev_sat.runtime.messages import option
 
 _UPDATES = {"^": "^", "⊕": "^", "&": "&", "∧": "&", "|": "|", "∨": "|"}
@@ -86,7 +85,7 @@ def _refuse_arithmetic(source: Source, body: Body) -> None:
 def _arithmetic_error(source: Source, token: Token) -> InputError:
     complaint = "may be arithmetic on the whole word, or a constant of many bits"
     mend = "give " + _AS_CODE + ", as a word formula has only ~, &, | and ^"
-    return source.error(token, complaint, mend, ArithmeticOnAWord)
+    return source.error(token, complaint, mend, Kind.ARITHMETIC_ON_A_WORD)
 
 
 def _check_declared_type(head: Head, given: Given) -> None:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from carev_sat.notation.text.digits import undecorated
-from carev_sat.runtime.errors import InputError
+from carev_sat.runtime.errors import InputError, Kind
 from carev_sat.runtime.limits import MAX_NESTING
 from carev_sat.runtime.messages import option
 
@@ -15,10 +15,6 @@ _MAX_BRACKETS = 10**5
 
 # The options for a file that has a list of cells on each line.
 A_FILE_OF_LISTS = option("--file", "FILE") + " " + option("--as", "cells")
-
-
-class SuggestsAFile(InputError):
-    """The text may be several rules, and the error already says to give them as a file."""
 
 
 class Group(NamedTuple):
@@ -62,9 +58,10 @@ def flat_items(text: str, what: str) -> list[str]:
     items = []
     for item in parse(text).items:
         if isinstance(item, Group):
-            raise SuggestsAFile(
+            raise InputError(
                 f"the {what} has an inner list at position {item.position}, and inner lists never join into one",
                 advice="write one flat list; for several, put each on its own line and give " + A_FILE_OF_LISTS,
+                kind=Kind.SUGGESTS_A_FILE,
             )
         items.append(item)
     return items
