@@ -1,6 +1,8 @@
 """The layout that docs/architecture.md describes, where the import contracts cannot see it."""
 
 import ast
+import inspect
+import re
 import tomllib
 from graphlib import TopologicalSorter
 from importlib import import_module
@@ -11,6 +13,7 @@ import carev_sat
 from carev_sat.cli.main import COMMANDS
 from carev_sat.engines.registry import ENGINES
 from carev_sat.methods.generate.scheduling import METHODS
+from carev_sat.model.maps.base import Map
 from carev_sat.notation.recognising import FORMS
 from carev_sat.notation.writers.registry import WRITERS
 from tests.oracle import ROOT
@@ -64,3 +67,35 @@ def test_every_engine_is_in_the_contract_of_independence():
     contracts = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
     (independent,) = (each["modules"] for each in contracts if each["type"] == "independence")
     assert {f"carev_sat.engines.{each.module.partition('.')[0]}" for each in ENGINES.values()} <= set(independent)
+
+
+def test_every_kind_of_map_has_a_writer():
+    for module in SOURCES:
+        if module.startswith("carev_sat.model.maps") or module.endswith(".unsized"):
+            import_module(module)
+
+    def kinds(base):
+        return {each for kind in base.__subclasses__() for each in (kind, *kinds(kind))}
+
+    assert {kind.__name__ for kind in kinds(Map) if not inspect.isabstract(kind)} == set(WRITERS)
+
+
+def texts_in(module):
+    """Its strings, but for docstrings, the flags given to `option`, and whole commands in backquotes."""
+    tree = ast.parse(SOURCES[module].read_text(encoding="utf-8"))
+    docstrings = [node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)]
+    strings = [node for node in ast.walk(tree) if isinstance(node, ast.Constant) and isinstance(node.value, str)]
+    return [re.sub("`[^`]*`", "", node.value) for node in strings if node not in docstrings]
+
+
+def test_no_message_outside_the_command_spells_an_option():
+    """It would reach a Python caller in the command's wording. A bare flag is no message."""
+    spelled = re.compile(r"(?<![^\s(])(--[a-z]{2,}|-[no]\b)")
+    found = [
+        (module, text)
+        for module in SOURCES
+        if not module.startswith("carev_sat.cli")
+        for text in texts_in(module)
+        if " " in text and spelled.search(text)
+    ]
+    assert found == []

@@ -18,7 +18,6 @@ from carev_sat.cli import terminal
 from carev_sat.cli.status import Status
 from carev_sat.runtime import notices
 from carev_sat.runtime.errors import CarevError, ImpossibleError, InputError, UndecidedError
-from carev_sat.runtime.wording import as_the_command
 
 COMMANDS = (
     *("verify", "spectrum", "measure", "generate", "census", "run", "preimages", "invert", "convert", "draw"),
@@ -102,7 +101,6 @@ def main() -> NoReturn:
     os._exit(execute(sys.argv[1:]))
 
 
-@as_the_command()
 def execute(arguments: list[str]) -> int:
     """Run a command, and return its exit status."""
     status, message = _run(arguments)

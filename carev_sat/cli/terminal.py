@@ -12,7 +12,7 @@ from typing import Any
 from carev_sat.model.rows.cells import DIGITS
 from carev_sat.results.palette import state_colours
 from carev_sat.runtime.errors import ReadingWarning
-from carev_sat.runtime.messages import Message, Text, for_the_command
+from carev_sat.runtime.messages import Text, for_the_command
 from carev_sat.runtime.output import is_standard_output
 
 _RESET = "\x1b[0m"
@@ -87,7 +87,7 @@ def warnings_as_notes() -> Iterator[None]:
 
     def show(message: Warning | str, category: type[Warning], *rest: Any, **options: Any) -> None:
         if isinstance(message, ReadingWarning):
-            note_reading(Message(*message.args))
+            note_reading(message.text)
         else:
             usual(message, category, *rest, **options)
 

@@ -6,7 +6,6 @@ import copy
 from enum import Flag, auto
 from typing import Self
 
-from carev_sat.runtime import wording
 from carev_sat.runtime.messages import Message, Text, listed
 
 
@@ -63,9 +62,6 @@ class CarevError(Exception):
         other.args = (str(other.message),)
         return other
 
-    def __str__(self) -> str:
-        return wording.for_the_caller(self.message)
-
 
 class InputError(CarevError, ValueError):
     """The input is malformed, ambiguous or past a stated limit. It is also a `ValueError`.
@@ -111,10 +107,6 @@ class FaultError(CarevError):
         False
     """
 
-    def __str__(self) -> str:
-        # It may hold the command that repeats the fault.
-        return Exception.__str__(self)
-
 
 class ReadingWarning(UserWarning):
     """A rule's text was read in one way, and is often meant in another. The message says how to ask for each.
@@ -128,8 +120,9 @@ class ReadingWarning(UserWarning):
         carev_sat.runtime.errors.ReadingWarning: ...
     """
 
-    def __str__(self) -> str:
-        return wording.for_the_caller(Message(*self.args))
+    def __init__(self, text: Text = "") -> None:
+        self.text = text
+        super().__init__(str(text))
 
 
 def quoted(value: object, limit: int = 40) -> str:

@@ -65,10 +65,12 @@ class CertifiedSearch(Method):
 
     def new_table(self, width: int, strategy: str) -> TableModel:
         table = TableModel(self.request.shape.states, width, self.deadline.check)
-        if strategy == "any":
-            table.require_balance()
+        if strategy == "I":
+            table.require_first_strategy()
+        elif strategy == "II":
+            table.require_second_strategy()
         else:
-            table.require_all_different(table.lines(0 if strategy == "I" else width - 1))
+            table.require_balance()
         return table
 
     def require_mixing(self, table: TableModel, share: float, least: int = 0) -> None:

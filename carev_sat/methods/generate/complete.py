@@ -112,11 +112,12 @@ class Search(Method):
 
     def _require_request(self, table: TableModel) -> None:
         request, states, width = self.request, table.states, table.width
-        if request.strategy == "III":
+        if request.strategy == "I":
+            table.require_first_strategy(self._guard(request.strategy_label))
+        elif request.strategy == "II":
+            table.require_second_strategy(self._guard(request.strategy_label))
+        elif request.strategy == "III":
             table.require_third_strategy(self._guard(request.strategy_label))
-        elif request.strategy != "any":
-            lines = table.lines(0 if request.strategy == "I" else width - 1)
-            table.require_all_different(lines, self._guard(request.strategy_label))
         for n in request.reversible_sizes:
             if request.shape.boundary.is_ring:
                 # Constant rows need different images.
