@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from enum import Flag, auto
 from typing import Self
 
@@ -57,8 +56,9 @@ class CarevError(Exception):
 
     def changed(self, **parts: Text) -> Self:
         """An error of the same kind, with another `cause`, `mend`, `place` or `advice`."""
-        other = copy.copy(self)
-        vars(other).update(parts)
+        # Not by `copy.copy`: once Dask is loaded, the copy of an exception shares its attributes with the original.
+        other = type(self).__new__(type(self))
+        vars(other).update(vars(self), **parts)
         other.args = (str(other.message),)
         return other
 

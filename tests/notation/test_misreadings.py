@@ -1,16 +1,24 @@
 """Texts that could be taken for another rule. Each is read rightly, noted, or refused with its mend."""
 
 import json
+import re
 import shlex
 import warnings
 
 import pytest
 
 from carev_sat import Cells, Formula, InputError, ReadingWarning, Rule, cnf, convert, measure, run, spectrum, verify
-from carev_sat.runtime.wording import for_the_caller
+from carev_sat.runtime.messages import for_the_command
 from tests import oracle
 
 pytestmark = pytest.mark.filterwarnings("error::carev_sat.ReadingWarning")
+IN_PYTHON = {
+    "--as polynomial": 'form="polynomial"',
+    "--as cells": 'form="cells"',
+    "--as block": 'form="block"',
+    "--left": "left",
+    "--states": "states",
+}
 
 
 def tabulated(function, states=2, width=3, left=None):
@@ -191,7 +199,10 @@ def test_a_released_reading_stays_with_a_note(cli, text, options, rule, other):
     notes = done.objects[0]["notes"]
     assert any(other in note for note in notes)
     assert notes == [line.removeprefix("note: ") for line in done.stderr.splitlines()]
-    assert [str(each.message) for each in caught] == list(map(for_the_caller, notes))
+    assert [for_the_command(each.message.text) for each in caught] == notes
+    in_python = " ".join(str(each.message) for each in caught)
+    assert IN_PYTHON.get(other, other) in in_python
+    assert set(re.findall(r"--[a-z]+", in_python)) <= {"--file"}
 
 
 def test_every_way_into_python_warns():

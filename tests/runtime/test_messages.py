@@ -36,6 +36,13 @@ def test_an_error_keeps_its_kind_and_parts_within_a_larger_place_and_in_another_
     assert str(error.complaint) == "line 3: it is odd"
 
 
+def test_an_error_stays_as_it_was_once_dask_is_loaded():
+    pytest.importorskip("distributed")
+    error = InputError("it is odd", place="line 3")
+    assert str(error.within("step 2").message) == "step 2: line 3: it is odd"
+    assert str(error.message) == "line 3: it is odd"
+
+
 def test_each_caller_reads_its_own_names(cli):
     assert "--proof needs --engine sat" in cli("verify", 30, "-n", 5, "--proof", "file", status=2).stderr
     with pytest.raises(carev_sat.InputError, match='`proof` needs engine="sat"'):
