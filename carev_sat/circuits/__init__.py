@@ -1,1 +1,1 @@
-"""Expression graphs over cells, their evaluation, and their expansion into polynomials."""
+"""Graphs of gates on cells and on words, their evaluation, and their expansion into polynomials."""

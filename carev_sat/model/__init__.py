@@ -1,1 +1,1 @@
-"""Rules, lattices, rows and the plain simulator."""
+"""Maps, lattices and rows, and the checks of evidence. Nothing here reads or writes the text of a rule."""

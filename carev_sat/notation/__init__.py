@@ -1,1 +1,1 @@
-"""Text to plain values and back, a file for each form."""
+"""From text to a map, by the one door in `reading.py`, and back by the writers in `writers/`."""

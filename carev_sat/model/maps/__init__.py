@@ -1,1 +1,1 @@
-"""The kinds of map, one class in each file. `base.py` has the views that they all offer."""
+"""The kinds of map, one class in each file. `base.py` has what they share, and `views.py` what they may offer."""
