@@ -96,8 +96,8 @@ def common_pattern(patterns: Sequence[SizePattern], multiple_of: int) -> SizePat
         raise UndecidedError("the steps' patterns together are too long to list", mend="`verify` decides any one size")
     last_exception = max((n for pattern in patterns for n in pattern.exceptions), default=0)
     found = pattern_of_verdicts([in_all(n) for n in range(1, last_exception + lap + 1)], lap)
-    # Modulo the lap, the sizes that fit are the multiples of this.
-    stride = gcd(multiple_of, lap)
+    # Modulo the pattern's own period, which may be shorter than the lap, the sizes that fit are the multiples of this.
+    stride = gcd(multiple_of, _lap_of(found))
     if multiple_of > 1 and not any(residue % stride == 0 for residue in found.residues or ()):
         return SizePattern(_NO_SIZE, 1, (), tuple(filter(in_all, candidates)))
     return replace(found, exceptions=tuple(n for n in found.exceptions if n % multiple_of == 0))
