@@ -42,7 +42,10 @@ class Lattice(NamedTuple):
         """Words such as "on a ring of 5 cells"."""
         if self.word_names:
             words = "a word" if self.layers == 1 else f"{self.layers} words"
-            return f"on {words} of {self.size} bits"
+            if self.boundary.is_ring:
+                return f"on {words} of {self.size} bits"
+            # Code has no boundary, but a step beside it may.
+            return f"on {words} of {self.size} bits, boundary {self.boundary}"
         if len(self.shape) > 1:
             cells = f"{shape_text(self.shape)} cells"
             if self.boundary.is_ring:

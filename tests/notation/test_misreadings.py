@@ -329,3 +329,16 @@ def test_a_text_with_two_meanings_is_refused(text, cause):
 def test_a_grid_that_wraps_at_another_size_gets_a_note(shape, notes, cli):
     (found,) = cli("verify", "x[(i+1)%3, j]", "-n", shape, "--json").objects
     assert len(found["notes"]) == notes
+
+
+@pytest.mark.parametrize("value", ["x + 1 << 1", "x + 1 << 1 + 1 << 1", "x << 1 ^ x + 1 << 2"])
+def test_a_sum_before_a_shift_gets_its_note(value):
+    with pytest.warns(ReadingWarning, match=r"read as \(a \+ b\) << k"):
+        verify(f"code: x = {value}", 8)
+    assert not verify("code: x = (x + 1) << 1", 8)
+
+
+@pytest.mark.parametrize("steps", ["150 then code: x *= 5", "code: x *= 5 then 150"])
+def test_steps_with_code_say_their_boundary(steps):
+    assert "on a word of 8 bits, boundary null" in str(verify(steps, 8, boundary="null"))
+    assert "boundary" not in str(verify(steps, 8))

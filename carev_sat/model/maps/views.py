@@ -46,7 +46,7 @@ class Fit(NamedTuple):
     def size_multiple(self, boundary: Boundary) -> int | None:
         """The number whose multiples are the sizes that the map suits: 1 for one rule, and 4 for blocks of 4 cells.
 
-        It is None for a map of one size, such as equations. Only the others have a spectrum.
+        It is None for a map that has no spectrum, such as equations, a register, or a word that shifts and rotates.
         """
         return self.multiple_on_a_ring if boundary.is_ring else self.multiple_with_ends
 

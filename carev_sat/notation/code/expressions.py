@@ -116,8 +116,8 @@ class ExpressionParser(InfixParser[Expression]):
         self.own_assigned: set[str] = set()
         # Code repeats a few numbers often, so each text is read once.
         self._numbers: dict[str, Number] = {}
-        # The last sum that a shift followed with no bracket between them.
-        self._sum_before_a_shift: Chain | None = None
+        # The sums that a shift followed with no bracket between them, by identity: an equal one may have brackets.
+        self._sums_before_a_shift: dict[int, Chain] = {}
 
     # Types.
 
@@ -181,8 +181,8 @@ class ExpressionParser(InfixParser[Expression]):
         found = Chain(first, rest)
         sign, _ = rest[0]
         if RANKS[sign] == SUM and self.rank_ahead() == SHIFT:
-            self._sum_before_a_shift = found
-        elif first is self._sum_before_a_shift:
+            self._sums_before_a_shift[id(found)] = found
+        elif id(first) in self._sums_before_a_shift:
             self.source.signs.add(SHIFTED_SUM)
         return found
 
