@@ -53,7 +53,7 @@ def refuse_unless_certifiable(automaton: Automaton, path: FilePath, is_a_spectru
         )
     for step in set(automaton.steps or [automaton]):
         if not (_has_a_small_table(step) or _is_affine_on_a_ring(step)):
-            proving = option("--engine", "sat") + " with " + option("--proof")
+            proving = option("--engine", "sat") + " " + option("--proof", "FILE")
             raise InputError(
                 "a certificate is for tables that the tree takes, affine rules on a ring of up to "
                 f"{checker.MAX_CELLS:,} cells, and steps of those;",

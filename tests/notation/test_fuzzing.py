@@ -306,12 +306,16 @@ LONG = 60_000
 READ_WHEN_REPEATED = {"formula": {" "}, "polynomial": {" ", "x+"}, "code": {" ", "x+", "1,", "a"}}
 
 
+def as_written(text, form):
+    return writer_for(read_rule(text, form).map).text()
+
+
 @pytest.mark.parametrize("form", [None, *FORMS])
 @pytest.mark.slow
 def test_long_and_deep_text(form):
     # Length alone is no reason to refuse.
     (valid, *_), _ = SAMPLES[form or "formula"]
-    assert read_rule(" " * LONG + valid, form).map.text() == read_rule(valid, form).map.text()
+    assert as_written(" " * LONG + valid, form) == as_written(valid, form)
     for piece in ("{", "(0,", "1,", "x+", "*0", "~", "9", "y0=", "{1,", " ", "x_{", "rotl(", "a", "*,"):
         text = piece * (LONG // len(piece)) + "x"
         if piece not in READ_WHEN_REPEATED.get(form, ()):
@@ -319,7 +323,7 @@ def test_long_and_deep_text(form):
                 read_rule(text, form)
             assert 0 < len(str(refusal.value)) < 1000, "a refusal quotes only a part of the text"
         elif form == "code":
-            assert read_rule(text, form).map.text().replace(" ", "") == "code:" + text.strip()
+            assert as_written(text, form).replace(" ", "") == "code:" + text.strip()
         else:
             # An odd number of x add up to x.
             assert read_rule(text, form).rule == read_rule("x", form).rule
